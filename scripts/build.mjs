@@ -1,0 +1,47 @@
+import { readFile, rm } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { ASSET_FILE, assetToModule } from './assets.mjs';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+const assets = {
+  name: 'assets',
+  setup(bundler) {
+    bundler.onLoad({ filter: ASSET_FILE }, async ({ path }) => ({
+      contents: assetToModule(path, await readFile(path, 'utf8')),
+    }));
+  },
+};
+
+// Ink loads React's developer tools whenever DEV=true is in the user's environment.
+const noDevtools = {
+  name: 'no-devtools',
+  setup(bundler) {
+    bundler.onLoad({ filter: /ink[\\/]build[\\/]devtools\.js$/ }, () => ({ contents: '' }));
+  },
+};
+
+await rm(`${root}dist`, { recursive: true, force: true });
+await build({
+  absWorkingDir: root,
+  entryPoints: { cwtop: 'src/main.ts' },
+  outdir: 'dist',
+  chunkNames: 'parts/[name]-[hash]',
+  bundle: true,
+  // Each `import()` becomes a file that start-up does not have to read.
+  splitting: true,
+  minify: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  // The SDK's ES modules can be tree-shaken; its CommonJS ones cannot.
+  mainFields: ['module', 'main'],
+  // React's development build keeps every render's timings, so its heap grows without bound.
+  define: { 'process.env.NODE_ENV': '"production"' },
+  banner: {
+    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+  },
+  plugins: [assets, noDevtools],
+  logLevel: 'warning',
+});

@@ -1,0 +1,54 @@
+import type { Cancel } from '../core/clock.ts';
+import type { Account, Place } from '../core/place.ts';
+import type { InputOf, Operation, OutputOf } from './operations.ts';
+
+/**
+ * Who is waiting: `user` for what was just asked for, `follow` for keeping a view current, and `background` for work
+ * that nobody waits for, which gets at most a third of the account's quota.
+ */
+export type Priority = 'user' | 'follow' | 'background';
+
+export interface CallOptions {
+  readonly signal?: AbortSignal;
+  /** Defaults to `user`. */
+  readonly priority?: Priority;
+}
+
+/** One profile in one region: the only way for a request to leave the process. */
+export interface Connection {
+  readonly place: Place;
+  /** Limited, guarded against writes when read-only, retried where safe, under a deadline. Rejects with a Failure. */
+  call<O extends Operation>(operation: O, input: InputOf<O>, options?: CallOptions): Promise<OutputOf<O>>;
+  /** What is known now, without waiting for STS. Rejects when there is no region. */
+  account(): Promise<Account>;
+  /** Like `account`, but first gives STS a moment to say who is calling. For writes, which name the caller. */
+  identify(): Promise<Account>;
+  /** Called when the account's id or caller becomes known or changes. */
+  onAccountChange(listener: () => void): Cancel;
+  /** Keeps shared files apart: by endpoint, account and region, and for cached replies by identity too. */
+  scope(): Promise<{ readonly account: string; readonly identity: string }>;
+  /** The time by the server's clock. */
+  now(): number;
+}
+
+/** One attempt that reached the network, for the figures on cost and latency. */
+export interface Attempt {
+  readonly operation: Operation;
+  readonly connection: Connection;
+  readonly outcome: 'ok' | 'throttled' | 'failed';
+  readonly latency: number;
+  /** Estimated, in US dollars. */
+  readonly cost: number;
+}
+
+export interface Aws {
+  /** Does no I/O. The same place gives the same connection. */
+  connect(place: Place): Connection;
+  onAttempt(listener: (attempt: Attempt) => void): Cancel;
+  /** Things the user should know, such as a limit that could not be shared with other panes. */
+  onNotice(listener: (notice: string) => void): Cancel;
+  /** Sets who is asked for an MFA code: a dialog, or a prompt on the command line. */
+  askMfaWith(ask: (serial: string) => Promise<string>): void;
+  profiles(): Promise<string[]>;
+  close(): void;
+}

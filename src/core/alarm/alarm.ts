@@ -1,0 +1,75 @@
+import type { Api } from '../api.ts';
+import type { Place } from '../place.ts';
+
+export const ALARM_STATES = ['ALARM', 'INSUFFICIENT_DATA', 'OK'] as const;
+export type AlarmState = (typeof ALARM_STATES)[number];
+
+export type AlarmKind = 'metric' | 'math' | 'anomaly' | 'promql' | 'composite' | 'log' | 'unknown';
+
+/** Every field that any kind of alarm can have, as DescribeAlarms gives it. */
+export type AlarmDefinition = Partial<Api.MetricAlarm & Api.CompositeAlarm & Api.LogAlarm>;
+
+export interface AlarmRef {
+  readonly name: string;
+  readonly place?: Place;
+}
+
+export interface Alarm extends AlarmRef {
+  /** Where it was read, with the region filled in. A write to it goes to the same place. */
+  readonly place: Place;
+  readonly kind: AlarmKind;
+  readonly state: AlarmState;
+  /** When it entered its state. */
+  readonly since: number | undefined;
+  /** The list of the reply that held it, such as `MetricAlarms`. */
+  readonly listedIn: string;
+  /** Kept whole, so that `--json` and an edit lose nothing. */
+  readonly definition: AlarmDefinition;
+}
+
+export function alarmKey({ name, place }: Alarm): string {
+  return `${place.profile ?? ''}\n${place.region ?? ''}\n${name}`;
+}
+
+/** The alarms in a DescribeAlarms reply, from the SDK or from JSON, whatever lists it has. */
+export function alarmsFromReply(reply: object, place: Place): Alarm[] {
+  return Object.entries(reply).flatMap(([listedIn, list]) =>
+    listedIn.endsWith('Alarms') && Array.isArray(list)
+      ? list.map((definition: AlarmDefinition) => alarmFromDefinition(definition, listedIn, place))
+      : [],
+  );
+}
+
+export function alarmFromDefinition(definition: AlarmDefinition, listedIn: string, place: Place): Alarm {
+  // StateUpdatedTimestamp also moves with the evaluation state, but old replies have nothing else.
+  const since = definition.StateTransitionedTimestamp ?? definition.StateUpdatedTimestamp;
+  return {
+    name: definition.AlarmName ?? '',
+    place,
+    kind: kindOf(definition, listedIn),
+    state: ALARM_STATES.find((state) => state === definition.StateValue) ?? 'INSUFFICIENT_DATA',
+    since: since === undefined ? undefined : new Date(since).getTime(),
+    listedIn,
+    definition,
+  };
+}
+
+function kindOf(definition: AlarmDefinition, listedIn: string): AlarmKind {
+  if (listedIn === 'CompositeAlarms') return 'composite';
+  if (listedIn === 'LogAlarms') return 'log';
+  if (listedIn !== 'MetricAlarms') return 'unknown';
+  if (definition.EvaluationCriteria) return 'promql';
+  if (definition.ThresholdMetricId) return 'anomaly';
+  if (definition.Metrics?.length) return 'math';
+  return definition.MetricName ? 'metric' : 'unknown';
+}
+
+/** The inverse of `alarmsFromReply`: the AWS CLI's shape, with every page merged. */
+export function alarmsToReply(alarms: readonly Alarm[]): Record<string, AlarmDefinition[]> {
+  const reply: Record<string, AlarmDefinition[]> = { MetricAlarms: [], CompositeAlarms: [], LogAlarms: [] };
+  for (const { listedIn, definition } of alarms) {
+    reply[listedIn] ??= [];
+    reply[listedIn].push(definition);
+  }
+  return reply;
+}

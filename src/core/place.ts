@@ -1,0 +1,34 @@
+/** Where to look. A part that is left out comes from the environment and the AWS configuration. */
+export interface Place {
+  readonly profile?: string;
+  readonly region?: string;
+}
+
+/** A place once its region is known. */
+export interface Account {
+  readonly profile?: string;
+  readonly region: string;
+  readonly partition: string;
+  /** Absent until STS or an alarm's ARN has told it. */
+  readonly accountId?: string;
+  readonly callerArn?: string;
+  /** Set only when requests go somewhere other than AWS. */
+  readonly endpoint?: string;
+  readonly readOnly: boolean;
+}
+
+export function placeKey({ profile, region }: Place): string {
+  return `${profile ?? ''}@${region ?? ''}`;
+}
+
+/** A region becomes part of a host name, so anything else must be refused first. */
+export function isRegionName(text: string): boolean {
+  return /^[a-z]{2,4}(-[a-z]+){1,2}-\d{1,2}$/.test(text);
+}
+
+export function partitionOf(region: string): string {
+  if (region.startsWith('cn-')) return 'aws-cn';
+  if (region.startsWith('us-gov-')) return 'aws-us-gov';
+  if (region.startsWith('eusc-')) return 'aws-eusc';
+  return 'aws';
+}

@@ -1,0 +1,20 @@
+import type { Failure } from './failure.ts';
+
+/** The one shape of everything that is watched: the last good value, when it was fetched, and the present error. */
+export interface Watched<T> {
+  readonly value?: T;
+  /** By the server's clock. */
+  readonly fetchedAt?: number;
+  /** From this time on, the value must not pass as current. */
+  readonly staleAt?: number;
+  readonly error?: Failure;
+  /** The first load has not finished, so `value`, if there is one, is incomplete or comes from a cache. */
+  readonly loading: boolean;
+}
+
+export const NOT_LOADED: Watched<never> = { loading: true };
+
+export function isStale(watched: Watched<unknown>, now: number): boolean {
+  if (watched.value === undefined) return false;
+  return watched.error !== undefined || (watched.staleAt !== undefined && now >= watched.staleAt);
+}

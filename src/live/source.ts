@@ -1,0 +1,55 @@
+import type { CallOptions, Connection } from '../aws/connection.ts';
+import type { Alarm, AlarmRef } from '../core/alarm/alarm.ts';
+import type { HistoryItem, HistoryQuery } from '../core/alarm/history-item.ts';
+import type { Failure } from '../core/failure.ts';
+import type { Account, Place } from '../core/place.ts';
+import type { SeriesRequest, SeriesSet } from '../core/series.ts';
+import type { Watch } from './watch.ts';
+
+export interface AlarmList {
+  /** In no order. An alarm that has not changed is the same object from one poll to the next. */
+  readonly alarms: readonly Alarm[];
+  /** Places that failed while others answered. */
+  readonly failures: readonly { readonly place: Place; readonly failure: Failure }[];
+}
+
+export interface SeriesInterest {
+  /** The graph in focus, which the budget never delays. */
+  readonly focus?: boolean;
+  /** A row of a list being scrolled: nothing is fetched until it has stayed on screen for a moment. */
+  readonly passing?: boolean;
+}
+
+/** Anything else to read from the account: mute rules, dashboards, topics. */
+export interface Poll<T> {
+  /** Polls with equal keys and places share one fetch. */
+  readonly key: string;
+  readonly place?: Place;
+  /** Milliseconds between fetches. Absent means once, and again on a refresh. */
+  readonly every?: number;
+  /** `progress` shows an incomplete value during the first load. */
+  fetch(connection: Connection, options: CallOptions, progress: (soFar: T) => void): Promise<T>;
+}
+
+/** Where views get their data. They say what to watch; the source decides when to ask. */
+export interface Source {
+  /** Set when this is a recording, to when it was made. */
+  readonly recordedAt?: number;
+  /** Never empty. The first is used, and fills in the gaps, wherever a place is left out or partial. */
+  readonly places: readonly Place[];
+  /** By the server's clock. */
+  now(): number;
+  account(place?: Place): Watch<Account>;
+  /** The alarms of all the places, or of one. The firing ones arrive first, while it is still loading. */
+  alarms(place?: Place): Watch<AlarmList>;
+  /** Fails as `not-found` when there is no such alarm. */
+  alarm(ref: AlarmRef): Watch<Alarm>;
+  /** Newest first. */
+  history(query: HistoryQuery, interest?: { readonly passing?: boolean }): Watch<readonly HistoryItem[]>;
+  series(request: SeriesRequest, interest?: SeriesInterest): Watch<SeriesSet>;
+  poll<T>(poll: Poll<T>): Watch<T>;
+  /** For actions, which must read afresh and write. A recording has none, and throws. */
+  connection(place?: Place): Connection;
+  /** Asks again now for everything being watched, or, after a change to an alarm, for what concerns alarms. */
+  refresh(what?: 'alarms'): void;
+}

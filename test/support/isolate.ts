@@ -1,0 +1,25 @@
+// Runs before every test file: no test may see the developer's AWS account, proxy or settings.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { afterAll } from 'vitest';
+
+for (const name of Object.keys(process.env)) {
+  if (/^(AWS_|XDG_|CWTOP_(?!REQUIRE_)|TMUX|NO_COLOR$|FORCE_COLOR$)|_proxy$/i.test(name)) delete process.env[name];
+}
+
+const home = mkdtempSync(join(tmpdir(), 'cwtop-test-'));
+Object.assign(process.env, {
+  HOME: home,
+  TZ: 'UTC',
+  AWS_ACCESS_KEY_ID: 'dummy',
+  AWS_SECRET_ACCESS_KEY: 'dummy',
+  AWS_EC2_METADATA_DISABLED: 'true',
+  // A client that was given no endpoint fails on loopback instead of reaching AWS.
+  AWS_ENDPOINT_URL: 'http://127.0.0.1:1',
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+});
+afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+fc.configureGlobal({ seed: 20_261_225 });
