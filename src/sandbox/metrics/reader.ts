@@ -1,0 +1,39 @@
+import type { Metric } from '../../core/metric.ts';
+import type { Span } from '../../core/range.ts';
+import type { Points } from '../../core/series.ts';
+
+export interface MetricRead {
+  readonly metric: Metric;
+  /** As the API spells it, already checked. */
+  readonly stat: string;
+  /** Seconds. Buckets count from the start of the span. */
+  readonly period: number;
+  readonly unit?: string;
+}
+
+export interface ReadPoints extends Points {
+  /** The metric has data in more than one unit, and no unit was asked for. */
+  readonly multipleUnits: boolean;
+}
+
+/** One region's metrics at one moment, as expressions see them. */
+export interface MetricReader {
+  readonly now: number;
+  readonly region: string;
+  /** The metrics with data in the last two weeks. */
+  list(namespace?: string): Iterable<Metric>;
+  /** Empty for an unknown metric, or a period finer than what is still kept. */
+  read(what: MetricRead, span: Span): ReadPoints;
+}
+
+export interface QueryMessage {
+  readonly code: string;
+  readonly value: string;
+}
+
+/** One series of a GetMetricData reply, before paging. */
+export interface QueryResult extends Points {
+  readonly id: string;
+  readonly label: string;
+  readonly messages: readonly QueryMessage[];
+}

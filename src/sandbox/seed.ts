@@ -1,0 +1,69 @@
+import type { Api } from '../core/api.ts';
+import type { Metric } from '../core/metric.ts';
+import type { Span } from '../core/range.ts';
+
+export const ACCOUNT_ID = '123456789012';
+
+/** Values with how often each was seen, as PutMetricData takes them. */
+export interface Distribution {
+  readonly values: readonly number[];
+  readonly counts: readonly number[];
+}
+
+/** A metric whose history costs no memory. */
+export interface GeneratedMetric {
+  readonly metric: Metric;
+  readonly unit: string;
+  /** Seconds between samples, which fall on its multiples. */
+  readonly cadence: number;
+  /** When it stopped publishing. */
+  readonly until?: number;
+  /** Pure and cheap. Undefined where nothing was published. */
+  sample(time: number): number | Distribution | undefined;
+}
+
+interface PastInputs {
+  PutMetricAlarm: Api.PutMetricAlarmInput;
+  PutCompositeAlarm: Api.PutCompositeAlarmInput;
+  PutLogAlarm: Api.PutLogAlarmInput;
+  SetAlarmState: Api.SetAlarmStateInput;
+  DisableAlarmActions: Api.DisableAlarmActionsInput;
+  EnableAlarmActions: Api.EnableAlarmActionsInput;
+  DeleteAlarms: Api.DeleteAlarmsInput;
+  PutAlarmMuteRule: Api.PutAlarmMuteRuleInput;
+  PutDashboard: Api.PutDashboardInput;
+}
+
+/** Run at start through the same code as a request, so it is checked and leaves history and a CloudTrail event. */
+export type PastCall = {
+  [O in keyof PastInputs]: {
+    readonly time: number;
+    /** The IAM user that CloudTrail names. */
+    readonly user: string;
+    readonly operation: O;
+    readonly input: PastInputs[O];
+  };
+}[keyof PastInputs];
+
+export interface SeedTopic {
+  readonly name: string;
+  readonly subscriptions: readonly { readonly protocol: string; readonly endpoint: string; readonly pending?: true }[];
+}
+
+export interface RegionSeed {
+  readonly region: string;
+  readonly metrics: readonly GeneratedMetric[];
+  readonly topics: readonly SeedTopic[];
+  /** In any order. Calls with the same time run in the order given. */
+  readonly calls: readonly PastCall[];
+  /**
+   * An alarm's past is really evaluated: a minute after each call that puts it or sets its state, at start, and every
+   * minute of the spans listed here under its name. So list the spans in which its state changes.
+   */
+  readonly eventful: ReadonlyMap<string, readonly Span[]>;
+}
+
+export interface FleetSize {
+  readonly metrics: number;
+  readonly alarms: number;
+}
