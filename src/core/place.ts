@@ -32,3 +32,8 @@ export function partitionOf(region: string): string {
   if (region.startsWith('eusc-')) return 'aws-eusc';
   return 'aws';
 }
+
+/** `prod 123456789012 eu-west-1`. */
+export function describeAccount({ profile, accountId, region }: Account): string {
+  return [profile, accountId ?? 'unknown account', region].filter(Boolean).join(' ');
+}

@@ -1,0 +1,54 @@
+import type { Operation } from '../aws/operations.ts';
+import { Failure } from '../core/failure.ts';
+import type { Line } from '../core/line.ts';
+import { type Account, describeAccount } from '../core/place.ts';
+
+export type Consent =
+  | { readonly kind: 'yes' }
+  /** It would act on resources, not merely notify: the name must be typed, or `--fire-actions` given. */
+  | { readonly kind: 'name'; readonly name: string; readonly why: string };
+
+/** One thing that was done, or that failed. */
+export interface Step {
+  readonly ok: boolean;
+  readonly text: string;
+}
+
+export interface Execution {
+  /** Aborts when the user cancels or the program is ending. Whatever must be put back still has to be. */
+  readonly signal: AbortSignal;
+  report(step: Step): void;
+}
+
+/** A change, worked out but not yet made. The dialog and the command line show the same plan. */
+export interface Plan {
+  /** As a command: `Set checkout-5xx to ALARM`. */
+  readonly title: string;
+  /** Every account that it changes. None for a change to local files. */
+  readonly accounts: readonly Account[];
+  /** What will happen. */
+  readonly details: readonly Line[];
+  readonly warnings: readonly string[];
+  readonly consent: Consent;
+  /** What `--dry-run` prints. */
+  readonly requests: readonly { readonly operation: Operation; readonly input: object }[];
+  /** Throws if nothing could be done, and reports a step that is not `ok` for a partial failure. */
+  execute(execution: Execution): Promise<void>;
+}
+
+/** Everything that the user must read before consenting, the most important first. */
+export function planLines({ accounts, details, warnings, consent }: Plan): Line[] {
+  const cautions = consent.kind === 'name' ? [consent.why, ...warnings] : warnings;
+  return [
+    ...accounts.map((account): Line => [{ text: 'In ' }, { text: describeAccount(account), bold: true }]),
+    ...cautions.map((text): Line => [{ text: `! ${text}`, role: 'warning' }]),
+    ...details,
+  ];
+}
+
+/** Spares the user a question whose answer cannot matter. The guard that counts is where requests leave. */
+export function requireWritable({ accounts }: Plan): void {
+  if (accounts.length > 0 && accounts.every((account) => account.readOnly)) {
+    throw new Failure('read-only', 'cwtop is in read-only mode, so nothing was changed');
+  }
+}
