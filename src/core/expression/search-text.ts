@@ -1,0 +1,27 @@
+import type { Dimension } from '../metric.ts';
+
+export interface MetricPattern {
+  readonly namespace: string;
+  readonly name: string;
+  /** The exact set. A value of `*` alone stands for every value. */
+  readonly dimensions: readonly Dimension[];
+}
+
+// The apostrophe too, since the whole search stands between single quotes.
+const quote = (text: string): string => `"${text.replace(/["'\\()]/g, '\\$&')}"`;
+
+const nameText = (name: string): string =>
+  /^[A-Za-z][\w/]*$/.test(name) && !/^(AND|OR|NOT)$/.test(name) ? name : quote(name);
+
+/** A SEARCH for one line per resource. Without a period it follows the request's. */
+export function searchExpression(
+  { namespace, name, dimensions }: MetricPattern,
+  stat: string,
+  period?: number,
+): string {
+  const schema = [namespace, ...dimensions.map((dimension) => dimension.name)].map(nameText).join(',');
+  const terms = dimensions
+    .filter(({ value }) => value !== '*')
+    .map((dimension) => ` ${nameText(dimension.name)}=${quote(dimension.value)}`);
+  return `SEARCH('{${schema}} MetricName=${quote(name)}${terms.join('')}', '${stat}'${period ? `, ${period}` : ''})`;
+}
