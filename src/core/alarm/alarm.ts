@@ -27,7 +27,7 @@ export interface Alarm extends AlarmRef {
   readonly definition: AlarmDefinition;
 }
 
-export function alarmKey({ name, place }: Alarm): string {
+export function alarmKey({ name, place }: Pick<Alarm, 'name' | 'place'>): string {
   return `${place.profile ?? ''}\n${place.region ?? ''}\n${name}`;
 }
 

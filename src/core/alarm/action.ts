@@ -1,0 +1,86 @@
+import { type Arn, parseArn } from '../arn.ts';
+import type { AlarmDefinition, AlarmState } from './alarm.ts';
+
+export type ActionKind = 'sns' | 'ec2' | 'scaling' | 'lambda' | 'opsitem' | 'incident' | 'investigation' | 'unknown';
+
+export interface AlarmAction {
+  readonly arn: string;
+  readonly kind: ActionKind;
+  /** It only tells someone. Anything else, an ARN that is not understood included, may act on a resource. */
+  readonly notifies: boolean;
+  /** For a table cell: `sns:pager`. */
+  readonly label: string;
+  /** What it does: `terminate instance i-0abc`. */
+  readonly words: string;
+}
+
+type Reading = Pick<AlarmAction, 'kind' | 'label' | 'words'>;
+
+export function actionArns(definition: AlarmDefinition, state: AlarmState): readonly string[] {
+  const { AlarmActions, OKActions, InsufficientDataActions } = definition;
+  return { ALARM: AlarmActions, OK: OKActions, INSUFFICIENT_DATA: InsufficientDataActions }[state] ?? [];
+}
+
+/** What entering `state` runs, unless actions are off, muted or suppressed. */
+export function actionsOn(definition: AlarmDefinition, state: AlarmState): AlarmAction[] {
+  const instanceId = definition.Dimensions?.find(({ Name }) => Name === 'InstanceId')?.Value;
+  return actionArns(definition, state).map((arn) => readAction(arn, instanceId));
+}
+
+/** An EC2 action's ARN does not name its instance: the alarm's dimension does. */
+export function readAction(arn: string, instanceId?: string): AlarmAction {
+  const parsed = parseArn(arn);
+  const reading: Reading = (parsed && readKnown(parsed, instanceId)) ?? {
+    kind: 'unknown',
+    label: arn,
+    words: `run the unknown action ${arn}`,
+  };
+  return { arn, ...reading, notifies: reading.kind === 'sns' };
+}
+
+function readKnown({ service, accountId, resource }: Arn, instanceId: string | undefined): Reading | undefined {
+  const match = (pattern: RegExp, read: (...groups: string[]) => Reading): Reading | undefined => {
+    const groups = pattern.exec(resource)?.slice(1);
+    return groups && read(...groups);
+  };
+  const ec2 = (verb: string): Reading => ({
+    kind: 'ec2',
+    label: `ec2:${verb.toLowerCase()}`,
+    words: `${verb.toLowerCase()} ${instanceId ? `instance ${instanceId}` : 'the instance'}`,
+  });
+  const named =
+    (kind: ActionKind, verb: string) =>
+    (name: string): Reading => ({
+      kind,
+      label: `${kind}:${name}`,
+      words: `${verb} ${name}`,
+    });
+  switch (service) {
+    case 'sns':
+      return match(/^([\w.-]+)$/, (topic) => ({ kind: 'sns', label: `sns:${topic}`, words: `notify sns:${topic}` }));
+    case 'automate':
+      // This form has no account, so `ec2` stands in that place.
+      return accountId === 'ec2' ? match(/^(stop|terminate|reboot|recover)$/, ec2) : undefined;
+    case 'swf':
+      return match(/^action\/actions\/AWS_EC2\.InstanceId\.(Stop|Terminate|Reboot|Recover)\//, ec2);
+    case 'autoscaling':
+      return match(
+        /:(?:autoScalingGroupName|resource)\/(.+?):policyName\/(.+?)(?::createdBy\/.*)?$/,
+        (target, policy) => ({
+          kind: 'scaling',
+          label: `scale:${target}`,
+          words: `scale ${target} by policy ${policy}`,
+        }),
+      );
+    case 'lambda':
+      return match(/^function:(.+)$/, named('lambda', 'invoke Lambda function'));
+    case 'ssm':
+      return match(/^opsitem:(\d+)/, named('opsitem', 'create an OpsItem of severity'));
+    case 'ssm-incidents':
+      return match(/^response-?plan\/(.+)$/, named('incident', 'start an incident with response plan'));
+    case 'aiops':
+      return match(/^investigation-group[:/](.+)$/, named('investigation', 'start an investigation in group'));
+    default:
+      return undefined;
+  }
+}
