@@ -1,0 +1,51 @@
+import type { Search, SearchFilter } from '../../core/expression/syntax.ts';
+import type { Metric } from '../../core/metric.ts';
+import { ACCOUNT_ID } from '../seed.ts';
+
+const TOKEN = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g;
+const UNSPLIT_WORD = /[A-Za-z\d]+/g;
+
+/** Lower case, with a space either side of each, so that `includes` finds whole consecutive tokens. */
+function tokenText(text: string, token: RegExp): string {
+  return ` ${(text.match(token) ?? []).join(' ').toLowerCase()} `;
+}
+
+function searchedTexts({ namespace, name, dimensions }: Metric, property: string | undefined): string[] {
+  if (property === undefined) return [namespace, name, ...dimensions.flatMap((one) => [one.name, one.value])];
+  if (property === ':aws.AccountId') return [ACCOUNT_ID, 'LOCAL'];
+  const values = dimensions.filter((one) => one.name === property).map((one) => one.value);
+  if (property === 'MetricName') values.push(name);
+  if (property === 'Namespace') values.push(namespace);
+  return values;
+}
+
+function termTest(term: string, exact: boolean): (text: string) => boolean {
+  if (exact) return (text) => text === term;
+  const wanted = tokenText(term, TOKEN);
+  if (!wanted.trim()) return () => false;
+  return (text) => tokenText(text, TOKEN).includes(wanted) || tokenText(text, UNSPLIT_WORD).includes(wanted);
+}
+
+function filterTest(filter: SearchFilter, property?: string): (metric: Metric) => boolean {
+  if (filter.type === 'scope') return filterTest(filter.operand, filter.property);
+  if (filter.type === 'term') {
+    const matches = termTest(filter.text, filter.exact);
+    return (metric) => searchedTexts(metric, property).some(matches);
+  }
+  if (filter.type === 'not') {
+    const matches = filterTest(filter.operand, property);
+    return (metric) => !matches(metric);
+  }
+  const tests = filter.parts.map((part) => filterTest(part, property));
+  return (metric) => tests[filter.type === 'and' ? 'every' : 'some']((matches) => matches(metric));
+}
+
+export function hasExactly({ dimensions }: Metric, names: readonly string[]): boolean {
+  return dimensions.length === names.length && dimensions.every(({ name }) => names.includes(name));
+}
+
+/** For metrics that are already known to be of the schema's namespace. */
+export function searchTest({ schema, filter }: Search): (metric: Metric) => boolean {
+  const matches = filter && filterTest(filter);
+  return (metric) => (!schema || hasExactly(metric, schema.dimensions)) && (!matches || matches(metric));
+}
