@@ -1,0 +1,76 @@
+import type { Line, Segment } from '../core/line.ts';
+
+export type Ink = Omit<Segment, 'text'>;
+
+const ASCII_FOR: Readonly<Record<string, string>> = {
+  '-': '─',
+  '|': '│╷╵┤├',
+  '+': '┼┬┴└┘',
+  '.': '╭╮·',
+  "'": '╰╯',
+  ':': '┊░',
+  '*': '•●',
+  o: '◦',
+  '^': '▲',
+  v: '▼',
+  _: '▁▂▃',
+  '=': '▄▅▆▒━┄',
+  '#': '▇█',
+  '%': '▓',
+  u: 'µ',
+};
+const ASCII = new Map(
+  Object.entries(ASCII_FOR).flatMap(([plain, all]) => [...all].map((one) => [one, plain] as const)),
+);
+
+export function toAscii(line: Line): Line {
+  return line.map((segment) => ({ ...segment, text: segment.text.replace(/[^ -~]/g, (one) => ASCII.get(one) ?? '?') }));
+}
+
+/** A grid of one-cell glyphs, with row 0 at the bottom. Whatever is put outside it is dropped. */
+export class Canvas {
+  readonly width: number;
+  readonly height: number;
+  readonly #glyphs: string[];
+  readonly #inks: (Ink | undefined)[];
+
+  constructor(width: number, height: number) {
+    this.width = width;
+    this.height = height;
+    this.#glyphs = new Array(width * height).fill(' ');
+    this.#inks = new Array(width * height).fill(undefined);
+  }
+
+  glyphAt(x: number, y: number): string {
+    return this.#glyphs[y * this.width + x] ?? ' ';
+  }
+
+  inkAt(x: number, y: number): Ink | undefined {
+    return this.#inks[y * this.width + x];
+  }
+
+  put(x: number, y: number, glyph: string, ink: Ink): void {
+    if (!(x >= 0 && x < this.width && y >= 0 && y < this.height)) return;
+    this.#glyphs[y * this.width + x] = glyph;
+    this.#inks[y * this.width + x] = ink;
+  }
+
+  write(x: number, y: number, text: string, ink: Ink): void {
+    for (let index = 0; index < text.length; index++) this.put(x + index, y, text.charAt(index), ink);
+  }
+
+  row(y: number): Line {
+    const segments: Segment[] = [];
+    let [text, ink] = ['', this.inkAt(0, y)];
+    for (let x = 0; x < this.width; x++) {
+      const next = this.inkAt(x, y);
+      // A blank looks the same in any colour, so it need not start a segment of its own.
+      if (next !== ink && (next || ink?.inverse)) {
+        segments.push({ ...ink, text });
+        [text, ink] = ['', next];
+      }
+      text += this.glyphAt(x, y);
+    }
+    return [...segments, { ...ink, text }];
+  }
+}

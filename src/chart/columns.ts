@@ -1,0 +1,103 @@
+import { SECOND } from '../core/clock.ts';
+import type { Span } from '../core/range.ts';
+import type { Points } from '../core/series.ts';
+
+/** Each point stands for the `period` seconds that follow its time. */
+export interface Buckets extends Points {
+  readonly period: number;
+  /** The last bucket is still filling. */
+  readonly partial?: boolean;
+}
+
+/** The points that fall in one column. */
+export interface Column {
+  min: number;
+  max: number;
+  sum: number;
+  count: number;
+  first: number;
+  last: number;
+  /** No bucket starts here: the column only carries on a wide one from its left. */
+  held: boolean;
+}
+
+export type Columns = readonly (Column | undefined)[];
+
+/** May lie outside 0 to `width - 1`. */
+export function columnAt(time: number, { start, end }: Span, width: number): number {
+  return Math.floor(((time - start) * width) / Math.max(1, end - start));
+}
+
+/** The first and last column of a stretch of time, which gets one however short it is. None when out of view. */
+export function columnsOf(start: number, end: number, span: Span, width: number): [number, number] | undefined {
+  if (start >= span.end || (end <= span.start && start < span.start) || width < 1) return undefined;
+  const from = Math.max(0, columnAt(start, span, width));
+  return [from, Math.min(width - 1, Math.max(from, columnAt(end, span, width) - 1))];
+}
+
+/** Sorts the complete buckets into columns, keeping the extremes of each. A column with no data is undefined. */
+export function toColumns({ times, values, period, partial }: Buckets, span: Span, width: number): Columns {
+  const columns = new Array<Column | undefined>(width).fill(undefined);
+  for (let index = 0; index < times.length - (partial ? 1 : 0); index++) {
+    const time = times[index] ?? 0;
+    const value = values[index] ?? Number.NaN;
+    const covered = Number.isFinite(value) && columnsOf(time, time + period * SECOND, span, width);
+    if (!covered) continue;
+    for (let x = covered[0]; x <= covered[1]; x++) {
+      const column = columns[x];
+      if (column) addTo(column, value);
+      else
+        columns[x] = { min: value, max: value, sum: value, count: 1, first: value, last: value, held: x > covered[0] };
+    }
+  }
+  return columns;
+}
+
+function addTo(column: Column, value: number): void {
+  if (value < column.min) column.min = value;
+  if (value > column.max) column.max = value;
+  column.sum += value;
+  column.count++;
+  column.last = value;
+}
+
+/** The value to show where only one fits: the extreme further from the mean, so that a spike or a dip survives. */
+function standout({ min, max }: Column, around: number): number {
+  return max - around >= around - min ? max : min;
+}
+
+/** One value a column, judged against its neighbours too, since of two points neither stands out alone. */
+export function standouts(columns: Columns): (number | undefined)[] {
+  return columns.map((column, x) => {
+    if (!column || column.min === column.max) return column?.min;
+    const [before, after] = [columns[x - 1] ?? column, columns[x + 1] ?? column];
+    return standout(column, (before.sum + column.sum + after.sum) / (before.count + column.count + after.count));
+  });
+}
+
+export interface Extent {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** With no data, the minimum is above the maximum. */
+export function extentOf(columns: Columns): Extent {
+  let [min, max] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (const column of columns) {
+    if (column && column.min < min) min = column.min;
+    if (column && column.max > max) max = column.max;
+  }
+  return { min, max };
+}
+
+/** The first and last index of each stretch with no gap in it. */
+export function runsOf(columns: readonly unknown[]): [number, number][] {
+  const runs: [number, number][] = [];
+  columns.forEach((column, x) => {
+    if (column === undefined) return;
+    const run = runs.at(-1);
+    if (run?.[1] === x - 1) run[1] = x;
+    else runs.push([x, x]);
+  });
+  return runs;
+}

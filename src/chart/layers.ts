@@ -1,0 +1,39 @@
+import { seriesRole } from '../core/line.ts';
+import type { Ink } from './canvas.ts';
+import { type Chart, type ChartSeries, sideOf } from './spec.ts';
+import { type Stack, stackUp } from './stack.ts';
+
+/** One thing to draw: a series, or the total of a stack. */
+export interface Layer extends ChartSeries {
+  readonly ink: Ink;
+  readonly stack?: Stack & { readonly inks: readonly Ink[] };
+}
+
+/** Areas cannot be stacked below zero, so negative values are drawn as lines instead. */
+export function canStack(series: readonly ChartSeries[]): boolean {
+  return series.every((one) => sideOf(one) === 'right' || one.values.every((value) => value >= 0));
+}
+
+function toLayer(series: ChartSeries, index: number): Layer {
+  const { role = seriesRole(index), color, faint } = series;
+  return { ...series, ink: { role, ...(color ? { color } : {}), ...(faint ? { dim: true } : {}) } };
+}
+
+export function sharedUnit(series: readonly ChartSeries[]): string | undefined {
+  const [first, ...others] = series.filter((one) => one.times.length > 0);
+  return others.every((one) => one.unit === first?.unit) ? first?.unit : undefined;
+}
+
+/** In the order of drawing, so the first series ends up on top. */
+export function layersOf({ series, style }: Chart): Layer[] {
+  const layers = series.map(toLayer);
+  const backToFront = (some: Layer[]): Layer[] => some.toReversed().sort((a, b) => Number(!a.faint) - Number(!b.faint));
+  if (style !== 'stacked' || !canStack(series)) return backToFront(layers);
+  const stacks = [false, true].flatMap((faint): Layer[] => {
+    const parts = layers.filter((layer) => sideOf(layer) === 'left' && Boolean(layer.faint) === faint);
+    if (parts.length === 0) return [];
+    const stack = { ...stackUp(parts), inks: parts.map((part) => part.ink) };
+    return [{ ...stack.total, unit: sharedUnit(parts), ink: { role: 'muted' }, ...(faint ? { faint } : { stack }) }];
+  });
+  return [...stacks, ...backToFront(layers.filter((layer) => sideOf(layer) === 'right'))];
+}

@@ -1,0 +1,98 @@
+import { SECOND } from '../core/clock.ts';
+import type { LevelMark, TimeMark } from '../core/graph.ts';
+import type { Span } from '../core/range.ts';
+import type { Canvas, Ink } from './canvas.ts';
+import { type Columns, columnsOf, toColumns } from './columns.ts';
+import type { Layer } from './layers.ts';
+import { rowOf, type Scale } from './scale.ts';
+import type { Envelope, Marker } from './spec.ts';
+import { edgesOf, levelInk } from './value-axis.ts';
+
+export const GLYPHS = { level: '┄', moment: '┊', partial: '◦', marker: '●', above: '▲', below: '▼' } as const;
+
+const ENVELOPE: Ink = { role: 'muted', dim: true };
+const MARKER: Ink = { role: 'alarm' };
+const CURSOR: Ink = { role: 'accent' };
+const SHADE = '·';
+
+/** Dots in a lattice, light enough for a line to be read through them. */
+function shade(canvas: Canvas, [left, right]: [number, number], [bottom, top]: [number, number], ink: Ink): void {
+  const dim = { ...ink, dim: true };
+  for (let y = bottom; y <= top; y++) {
+    for (let x = left + ((left + y) % 2); x <= right; x += 2)
+      if (canvas.glyphAt(x, y) === ' ') canvas.put(x, y, SHADE, dim);
+  }
+}
+
+export function drawLevel(canvas: Canvas, level: LevelMark, scale: Scale): void {
+  const ink = levelInk(level);
+  const open = { above: [Number.POSITIVE_INFINITY], below: [Number.NEGATIVE_INFINITY], none: [] };
+  const ends = [...edgesOf(level), ...open[level.fill ?? 'none']];
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  if (low < high && scale.beyond(low) !== 'above' && scale.beyond(high) !== 'below') {
+    shade(canvas, [0, canvas.width - 1], [rowOf(scale, low), rowOf(scale, high)], ink);
+  }
+  for (const value of edgesOf(level)) {
+    if (!scale.beyond(value)) canvas.write(0, rowOf(scale, value), GLYPHS.level.repeat(canvas.width), ink);
+  }
+}
+
+export function drawMoment(canvas: Canvas, moment: TimeMark, span: Span): void {
+  const ink = levelInk(moment);
+  const edges = moment.until === undefined ? [moment.time] : [moment.time, moment.until];
+  const ends = [...edges, ...{ before: [span.start], after: [span.end], none: [] }[moment.fill ?? 'none']];
+  const isOutside =
+    (moment.fill === 'before' && moment.time < span.start) || (moment.fill === 'after' && moment.time > span.end);
+  const covered = ends.length > 1 && !isOutside && columnsOf(Math.min(...ends), Math.max(...ends), span, canvas.width);
+  if (covered) shade(canvas, covered, [0, canvas.height - 1], ink);
+  for (const time of edges) {
+    const [x] = columnsOf(time, time, span, canvas.width) ?? [-1];
+    for (let y = 0; y < canvas.height; y++) canvas.put(x, y, GLYPHS.moment, ink);
+  }
+}
+
+export function drawEnvelope(canvas: Canvas, { edges }: Envelope, span: Span, scale: Scale): void {
+  const [one = [], other = []] = edges.map((edge) => toColumns({ ...edge, partial: false }, span, canvas.width));
+  one.forEach((column, x) => {
+    const opposite = other[x];
+    if (!column || !opposite) return;
+    const [low, high] = [Math.min(column.min, opposite.min), Math.max(column.max, opposite.max)];
+    if (scale.beyond(low) === 'above' || scale.beyond(high) === 'below') return;
+    for (let y = rowOf(scale, low); y <= rowOf(scale, high); y++) canvas.put(x, y, '░', ENVELOPE);
+  });
+}
+
+/** An arrow replaces whatever was held at the edge, so that it cannot pass for a value on the scale. */
+export function drawClipping(canvas: Canvas, columns: Columns, scale: Scale, ink: Ink): void {
+  columns.forEach((column, index) => {
+    const x = Math.floor((index * canvas.width) / columns.length);
+    if (column && scale.beyond(column.max) === 'above') canvas.put(x, canvas.height - 1, GLYPHS.above, ink);
+    if (column && scale.beyond(column.min) === 'below') canvas.put(x, 0, GLYPHS.below, ink);
+  });
+}
+
+/** A hollow dot that the line does not reach, since a Sum that is still filling would read as a collapse. */
+export function drawPartial(canvas: Canvas, layer: Layer, span: Span, scale: Scale): void {
+  const [time, value] = [layer.times.at(-1), layer.values.at(-1)];
+  if (!layer.partial || time === undefined || value === undefined) return;
+  const [x] = columnsOf(time, time + layer.period * SECOND, span, canvas.width) ?? [];
+  const y = rowOf(scale, value);
+  if (x !== undefined && ` ${SHADE}░${GLYPHS.level}`.includes(canvas.glyphAt(x, y))) {
+    canvas.put(x, y, GLYPHS.partial, { ...layer.ink, dim: true });
+  }
+}
+
+export function drawMarker(canvas: Canvas, { time, value }: Marker, span: Span, scale: Scale): void {
+  const [x] = columnsOf(time, time, span, canvas.width) ?? [-1];
+  canvas.put(x, rowOf(scale, value), GLYPHS[scale.beyond(value) ?? 'marker'], MARKER);
+}
+
+export function drawCursor(canvas: Canvas, time: number, span: Span): void {
+  const [x] = columnsOf(time, time, span, canvas.width) ?? [];
+  if (x === undefined) return;
+  for (let y = 0; y < canvas.height; y++) {
+    const glyph = canvas.glyphAt(x, y);
+    if (` ${SHADE}░${GLYPHS.level}█▒▓`.includes(glyph)) canvas.put(x, y, '│', CURSOR);
+    else canvas.put(x, y, glyph, { ...canvas.inkAt(x, y), inverse: true });
+  }
+}

@@ -1,0 +1,167 @@
+import type { AxisOptions } from '../core/graph.ts';
+import { magnitudeOf, writeScaled } from '../core/unit.ts';
+import type { Extent } from './columns.ts';
+
+export interface Tick {
+  readonly row: number;
+  readonly label: string;
+}
+
+/** Maps values to rows. The middle of row 0 stands for the lowest value, and that of the top row for the highest. */
+export interface Scale {
+  readonly rows: number;
+  readonly ticks: readonly Tick[];
+  /** In rows, with a fraction, and held within the scale. */
+  position(value: number): number;
+  /** Which side of the scale a value lies beyond, if any. */
+  beyond(value: number): 'above' | 'below' | undefined;
+}
+
+export interface ScaleNeeds extends Extent {
+  readonly rows: number;
+  readonly unit: string | undefined;
+  /** The smallest value above zero, where a log scale starts. */
+  readonly leastPositive: number;
+  /** Every value is a whole number, so a tick at a half would mean nothing. */
+  readonly whole: boolean;
+  /** How many significant digits a label has room for. */
+  readonly digits: number;
+  readonly options: AxisOptions;
+}
+
+interface Marked extends Extent {
+  /** The values to label, the most wanted first. */
+  readonly marks: readonly number[];
+}
+
+const SLACK = 1e-7;
+const LABEL_DIGITS = 12;
+
+export function rowOf(scale: Scale, value: number): number {
+  return Math.round(scale.position(value));
+}
+
+export function makeScale(needs: ScaleNeeds): Scale {
+  const { rows, unit, options } = needs;
+  const { min, max, marks } = options.log ? logDomain(needs) : linearDomain(needs);
+  const warp = options.log ? (value: number): number => Math.log10(Math.max(0, value)) : (value: number) => value;
+  const [bottom, height] = [warp(min), warp(max) - warp(min)];
+  const share = (value: number): number => (warp(value) - bottom) / height;
+  const position = (value: number): number => Math.min(1, Math.max(0, share(value))) * (rows - 1);
+  const shared = magnitudeOf(Math.max(Math.abs(needs.min), Math.abs(needs.max), ...marks.map(Math.abs)), unit);
+  const ticks: Tick[] = [];
+  for (const value of marks) {
+    const row = Math.round(position(value));
+    if (ticks.some((tick) => Math.abs(tick.row - row) < (rows > 5 ? 2 : 1))) continue;
+    const magnitude = options.log || !isRoundIn(value / shared.divisor) ? magnitudeOf(value, unit) : shared;
+    const scaled = value / magnitude.divisor;
+    const label = writeScaled(scaled, magnitude, isRoundIn(scaled) ? LABEL_DIGITS : 3);
+    ticks.push({ row, label: value === 0 ? '0' : label });
+  }
+  const slack = Math.max(SLACK, options.log ? 0 : (Math.abs(bottom) / height) * 1e-14);
+  return {
+    rows,
+    ticks,
+    position,
+    beyond: (value) => (share(value) > 1 + slack ? 'above' : share(value) < -slack ? 'below' : undefined),
+  };
+}
+
+/** Whether it can be written exactly in a few digits, as a bound of 1,000,000 bytes cannot in KiB. */
+function isRoundIn(scaled: number): boolean {
+  return Math.abs(Number(scaled.toPrecision(8)) - scaled) <= Math.abs(scaled) * 1e-13;
+}
+
+/** Bounds that are the wrong way round, as a dashboard may hold, are ignored. */
+function boundsOf({ min, max }: AxisOptions): Partial<Extent> {
+  return min !== undefined && max !== undefined && min >= max ? {} : { min, max };
+}
+
+/** The range to show: the data's, opened up where it is flat or nearly reaches zero, then held to the bounds. */
+function wantedExtent({ min: least, max: most, unit, digits, options }: ScaleNeeds): Extent {
+  let [min, max] = least > most || (least === 0 && most === 0) ? [0, 1] : [least, most];
+  if (min === max) [min, max] = min > 0 ? [0, max] : [min, 0];
+  if (min > 0 && min < max / 3) min = 0;
+  if (max < 0 && max > min / 3) max = 0;
+  const finest = Math.max(Math.abs(min), Math.abs(max)) * 10 ** (2 - digits);
+  if (max - min < finest) [min, max] = [min - finest / 2, max + finest / 2];
+  if (unit === 'Percent' && most <= 100) max = Math.min(max, 100);
+  const bounds = boundsOf(options);
+  [min, max] = [bounds.min ?? min, bounds.max ?? max];
+  if (min < max) return { min, max };
+  return bounds.min === undefined ? { min: max - (Math.abs(max) || 1), max } : { min, max: min + (Math.abs(min) || 1) };
+}
+
+function linearDomain(needs: ScaleNeeds): Marked {
+  const wanted = wantedExtent(needs);
+  const { divisor } = magnitudeOf(Math.max(Math.abs(wanted.min), Math.abs(wanted.max)), needs.unit);
+  const power = 10 ** Math.floor(Math.log10((wanted.max - wanted.min) / divisor));
+  const steps = [0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 2.5, 5, 10]
+    .map((multiple) => multiple * power * divisor)
+    .filter((step) => !needs.whole || divisor > 1 || Math.abs(step - Math.round(step)) < step * SLACK);
+  const bounds = boundsOf(needs.options);
+  const isBounded = bounds.max !== undefined || (bounds.min !== undefined && bounds.min !== 0);
+  const fitted = isBounded ? undefined : bestFit(wanted, steps, needs.rows);
+  if (!fitted) return exactDomain(wanted, steps, needs.rows);
+  const isShare = needs.unit === 'Percent' && needs.max <= 100;
+  return { ...fitted, marks: fitted.marks.filter((mark) => !isShare || mark <= 100 + SLACK) };
+}
+
+function multiplesIn({ min, max }: Extent, step: number): number[] {
+  const first = Math.ceil(min / step - SLACK);
+  const count = Math.floor(max / step + SLACK) - first + 1;
+  return Array.from({ length: Math.max(0, count) }, (_, index) => (first + index) * step);
+}
+
+const rowsBetweenTicks = (rows: number): number => Math.max(2, Math.sqrt(rows) * 0.8);
+
+/** Stretches the range a little, so that round values land on whole rows, evenly spaced. */
+function bestFit(wanted: Extent, steps: readonly number[], rows: number): Marked | undefined {
+  const range = wanted.max - wanted.min;
+  let best: (Marked & { score: number }) | undefined;
+  for (const step of steps) {
+    const most = Math.min(rows - 1, Math.floor(((rows - 1) * step) / range + SLACK));
+    for (let apart = most; apart >= Math.max(most - 2, rows > 5 ? 2 : 1); apart--) {
+      const perRow = step / apart;
+      const min = Math.floor(wanted.min / perRow + SLACK) * perRow;
+      const max = min + perRow * (rows - 1);
+      const marks = multiplesIn({ min, max }, step);
+      if (max < wanted.max - range * SLACK * 0.1 || marks.length < 2) continue;
+      const unevenness = Math.abs(Math.log(apart / rowsBetweenTicks(rows)));
+      const score = range / (max - min) - 0.3 * unevenness - (marks.length < 3 && rows > 4 ? 0.15 : 0);
+      if (!best || score > best.score) best = { min, max, marks, score };
+    }
+  }
+  return best;
+}
+
+/** The ends are given, so each round value is labelled on the row where it would be drawn. */
+function exactDomain(extent: Extent, steps: readonly number[], rows: number): Marked {
+  const least = ((extent.max - extent.min) / (rows - 1)) * rowsBetweenTicks(rows);
+  const step = steps.find((each) => each >= least * (1 - SLACK));
+  return { ...extent, marks: [extent.min, extent.max, ...(step ? multiplesIn(extent, step) : [])] };
+}
+
+function logDomain({ leastPositive, max: most, rows, unit, options }: ScaleNeeds): Marked {
+  const bounds = boundsOf(options);
+  const positive = (bound: number | undefined): number | undefined => (bound && bound > 0 ? bound : undefined);
+  const [low, high] = most > 0 ? [leastPositive, most] : [1, 10];
+  const min = positive(bounds.min) ?? decadeOf(Math.min(low, (positive(bounds.max) ?? high) / 2), unit, Math.floor);
+  const max = positive(bounds.max) ?? decadeOf(Math.max(high, min * 2), unit, Math.ceil);
+  const decades: number[] = [];
+  for (let mark = decadeOf(min, unit, Math.ceil); mark < max; mark = decadeOf(mark * 2, unit, Math.ceil)) {
+    decades.push(mark);
+  }
+  const between = max / min > 1001 ? [] : [5, 2].flatMap((times) => decades.map((decade) => decade * times));
+  const stride = Math.ceil((2 * decades.length) / (rows - 1));
+  const labelled = decades.filter((_, index) => index % stride === 0);
+  return { min, max, marks: [min, max, ...labelled, ...between.filter((mark) => mark < max)] };
+}
+
+/** The power of ten below or above a value, counted in the unit it is written in: 10 MiB, not 10,000,000 bytes. */
+function decadeOf(value: number, unit: string | undefined, round: (exponent: number) => number): number {
+  const { divisor } = magnitudeOf(value, unit);
+  const decade = 10 ** round(Number(Math.log10(value / divisor).toFixed(9))) * divisor;
+  // 1,000 KiB is better said as the 1 MiB just above it.
+  return decade / divisor === 1000 ? Math.max(decade, magnitudeOf(decade * 1.1, unit).divisor) : decade;
+}

@@ -1,0 +1,64 @@
+import type { AxisOptions, AxisSide, ChartStyle, LevelMark, TimeMark } from '../core/graph.ts';
+import type { Role } from '../core/line.ts';
+import type { Span } from '../core/range.ts';
+import type { Buckets } from './columns.ts';
+import type { StateSpan } from './ribbon.ts';
+
+/** A `Series` fits as it is. */
+export interface ChartSeries extends Buckets {
+  readonly unit?: string;
+  readonly axis?: AxisSide;
+  /** Defaults to the theme's colour for its place in the list. */
+  readonly role?: Role;
+  readonly color?: string;
+  /** Drawn dimly behind the others, as last week's values are. */
+  readonly faint?: boolean;
+}
+
+/** The area between two series, given in either order, such as an anomaly band. */
+export interface Envelope {
+  readonly edges: readonly [Buckets, Buckets];
+  readonly axis?: AxisSide;
+}
+
+/** A point to call out, such as one that breaches a threshold. */
+export interface Marker {
+  readonly time: number;
+  readonly value: number;
+  readonly axis?: AxisSide;
+}
+
+export interface Ribbon {
+  /** A word or two of ASCII, written to its left. */
+  readonly label?: string;
+  readonly states: readonly StateSpan[];
+}
+
+/** What is drawn over and under a graph's own series. */
+export interface ChartExtras {
+  readonly envelopes?: readonly Envelope[];
+  readonly markers?: readonly Marker[];
+  readonly ribbons?: readonly Ribbon[];
+}
+
+export interface Chart extends ChartExtras {
+  readonly width: number;
+  readonly height: number;
+  readonly span: Span;
+  readonly series: readonly ChartSeries[];
+  /** Absent means a line, or braille where there are too few rows for a line to have a shape. */
+  readonly style?: ChartStyle;
+  /** The terminal has only ASCII, whatever the style. */
+  readonly ascii?: boolean;
+  readonly utc?: boolean;
+  readonly left?: AxisOptions;
+  readonly right?: AxisOptions;
+  /** Their values are written on the axis. Their labels are for a legend to show. */
+  readonly levels?: readonly LevelMark[];
+  readonly moments?: readonly TimeMark[];
+  readonly cursor?: number;
+}
+
+export function sideOf({ axis }: { readonly axis?: AxisSide }): AxisSide {
+  return axis ?? 'left';
+}

@@ -1,0 +1,42 @@
+import { DAY, MINUTE } from './clock.ts';
+
+// A wall time is what a clock on the wall reads, held as if it were UTC. Intl would do, but takes tens of ms to load.
+
+const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
+
+/** Milliseconds that the wall clock is ahead of UTC at that time. */
+export function zoneOffset(time: number, utc: boolean): number {
+  return utc ? 0 : -new Date(time).getTimezoneOffset() * MINUTE;
+}
+
+export function wallTime(time: number, utc: boolean): number {
+  return time + zoneOffset(time, utc);
+}
+
+/** When the wall clock reads `wall`: never in the hour that spring skips, and twice in the one that autumn repeats. */
+export function timesAtWall(wall: number, utc: boolean): number[] {
+  const offsets = new Set([zoneOffset(wall - DAY, utc), zoneOffset(wall + DAY, utc)]);
+  return [...offsets].map((offset) => wall - offset).filter((time) => wallTime(time, utc) === wall);
+}
+
+export interface CalendarParts {
+  readonly year: string;
+  /** `Mar`. */
+  readonly month: string;
+  /** `Mar 2`. */
+  readonly date: string;
+  /** `14:05`. */
+  readonly minute: string;
+  /** `14:05:30`. */
+  readonly second: string;
+}
+
+export function calendarParts(time: number, utc: boolean): CalendarParts {
+  const wall = new Date(wallTime(time, utc));
+  const month = MONTHS[wall.getUTCMonth()] ?? '';
+  const second = [wall.getUTCHours(), wall.getUTCMinutes(), wall.getUTCSeconds()]
+    .map((part) => String(part).padStart(2, '0'))
+    .join(':');
+  const date = `${month} ${wall.getUTCDate()}`;
+  return { year: String(wall.getUTCFullYear()), month, date, minute: second.slice(0, 5), second };
+}

@@ -1,0 +1,109 @@
+import { metricFacts } from './catalog/catalog.ts';
+import type { MetricQuery } from './series.ts';
+import { parseStatistic } from './statistic.ts';
+
+const SIZE_PREFIXES = ['', 'Kilo', 'Mega', 'Giga', 'Tera'];
+const sized = (noun: string): string[] => SIZE_PREFIXES.map((prefix) => (prefix ? prefix + noun.toLowerCase() : noun));
+const BYTE_UNITS = sized('Bytes');
+const BIT_UNITS = sized('Bits');
+
+export const STANDARD_UNITS: readonly string[] = [
+  'Seconds',
+  'Milliseconds',
+  'Microseconds',
+  'Percent',
+  'None',
+  ...['Count', ...BYTE_UNITS, ...BIT_UNITS].flatMap((unit) => [unit, `${unit}/Second`]),
+];
+
+/** Not one of CloudWatch's units: it publishes money with none. */
+export const DOLLARS = 'USD';
+
+/** The API's spelling of a unit typed in any case. */
+export function normalizeUnit(typed: string): string | undefined {
+  return STANDARD_UNITS.find((unit) => unit.toLowerCase() === typed.trim().toLowerCase());
+}
+
+/** The unit of a statistic of samples in `unit`. Percentages and rates do not add up to a percentage or a rate. */
+export function unitOfStatistic(unit: string | undefined, stat: string): string | undefined {
+  const statistic = parseStatistic(stat);
+  const form = statistic?.kind === 'trimmed' ? statistic.form : stat;
+  if (form === 'SampleCount' || form === 'TC') return undefined;
+  if (form === 'PR') return 'Percent';
+  const addsUp = form === 'Sum' || form === 'TS';
+  return addsUp && (unit === 'Percent' || unit?.endsWith('/Second')) ? undefined : unit;
+}
+
+/** The unit to show a query's values in. `published` is the unit that CloudWatch reported, if it did. */
+export function displayUnitOf(
+  { metric, stat, unit }: Pick<MetricQuery, 'metric' | 'stat' | 'unit'>,
+  published?: string,
+): string | undefined {
+  const isDollars =
+    metric.namespace === 'AWS/Billing' &&
+    metric.dimensions.every(({ name, value }) => name !== 'Currency' || value === 'USD');
+  return unitOfStatistic(isDollars ? DOLLARS : (metricFacts(metric)?.unit ?? unit ?? published), stat);
+}
+
+/** One way to write values of a unit: divide by `divisor`, and put the number between `prefix` and `suffix`. */
+export interface Magnitude {
+  readonly divisor: number;
+  readonly prefix: string;
+  readonly suffix: string;
+}
+
+/** Each rung has a size in the ladder's base unit, and is used for values of at least `from`. */
+type Ladder = readonly (readonly [suffix: string, size: number, from?: number])[];
+
+const powers = (base: number, suffixes: readonly string[]): Ladder =>
+  suffixes.map((suffix, power) => [suffix, base ** power]);
+
+const PLAIN = powers(1000, ['', 'k', 'M', 'G', 'T', 'P', 'E']);
+const BYTES = powers(1024, [' B', ' KiB', ' MiB', ' GiB', ' TiB', ' PiB', ' EiB']);
+const BITS = powers(1000, [' bit', ' kbit', ' Mbit', ' Gbit', ' Tbit', ' Pbit', ' Ebit']);
+const TIME: Ladder = [
+  [' ns', 1e-9],
+  [' µs', 1e-6],
+  [' ms', 1e-3],
+  [' s', 1],
+  [' min', 60, 120],
+  [' h', 3600, 7200],
+  [' d', 86_400, 172_800],
+];
+const SECONDS_IN = new Map([
+  ['Seconds', 1],
+  ['Milliseconds', 1e-3],
+  ['Microseconds', 1e-6],
+]);
+
+function ladderOf(unit: string): { ladder: Ladder; size: number } {
+  const seconds = SECONDS_IN.get(unit);
+  if (seconds) return { ladder: TIME, size: seconds };
+  if (BYTE_UNITS.includes(unit)) return { ladder: BYTES, size: 1024 ** BYTE_UNITS.indexOf(unit) };
+  if (BIT_UNITS.includes(unit)) return { ladder: BITS, size: 1000 ** BIT_UNITS.indexOf(unit) };
+  return { ladder: unit === 'Percent' ? [['%', 1]] : PLAIN, size: 1 };
+}
+
+/** How to write values about as large as `value`: 1,500,000 Bytes in MiB, 0.34 Seconds in ms. */
+export function magnitudeOf(value: number, unit = 'None'): Magnitude {
+  const { ladder, size } = ladderOf(unit.replace('/Second', ''));
+  const inBase = (Math.abs(value) || 1) * size * (1 + 1e-12);
+  const reached = ladder.findLast(([, rung, from = rung]) => inBase >= from) ?? ladder[0];
+  // Past the last prefix, an exponent on the bare number reads better than one on top of a prefix.
+  const [suffix, rung] = (inBase >= 1e21 ? ladder.find(([, each]) => each === 1) : reached) ?? ['', 1];
+  return {
+    divisor: rung / size,
+    prefix: unit === DOLLARS ? '$' : '',
+    suffix: unit.endsWith('/Second') ? `${suffix}/s` : suffix,
+  };
+}
+
+/** `scaled` is already divided. No zeros trail, and only the very large and very small get an exponent. */
+export function writeScaled(scaled: number, { prefix, suffix }: Magnitude, digits: number): string {
+  const size = Math.abs(scaled);
+  const needsExponent = size !== 0 && (size < 1e-4 || size >= 1e7);
+  const wholeDigits = needsExponent ? 0 : Math.floor(size).toString().length;
+  const rounded = Number(size.toPrecision(Math.max(digits, wholeDigits)));
+  const number = needsExponent ? rounded.toExponential().replace('e+', 'e') : String(rounded);
+  return `${scaled < 0 ? '-' : ''}${prefix}${number}${suffix}`;
+}

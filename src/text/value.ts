@@ -1,0 +1,27 @@
+import { DOLLARS, magnitudeOf, writeScaled } from '../core/unit.ts';
+
+const MOST_DIGITS = 15;
+
+/** In human units, to `digits` significant digits: `1.2 GiB`, `340 ms`, `18.2k`, `99.95%`, `$1,204.50`. */
+export function formatValue(value: number, unit?: string, digits = 3): string {
+  if (!Number.isFinite(value)) return String(value);
+  const size = Math.abs(value);
+  if (unit === DOLLARS && (size === 0 || (size >= 0.01 && size < 1e6))) return formatDollars(value);
+  const kept = unit === 'Percent' ? Math.max(digits, digitsNearHundred(value)) : digits;
+  // Rounding can carry into the next prefix: 999,999 is 1M, not 1000k.
+  const { divisor } = magnitudeOf(value, unit);
+  const carried = magnitudeOf(Number((value / divisor).toPrecision(kept)) * divisor, unit);
+  const magnitude = carried.divisor > divisor ? carried : magnitudeOf(value, unit);
+  return writeScaled(value / magnitude.divisor, magnitude, kept);
+}
+
+/** An availability of 99.996% must not read as 100%. */
+function digitsNearHundred(percent: number): number {
+  if (percent <= 99 || percent >= 100) return 0;
+  return Math.min(MOST_DIGITS, Math.max(4, 2 + Math.ceil(-Math.log10(100 - percent))));
+}
+
+function formatDollars(value: number): string {
+  const amount = Math.abs(value).toFixed(2);
+  return `${value < 0 ? '-' : ''}$${amount.replace(/\B(?=(\d{3})+\.)/g, ',')}`;
+}
