@@ -41,6 +41,9 @@ export interface Attempt {
   readonly cost: number;
 }
 
+/** Resolves to the code, or rejects if the user declines. `problem` says why the last code was not accepted. */
+export type AskMfa = (serial: string, problem?: string) => Promise<string>;
+
 export interface Aws {
   /** Does no I/O. The same place gives the same connection. */
   connect(place: Place): Connection;
@@ -48,7 +51,7 @@ export interface Aws {
   /** Things the user should know, such as a limit that could not be shared with other panes. */
   onNotice(listener: (notice: string) => void): Cancel;
   /** Sets who is asked for an MFA code: a dialog, or a prompt on the command line. */
-  askMfaWith(ask: (serial: string) => Promise<string>): void;
+  askMfaWith(ask: AskMfa): void;
   profiles(): Promise<string[]>;
   close(): void;
 }

@@ -40,3 +40,64 @@ export interface Calls {
 export type Operation = keyof Calls;
 export type InputOf<O extends Operation> = Calls[O][0];
 export type OutputOf<O extends Operation> = Calls[O][1];
+
+/** Named as in IAM actions, in `AWS_ENDPOINT_URL_<SERVICE>` and in a profile's `services` section. */
+export type Service = 'cloudwatch' | 'sts' | 'sns' | 'cloudtrail' | 'ec2';
+
+export interface OperationFacts {
+  readonly service: Service;
+  /** Whether it changes anything in the account. */
+  readonly writes: boolean;
+  /** The default ceiling in calls a second: the lowest quota that AWS has published for it. */
+  readonly ceiling: number;
+  /** Today's quota, of which background work may use a third. */
+  readonly quota: number;
+}
+
+const read = (service: Service, ceiling: number, quota = ceiling): OperationFacts => ({
+  service,
+  writes: false,
+  ceiling,
+  quota,
+});
+const write = (service: Service, ceiling: number, quota = ceiling): OperationFacts => ({
+  ...read(service, ceiling, quota),
+  writes: true,
+});
+
+export const OPERATIONS: Readonly<Record<Operation, OperationFacts>> = {
+  DescribeAlarms: read('cloudwatch', 3, 9),
+  DescribeAlarmsForMetric: read('cloudwatch', 9),
+  DescribeAlarmHistory: read('cloudwatch', 3, 20),
+  GetMetricData: read('cloudwatch', 50, 500),
+  GetMetricStatistics: read('cloudwatch', 400),
+  ListMetrics: read('cloudwatch', 25),
+  ListTagsForResource: read('cloudwatch', 10),
+  ListDashboards: read('cloudwatch', 10),
+  GetDashboard: read('cloudwatch', 10),
+  ListAlarmMuteRules: read('cloudwatch', 50),
+  GetAlarmMuteRule: read('cloudwatch', 20),
+  PutMetricData: write('cloudwatch', 150, 500),
+  PutMetricAlarm: write('cloudwatch', 3),
+  PutCompositeAlarm: write('cloudwatch', 3),
+  PutLogAlarm: write('cloudwatch', 3),
+  SetAlarmState: write('cloudwatch', 3),
+  EnableAlarmActions: write('cloudwatch', 3),
+  DisableAlarmActions: write('cloudwatch', 3),
+  DeleteAlarms: write('cloudwatch', 3),
+  PutAlarmMuteRule: write('cloudwatch', 3),
+  DeleteAlarmMuteRule: write('cloudwatch', 3),
+  PutDashboard: write('cloudwatch', 10),
+  LookupEvents: read('cloudtrail', 2),
+  // cwtop needs few of these, so their ceilings are its own modest choice rather than AWS's figures.
+  GetCallerIdentity: read('sts', 10),
+  ListTopics: read('sns', 10),
+  GetTopicAttributes: read('sns', 10),
+  CreateTopic: write('sns', 3),
+  Subscribe: write('sns', 3),
+  DescribeTags: read('ec2', 5),
+};
+
+export function iamAction(operation: Operation): string {
+  return `${OPERATIONS[operation].service}:${operation}`;
+}

@@ -1,0 +1,83 @@
+import { setMaxListeners } from 'node:events';
+import type { Clock } from '../core/clock.ts';
+import type { Environment } from '../core/environment.ts';
+import type { Ledger } from '../core/ledger.ts';
+import type { Log } from '../core/log.ts';
+import { placeKey } from '../core/place.ts';
+import type { Settings } from '../core/settings.ts';
+import { type ConnectionOptions, openConnection } from './call/open-connection.ts';
+import type { AskMfa, Attempt, Aws, Connection } from './connection.ts';
+import { profileName, profileNames, readSections } from './setup/profile.ts';
+import { setupFinder } from './setup/setup.ts';
+import type { Keys } from './setup/source.ts';
+
+export interface AwsOptions {
+  readonly env: Environment;
+  readonly clock: Clock;
+  readonly settings: Settings;
+  /** `--read-only`. CWTOP_READ_ONLY and the settings are looked at here. */
+  readonly readOnly: boolean;
+  readonly endpointUrl?: string;
+  /** With these, no AWS file or variable and no proxy is used, and the region defaults to us-east-1. */
+  readonly credentials?: Keys;
+  readonly ledger: Ledger;
+  readonly log?: Log;
+}
+
+export function createAws(options: AwsOptions): Aws {
+  const { env, clock, settings, ledger, endpointUrl, credentials: keys, log = () => {} } = options;
+  const closer = new AbortController();
+  const closing = closer.signal;
+  setMaxListeners(0, closing);
+  const connections = new Map<string, Connection>();
+  const attemptListeners = new Set<(attempt: Attempt) => void>();
+  const noticeListeners = new Set<(notice: string) => void>();
+  let notice: string | undefined;
+  let askMfa: AskMfa | undefined;
+
+  const shared: ConnectionOptions = {
+    clock,
+    ledger,
+    log,
+    closing,
+    limits: settings.limits,
+    findSetup: setupFinder({ env, clock, endpointUrl, keys, closing, log, askMfa: () => askMfa }),
+    isReadOnly: ({ profile }) =>
+      options.readOnly ||
+      settings.readOnly ||
+      // Any value but a plain "no" counts, since a typing slip must not allow writes.
+      !/^(0|false|no|off|)$/i.test(env.CWTOP_READ_ONLY ?? '') ||
+      (!keys && settings.profiles[profileName(profile, env)]?.readOnly === true),
+    onAttempt(attempt) {
+      for (const listener of attemptListeners) listener(attempt);
+    },
+    onUnshared(reason) {
+      if (notice) return;
+      notice = `Request limits are per process, not shared with other panes: ${reason}`;
+      log('notice', { notice });
+      for (const listener of noticeListeners) listener(notice);
+    },
+  };
+
+  return {
+    connect(place) {
+      const connection = connections.get(placeKey(place)) ?? openConnection(place, shared);
+      connections.set(placeKey(place), connection);
+      return connection;
+    },
+    onAttempt(listener) {
+      attemptListeners.add(listener);
+      return () => void attemptListeners.delete(listener);
+    },
+    onNotice(listener) {
+      noticeListeners.add(listener);
+      if (notice) listener(notice);
+      return () => void noticeListeners.delete(listener);
+    },
+    askMfaWith(ask) {
+      askMfa = ask;
+    },
+    profiles: async () => (keys ? [] : profileNames(await readSections(env))),
+    close: () => closer.abort(),
+  };
+}

@@ -1,0 +1,61 @@
+import { type Cancel, type Clock, SECOND } from '../../core/clock.ts';
+import type { Permit } from '../limit/limiter.ts';
+import type { Exchange } from '../net/transport.ts';
+import { OPERATIONS, type Operation } from '../operations.ts';
+import type { Send } from '../services/client.ts';
+import type { Source } from '../setup/source.ts';
+import { abortWith } from '../waiting.ts';
+import { type Fault, faultOf } from './fault.ts';
+
+export interface AttemptPlan {
+  readonly clock: Clock;
+  readonly operation: Operation;
+  readonly input: object;
+  readonly send: Send;
+  readonly source: Source;
+  readonly permit: Permit;
+  readonly deadline: number;
+  readonly signal: AbortSignal;
+}
+
+export type AttemptResult = { readonly exchange: Exchange; readonly sentAt: number } & (
+  | { readonly output: object; readonly fault?: undefined }
+  | { readonly fault: Fault }
+);
+
+/** Sends one request, under a deadline that lasts to the end of the reply's body. */
+export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
+  const { clock, operation, source, permit } = plan;
+  const { writes } = OPERATIONS[operation];
+  const stop = new AbortController();
+  const exchange: Exchange = { signal: stop.signal, freshConnection: writes && operation !== 'PutMetricData' };
+  const sentAt = clock.now();
+  const cleanups = [
+    abortWith(stop, plan.signal),
+    clock.after(plan.deadline, () => stop.abort()),
+    renewUntilSent(clock, permit, exchange),
+  ];
+  let fault: Fault | undefined;
+  try {
+    const output = await plan.send(operation, plan.input, exchange);
+    // The SDK reads no body as an empty list, which would pass for "no alarms".
+    if (!writes && exchange.reply?.body.length === 0) throw new Error('Empty reply');
+    return { exchange, sentAt, output };
+  } catch (error) {
+    fault = faultOf(error, { operation, exchange, source, timedOut: stop.signal.aborted });
+    return { exchange, sentAt, fault };
+  } finally {
+    for (const cleanup of cleanups) cleanup();
+    permit.release(fault?.failure.kind === 'throttled');
+  }
+}
+
+/** Slow DNS or a slow handshake must not let a request arrive after its place was given to another. */
+function renewUntilSent(clock: Clock, permit: Permit, exchange: Exchange): Cancel {
+  const renew = (): void => {
+    permit.renew();
+    if (!exchange.connected) cancel = clock.after(SECOND, renew);
+  };
+  let cancel = clock.after(SECOND, renew);
+  return () => cancel();
+}

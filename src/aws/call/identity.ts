@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import type { Api } from '../../core/api.ts';
+import { parseArn } from '../../core/arn.ts';
+import type { Ledger } from '../../core/ledger.ts';
+import type { Operation, OutputOf } from '../operations.ts';
+import type { Principal } from '../setup/source.ts';
+
+/** Fit for a file's name, and telling nothing of what it was made from. */
+export function digest(...parts: (string | undefined)[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 20);
+}
+
+/** What is known of who a connection calls as. All of it is forgotten when the credentials become someone else's. */
+export class Identity {
+  readonly #ledger: Ledger;
+  readonly #endpoint: string;
+  readonly #onChange: () => void;
+  principal: string | undefined;
+  accountId: string | undefined;
+  callerArn: string | undefined;
+
+  constructor(ledger: Ledger, endpoint: string, onChange: () => void) {
+    this.#ledger = ledger;
+    this.#endpoint = endpoint;
+    this.#onChange = onChange;
+  }
+
+  become({ name, accountId }: Principal): void {
+    if (name === this.principal) return;
+    const isFirst = this.principal === undefined;
+    this.principal = name;
+    this.accountId = accountId ?? this.#ledger.recallAccount(digest(this.#endpoint, name));
+    this.callerArn = undefined;
+    if (!isFirst || this.accountId) this.#onChange();
+  }
+
+  /** Takes what a reply to `principal` gives away. STS's word stands over an ARN's. */
+  learn(principal: Principal, operation: Operation, output: object): void {
+    if (principal.name !== this.principal) return;
+    if (operation === 'GetCallerIdentity') {
+      const { Account, Arn } = output as OutputOf<'GetCallerIdentity'>;
+      this.#set(Account, Arn);
+    } else if (operation === 'DescribeAlarms' && !this.callerArn) {
+      const { MetricAlarms, CompositeAlarms, LogAlarms } = output as Api.DescribeAlarmsOutput;
+      const alarm = MetricAlarms?.[0] ?? CompositeAlarms?.[0] ?? LogAlarms?.[0];
+      this.#set(parseArn(alarm?.AlarmArn ?? '')?.accountId, undefined);
+    }
+  }
+
+  #set(accountId: string | undefined, callerArn: string | undefined): void {
+    if (!accountId || (accountId === this.accountId && callerArn === this.callerArn)) return;
+    if (accountId !== this.accountId) this.#ledger.rememberAccount(digest(this.#endpoint, this.principal), accountId);
+    this.accountId = accountId;
+    this.callerArn = callerArn;
+    this.#onChange();
+  }
+}

@@ -1,0 +1,125 @@
+import { setMaxListeners } from 'node:events';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
+import { type Account, type Place, partitionOf } from '../../core/place.ts';
+import type { Attempt, CallOptions, Connection } from '../connection.ts';
+import { type InputOf, OPERATIONS, type Operation, type OutputOf } from '../operations.ts';
+import type { Setup } from '../setup/setup.ts';
+import { abortWith, onceItWorks, untilAborted, within } from '../waiting.ts';
+import { digest } from './identity.ts';
+import { Route, type RouteOptions } from './route.ts';
+import { serverClock } from './server-clock.ts';
+
+const MOMENT_FOR_STS = 2 * SECOND;
+const ASK_STS_AGAIN_AFTER = 5 * MINUTE;
+
+export interface ConnectionOptions extends Omit<RouteOptions, 'serverClock' | 'onAttempt' | 'onAccountChange'> {
+  readonly findSetup: (place: Place) => Promise<Setup>;
+  readonly isReadOnly: (place: Place) => boolean;
+  readonly onAttempt: (attempt: Attempt) => void;
+  readonly closing: AbortSignal;
+}
+
+export function openConnection(place: Place, options: ConnectionOptions): Connection {
+  const { clock, closing } = options;
+  const readOnly = options.isReadOnly(place);
+  const time = serverClock(clock);
+  const listeners = new Set<() => void>();
+  const routeOptions: RouteOptions = {
+    ...options,
+    serverClock: time,
+    onAttempt: (attempt) => options.onAttempt({ ...attempt, connection }),
+    onAccountChange: () =>
+      queueMicrotask(() => {
+        for (const listener of [...listeners]) listener();
+      }),
+  };
+  const findRoute = onceItWorks(async () => new Route(await options.findSetup(place), routeOptions));
+  let asking: { principal?: string; at: number; done: Promise<unknown> } | undefined;
+
+  async function call<O extends Operation>(
+    operation: O,
+    input: InputOf<O>,
+    { signal, priority = 'user' }: CallOptions = {},
+  ): Promise<OutputOf<O>> {
+    if (readOnly && OPERATIONS[operation].writes) {
+      throw new Failure('read-only', `cwtop is read-only here, so ${operation} was not sent`, {
+        hint: 'That is set by --read-only, CWTOP_READ_ONLY or readOnly in the settings.',
+      });
+    }
+    // One signal may serve a whole batch of calls, and Node would warn of that on the screen.
+    if (signal) setMaxListeners(0, signal);
+    const stop = new AbortController();
+    const detach = abortWith(stop, signal, closing);
+    try {
+      const route = await untilAborted(findRoute(), stop.signal);
+      return (await route.call(operation, input, priority, stop.signal)) as OutputOf<O>;
+    } catch (error) {
+      throw toFailure(error);
+    } finally {
+      detach();
+    }
+  }
+
+  /** Never fails: a locked-down machine may reach CloudWatch alone. */
+  function askSts({ identity: { principal } }: Route): Promise<unknown> {
+    if (!asking || asking.principal !== principal || clock.now() - asking.at > ASK_STS_AGAIN_AFTER) {
+      const done = call('GetCallerIdentity', {}, { priority: 'follow' }).catch(() => {});
+      asking = { principal, at: clock.now(), done };
+    }
+    return asking.done;
+  }
+
+  async function signIn(route: Route, mayAsk: boolean): Promise<void> {
+    const session = await route.setup.credentials.get(closing, mayAsk).catch((error) => {
+      throw toFailure(error);
+    });
+    route.identity.become(session.principal);
+  }
+
+  const connection: Connection = {
+    place,
+    call,
+    now: time.now,
+    async account() {
+      const route = await findRoute();
+      if (!route.identity.accountId) void askSts(route);
+      return accountOf(route, readOnly);
+    },
+    async identify() {
+      const route = await findRoute();
+      await signIn(route, true);
+      if (!route.identity.callerArn) await within(clock, MOMENT_FOR_STS, askSts(route));
+      return accountOf(route, readOnly);
+    },
+    async scope() {
+      const route = await findRoute();
+      if (!route.identity.principal) await signIn(route, false);
+      const { server, setup, identity } = route;
+      return {
+        account: digest('account', server, setup.region.name, identity.accountId ?? identity.principal),
+        identity: digest('identity', server, setup.region.name, identity.principal),
+      };
+    },
+    onAccountChange(listener) {
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
+  };
+  return connection;
+}
+
+function accountOf({ setup, identity }: Route, readOnly: boolean): Account {
+  const { profile, source, region, endpoint } = setup;
+  // Keys in the environment override AWS_PROFILE, whose name would then mislead.
+  const isInUse = source.kind === 'profile' || (source.kind !== 'keys' && profile.name !== 'default');
+  return {
+    profile: isInUse ? profile.name : undefined,
+    region: region.name,
+    partition: partitionOf(region.name),
+    accountId: identity.accountId,
+    callerArn: identity.callerArn,
+    endpoint,
+    readOnly,
+  };
+}

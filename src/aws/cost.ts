@@ -1,0 +1,34 @@
+import type { Api } from '../core/api.ts';
+
+const DOLLARS_PER_METRIC = 0.01 / 1000;
+const STATISTICS_BILLED_AS_ONE = 5;
+
+export function searchesIn({ Expression = '' }: Api.MetricDataQuery): number {
+  return Expression.match(/\bSEARCH\s*\(/g)?.length ?? 0;
+}
+
+export function isInsightsQuery({ Expression = '' }: Api.MetricDataQuery): boolean {
+  return /^\s*SELECT\s/i.test(Expression);
+}
+
+/** In US dollars. GetMetricData is the one call with no free tier. */
+export function metricDataCost(input: Api.GetMetricDataInput, output: Api.GetMetricDataOutput): number {
+  const statistics = new Map<string, number>();
+  let found = 0;
+  for (const query of input.MetricDataQueries ?? []) {
+    if (query.MetricStat) {
+      const key = metricKey(query);
+      statistics.set(key, (statistics.get(key) ?? 0) + 1);
+    } else if (searchesIn(query) > 0 || isInsightsQuery(query)) {
+      // What a hidden or summed search matched is not told, so it counts as the one series it is at least.
+      found += Math.max(1, output.MetricDataResults?.filter(({ Id }) => Id === query.Id).length ?? 0);
+    }
+  }
+  const named = [...statistics.values()].reduce((sum, count) => sum + Math.ceil(count / STATISTICS_BILLED_AS_ONE), 0);
+  return (named + found) * DOLLARS_PER_METRIC;
+}
+
+function metricKey({ MetricStat, AccountId }: Api.MetricDataQuery): string {
+  const { Namespace, MetricName, Dimensions = [] } = MetricStat?.Metric ?? {};
+  return JSON.stringify([AccountId, Namespace, MetricName, Dimensions.map(({ Name, Value }) => [Name, Value]).sort()]);
+}

@@ -1,0 +1,37 @@
+import type { Api } from '../../core/api.ts';
+import { HOUR, SECOND } from '../../core/clock.ts';
+import { isInsightsQuery, searchesIn } from '../cost.ts';
+
+const MEASURES = ['calls', 'background', 'recentPoints', 'olderPoints', 'searches', 'insights'] as const;
+
+/** What a request uses of each of the quotas that count by the second. */
+export type Load = Readonly<Partial<Record<(typeof MEASURES)[number], number>>>;
+
+export const METRIC_DATA_CAPACITY: Load = { recentPoints: 180_000, olderPoints: 396_000, searches: 50, insights: 10 };
+
+/** Like CloudWatch, this estimates points from the range and the period, whether or not there are any. */
+export function metricDataLoad(input: Api.GetMetricDataInput, now: number): Load {
+  const queries = input.MetricDataQueries ?? [];
+  const start = Number(input.StartTime ?? now);
+  const seconds = Math.max(0, Number(input.EndTime ?? now) - start) / SECOND;
+  const reading = queries.filter((query) => query.MetricStat || searchesIn(query) > 0 || isInsightsQuery(query));
+  const points = reading.reduce(
+    (sum, query) => sum + Math.ceil(seconds / (query.MetricStat?.Period || query.Period || 60)),
+    0,
+  );
+  return {
+    [now - start > 3 * HOUR ? 'olderPoints' : 'recentPoints']: points,
+    searches: queries.reduce((sum, query) => sum + searchesIn(query), 0),
+    insights: queries.filter(isInsightsQuery).length,
+  };
+}
+
+/** A request that is larger than a whole second's capacity goes alone, rather than never. */
+export function fits(wanted: Load, beside: readonly Load[], capacity: Load): boolean {
+  return MEASURES.every((measure) => {
+    const amount = wanted[measure];
+    if (!amount) return true;
+    const used = beside.reduce((sum, load) => sum + (Number(load[measure]) || 0), 0);
+    return used === 0 || used + amount <= (capacity[measure] ?? Number.POSITIVE_INFINITY);
+  });
+}

@@ -1,0 +1,119 @@
+import { readFile } from 'node:fs/promises';
+import http from 'node:http';
+import type { Socket } from 'node:net';
+import { Readable } from 'node:stream';
+import type { TLSSocket } from 'node:tls';
+import { buildQueryString, type HttpRequest, HttpResponse } from '@smithy/core/protocols';
+import { SECOND } from '../../core/clock.ts';
+import { Failure } from '../../core/failure.ts';
+import { expandHome, type Profile, setting } from '../setup/profile.ts';
+import { untilAborted } from '../waiting.ts';
+import { proxyFor } from './proxy.ts';
+
+/** For the requests that credential providers make by themselves. */
+const INNER_DEADLINE = 8 * SECOND;
+
+/** One request's journey, filled in as it goes. */
+export interface Exchange {
+  readonly signal: AbortSignal;
+  /** A kept connection may have died unnoticed, which would leave a write's fate unknown. */
+  readonly freshConnection?: boolean;
+  host?: string;
+  proxy?: string;
+  /** Until this is set, not a byte of the request has left. */
+  connected?: boolean;
+  reply?: { readonly status: number; readonly date: number; readonly body: Buffer };
+}
+
+/**
+ * The SDK's request handler, for cwtop's clients and those inside credential providers. The stock one knows no proxy or
+ * CA bundle, lets a body stall for ever, and cannot say whether a failed request was sent.
+ */
+export interface Transport {
+  handle(request: HttpRequest, options?: object): Promise<{ response: HttpResponse }>;
+  updateHttpClientConfig(): void;
+  httpHandlerConfigs(): Record<string, never>;
+}
+
+export async function openTransport(profile: Profile, closing: AbortSignal): Promise<Transport> {
+  const ca = await readCaBundle(profile);
+  const agents = new Map<string, http.Agent>();
+  closing.addEventListener('abort', () => {
+    for (const agent of agents.values()) agent.destroy();
+  });
+
+  async function agentFor(url: URL, proxy: URL | undefined, keepAlive: boolean): Promise<http.Agent> {
+    const key = `${url.protocol} ${proxy} ${keepAlive}`;
+    // Idle connections are dropped before a NAT gateway silently does.
+    const options = { keepAlive, timeout: 70 * SECOND, ca };
+    const Agent = proxy ? (await import('proxy-agent')).ProxyAgent : (await protocolOf(url)).Agent;
+    const agent =
+      agents.get(key) ?? new Agent(proxy ? { ...options, signal: closing, getProxyForUrl: () => proxy.href } : options);
+    agents.set(key, agent);
+    return agent;
+  }
+
+  return {
+    async handle(request, options: { exchange?: Exchange } = {}) {
+      const exchange = options.exchange ?? { signal: AbortSignal.timeout(INNER_DEADLINE) };
+      const url = urlOf(request);
+      const proxy = proxyFor(url, profile.env);
+      exchange.host = url.host;
+      exchange.proxy = proxy?.host;
+      const agent = await agentFor(url, proxy, !exchange.freshConnection);
+      const { request: open } = await protocolOf(url);
+      closing.throwIfAborted();
+      exchange.signal.throwIfAborted();
+      const { method, headers } = request;
+      const outgoing = open(url, { method, headers, agent, ca, signal: exchange.signal });
+      outgoing.once('socket', (socket) => whenConnected(outgoing, socket, () => (exchange.connected = true)));
+      // A request that waits for a proxy's tunnel does not notice its signal.
+      return { response: await untilAborted(send(outgoing, request.body, exchange), exchange.signal) };
+    },
+    updateHttpClientConfig() {},
+    httpHandlerConfigs: () => ({}),
+  };
+}
+
+async function send(outgoing: http.ClientRequest, payload: unknown, exchange: Exchange): Promise<HttpResponse> {
+  const incoming = await new Promise<http.IncomingMessage>((resolve, reject) => {
+    outgoing.on('error', reject).once('response', resolve).end(payload);
+  });
+  const chunks: Buffer[] = [];
+  for await (const chunk of incoming) chunks.push(chunk);
+  const body = Buffer.concat(chunks);
+  const status = incoming.statusCode ?? 0;
+  exchange.reply = { status, date: Date.parse(incoming.headers.date ?? ''), body };
+  const headers = Object.fromEntries(Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]));
+  return new HttpResponse({ statusCode: status, headers, body: Readable.from([body]) });
+}
+
+function whenConnected(outgoing: http.ClientRequest, socket: Socket | TLSSocket, run: () => void): void {
+  if (outgoing.reusedSocket) run();
+  else if ('encrypted' in socket && !socket.authorized) socket.prependOnceListener('secureConnect', run);
+  else if (socket.connecting) socket.prependOnceListener('connect', run);
+  else run();
+}
+
+function urlOf({ protocol, hostname, port, path, query = {} }: HttpRequest): URL {
+  const url = new URL(`${protocol}//${hostname}${port ? `:${port}` : ''}${path}`);
+  url.search = buildQueryString(query);
+  return url;
+}
+
+async function protocolOf(url: URL): Promise<typeof import('node:https')> {
+  return url.protocol === 'https:' ? import('node:https') : (http as never);
+}
+
+async function readCaBundle(profile: Profile): Promise<string | undefined> {
+  const path = setting(profile, 'ca_bundle');
+  if (!path) return undefined;
+  const hint = 'Check AWS_CA_BUNDLE, or ca_bundle in the profile.';
+  const text = await readFile(expandHome(path, profile.env), 'utf8').catch((cause: NodeJS.ErrnoException) => {
+    throw new Failure('file', `The CA bundle ${path} cannot be read (${cause.code})`, { hint, cause });
+  });
+  if (!text.includes('CERTIFICATE-----')) {
+    throw new Failure('file', `The CA bundle ${path} holds no PEM certificate`, { hint });
+  }
+  return text;
+}

@@ -1,0 +1,27 @@
+import { Failure } from '../core/failure.ts';
+import type { CallOptions, Connection } from './connection.ts';
+import type { InputOf, Operation, OutputOf } from './operations.ts';
+
+type PagedOperation = { [O in Operation]: 'NextToken' extends keyof OutputOf<O> ? O : never }[Operation];
+
+/** Every page of a reply, empty ones included. Each is asked for only when the one before has been taken. */
+export async function* pages<O extends PagedOperation>(
+  connection: Pick<Connection, 'call'>,
+  operation: O,
+  input: InputOf<O>,
+  options?: CallOptions,
+): AsyncGenerator<OutputOf<O>, void> {
+  const seen = new Set<string>();
+  let request = input;
+  for (;;) {
+    const page = await connection.call(operation, request, options);
+    const token = page.NextToken;
+    if (token && seen.has(token)) {
+      throw new Failure('server', `${operation} sent the same page token twice, so its answer is incomplete`);
+    }
+    yield page;
+    if (!token) return;
+    seen.add(token);
+    request = { ...input, NextToken: token };
+  }
+}

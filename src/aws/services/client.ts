@@ -1,0 +1,76 @@
+import type { Exchange, Transport } from '../net/transport.ts';
+import type { Operation, Service } from '../operations.ts';
+import { endpointOf, isSwitchedOn, type Profile } from '../setup/profile.ts';
+import type { Keys } from '../setup/source.ts';
+
+export type Send = (operation: Operation, input: object, exchange: Exchange) => Promise<object>;
+
+/** The part that every service's SDK package has in common. `Calls` in operations.ts holds the exact types. */
+interface Sdk {
+  readonly Client: new (config: never) => { send(command: never, options: never): unknown };
+  readonly commands: Partial<Record<Operation, new (input: never) => object>>;
+}
+
+const SDKS: Record<Service, () => Promise<{ sdk: Sdk }>> = {
+  cloudwatch: () => import('./cloudwatch.ts'),
+  sts: () => import('./sts.ts'),
+  sns: () => import('./sns.ts'),
+  cloudtrail: () => import('./cloudtrail.ts'),
+  ec2: () => import('./ec2.ts'),
+};
+
+const ignore = (): void => {};
+/** Without a logger the SDK warns on the console. Its messages can quote requests, so they are not logged either. */
+export const SILENT = { trace: ignore, debug: ignore, info: ignore, warn: ignore, error: ignore };
+
+/** Settings for any SDK client. Whatever is left out, the SDK would look up in the AWS files by itself. */
+export function commonConfig(profile: Profile, transport: Transport) {
+  // The SDK offers no other way to keep its notice about Node's version off the screen.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+  return {
+    requestHandler: transport,
+    logger: SILENT,
+    defaultsMode: 'standard',
+    retryMode: 'standard',
+    userAgentAppId: 'cwtop',
+    authSchemePreference: [] as string[],
+    ignoreConfiguredEndpointUrls: true,
+    disableClockSkewCorrection: false,
+    useFipsEndpoint: isSwitchedOn(profile, 'use_fips_endpoint'),
+    useDualstackEndpoint: isSwitchedOn(profile, 'use_dualstack_endpoint'),
+  } as const;
+}
+
+export interface ClientSetup {
+  readonly profile: Profile;
+  readonly region: string;
+  readonly endpointUrl: string | undefined;
+  readonly transport: Transport;
+  readonly keys: Keys;
+}
+
+export async function openClient(service: Service, setup: ClientSetup): Promise<Send> {
+  const { Client, commands } = (await SDKS[service]()).sdk;
+  const endpoint = endpointOf(setup.profile, service, setup.endpointUrl);
+  const { accessKeyId, secretAccessKey, sessionToken } = setup.keys;
+  const client = new Client({
+    ...commonConfig(setup.profile, setup.transport),
+    // The SDK refuses these beside an endpoint, which already says where to go.
+    ...(endpoint && { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false }),
+    region: setup.region,
+    credentials: { accessKeyId, secretAccessKey, sessionToken },
+    // The SDK's own retries would bypass the limiter and repeat writes.
+    maxAttempts: 1,
+    disableRequestCompression: false,
+    requestMinCompressionSizeBytes: 10_240,
+  } as never);
+
+  return async (operation, input, exchange) => {
+    const Command = commands[operation];
+    if (!Command) throw new Error(`${service} has no ${operation}`);
+    const options = { abortSignal: exchange.signal, exchange };
+    const reply = await client.send(new Command(input as never) as never, options as never);
+    const { $metadata: _, ...output } = reply as { $metadata: unknown };
+    return output;
+  };
+}

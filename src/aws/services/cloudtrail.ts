@@ -1,0 +1,3 @@
+import { CloudTrailClient, LookupEventsCommand } from '@aws-sdk/client-cloudtrail';
+
+export const sdk = { Client: CloudTrailClient, commands: { LookupEvents: LookupEventsCommand } };

@@ -1,0 +1,3 @@
+import { DescribeTagsCommand, EC2Client } from '@aws-sdk/client-ec2';
+
+export const sdk = { Client: EC2Client, commands: { DescribeTags: DescribeTagsCommand } };

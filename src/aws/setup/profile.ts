@@ -1,0 +1,91 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { Environment } from '../../core/environment.ts';
+import { Failure } from '../../core/failure.ts';
+
+export type Section = Readonly<Record<string, string | undefined>>;
+
+/** A profile of the AWS files, with the variables that override it. */
+export interface Profile {
+  readonly name: string;
+  /** Named by `--profile` or in the app, so that keys in the environment do not override it. */
+  readonly chosen: boolean;
+  readonly values: Section;
+  /** Every section of both files, by name. */
+  readonly sections: ReadonlyMap<string, Section>;
+  readonly env: Environment;
+}
+
+/** For keys that were handed in, beside which no AWS file or variable counts. */
+export const NO_PROFILE: Profile = { name: 'default', chosen: false, values: {}, sections: new Map(), env: {} };
+
+export function expandHome(path: string, env: Environment): string {
+  return path.startsWith('~/') ? join(env.HOME || homedir(), path.slice(2)) : path;
+}
+
+export function awsFiles(env: Environment): { configFilepath: string; filepath: string } {
+  return {
+    configFilepath: expandHome(env.AWS_CONFIG_FILE || '~/.aws/config', env),
+    filepath: expandHome(env.AWS_SHARED_CREDENTIALS_FILE || '~/.aws/credentials', env),
+  };
+}
+
+/** Read afresh each time, so that a new login is noticed. */
+export async function readSections(env: Environment): Promise<Map<string, Section>> {
+  const files = awsFiles(env);
+  if (!Object.values(files).some((path) => existsSync(path))) return new Map();
+  const { parseKnownFiles } = await import('./sdk-config.ts');
+  return new Map(Object.entries(await parseKnownFiles({ ...files, ignoreCache: true })));
+}
+
+export function profileNames(sections: Profile['sections']): string[] {
+  return [...sections.keys()].filter((name) => !/^(sso-session|services)\./.test(name)).sort();
+}
+
+export function profileName(chosen: string | undefined, env: Environment): string {
+  return chosen || env.AWS_PROFILE || env.AWS_DEFAULT_PROFILE || 'default';
+}
+
+export async function readProfile(chosen: string | undefined, env: Environment): Promise<Profile> {
+  const name = profileName(chosen, env);
+  const sections = await readSections(env);
+  const values = sections.get(name);
+  if (!values && name !== 'default') {
+    const known = profileNames(sections);
+    const { configFilepath, filepath } = awsFiles(env);
+    throw new Failure('no-credentials', `There is no profile ${name} in ${configFilepath} or ${filepath}`, {
+      hint: known.length > 0 ? `Profiles: ${known.join(', ')}.` : `Run: aws configure --profile ${name}`,
+    });
+  }
+  return { name, chosen: Boolean(chosen), values: values ?? {}, sections, env };
+}
+
+/** A key of the profile, unless the variable of the same name (`ca_bundle`, `AWS_CA_BUNDLE`) overrides it. */
+export function setting({ env, values }: Profile, key: string): string | undefined {
+  return env[`AWS_${key.toUpperCase()}`] || values[key] || undefined;
+}
+
+export function isSwitchedOn(profile: Profile, key: string): boolean {
+  return setting(profile, key)?.toLowerCase() === 'true';
+}
+
+/** In the AWS CLI's order. Nothing means AWS's own endpoint for the region. */
+export function endpointOf(profile: Profile, service: string, given?: string): string | undefined {
+  const url = given || configuredEndpoint(profile, service);
+  if (url && !(/^https?:\/\//i.test(url) && URL.canParse(url))) {
+    throw new Failure(given ? 'usage' : 'invalid', `The endpoint ${url} is not an http:// or https:// URL`);
+  }
+  return url;
+}
+
+function configuredEndpoint(profile: Profile, service: string): string | undefined {
+  if (isSwitchedOn(profile, 'ignore_configured_endpoint_urls')) return undefined;
+  const { env, values, sections, name } = profile;
+  const fromEnv = env[`AWS_ENDPOINT_URL_${service.toUpperCase()}`] || env.AWS_ENDPOINT_URL;
+  if (fromEnv) return fromEnv;
+  const services = values.services ? sections.get(`services.${values.services}`) : {};
+  // Going to AWS itself instead could change the wrong account.
+  if (!services) throw new Failure('invalid', `Profile ${name} names [services ${values.services}], which is missing`);
+  return services[`${service}.endpoint_url`] || values.endpoint_url || undefined;
+}

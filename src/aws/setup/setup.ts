@@ -1,0 +1,69 @@
+import type { Clock } from '../../core/clock.ts';
+import type { Environment } from '../../core/environment.ts';
+import type { Log } from '../../core/log.ts';
+import { type Place, partitionOf } from '../../core/place.ts';
+import type { AskMfa } from '../connection.ts';
+import type { Transport } from '../net/transport.ts';
+import { onceItWorks } from '../waiting.ts';
+import { Credentials } from './credentials.ts';
+import { endpointOf, NO_PROFILE, type Profile, readProfile } from './profile.ts';
+import { findRegion, type Region } from './region.ts';
+import { findSource, givenSource, type Keys, type Source } from './source.ts';
+
+const REGION_FOR_GIVEN_KEYS = 'us-east-1';
+
+/** What the flags, the variables and the AWS files make of a place. */
+export interface Setup extends SignIn {
+  readonly profile: Profile;
+  readonly source: Source;
+  readonly region: Region;
+  /** As given on the command line, for every service. */
+  readonly endpointUrl: string | undefined;
+  /** CloudWatch's, if it is not AWS's own. */
+  readonly endpoint: string | undefined;
+}
+
+interface SignIn {
+  readonly credentials: Credentials;
+  readonly transport: () => Promise<Transport>;
+}
+
+export interface SetupOptions {
+  readonly env: Environment;
+  readonly clock: Clock;
+  readonly endpointUrl?: string;
+  readonly keys?: Keys;
+  readonly askMfa: () => AskMfa | undefined;
+  readonly closing: AbortSignal;
+  readonly log: Log;
+}
+
+export function setupFinder(options: SetupOptions): (place: Place) => Promise<Setup> {
+  const { env, keys, endpointUrl, closing } = options;
+  // The regions of one partition share a sign-in, so that switching region asks for no second MFA code.
+  const signIns = new Map<string, SignIn>();
+
+  async function locate(name: string | undefined): Promise<{ profile: Profile; source: Source }> {
+    if (keys) return { profile: NO_PROFILE, source: givenSource(keys) };
+    const profile = await readProfile(name, env);
+    return { profile, source: findSource(profile) };
+  }
+
+  function signIn(name: string | undefined, region: string): SignIn {
+    const transport = onceItWorks(async () => {
+      const [{ openTransport }, { profile }] = await Promise.all([import('../net/transport.ts'), locate(name)]);
+      return openTransport(profile, closing);
+    });
+    return { transport, credentials: new Credentials({ ...options, region, transport, locate: () => locate(name) }) };
+  }
+
+  return async (place) => {
+    const { profile, source } = await locate(place.profile);
+    const region = await findRegion(place.region || (keys && REGION_FOR_GIVEN_KEYS), profile);
+    const endpoint = endpointOf(profile, 'cloudwatch', endpointUrl);
+    const key = `${source.kind} ${profile.name} ${partitionOf(region.name)}`;
+    const shared = signIns.get(key) ?? signIn(place.profile, region.name);
+    signIns.set(key, shared);
+    return { ...shared, profile, source, region, endpointUrl, endpoint };
+  };
+}

@@ -1,0 +1,28 @@
+import { onTestFinished } from 'vitest';
+import { createAws } from '../../src/aws/aws.ts';
+import { OPERATIONS } from '../../src/aws/operations.ts';
+import { systemClock } from '../../src/core/clock.ts';
+import { DEFAULT_SETTINGS } from '../../src/core/settings.ts';
+import { openLedger } from '../../src/store/ledger.ts';
+import { scratchFolder } from './scratch.ts';
+
+/** Ceilings that never make a test wait. Pass `limits: {}` for the real ones. */
+export const NO_LIMITS = Object.fromEntries(Object.keys(OPERATIONS).map((operation) => [operation, 100_000]));
+
+/** The real door to AWS, aimed at `url` and closed when the test ends. Two with one `cache` are like two panes. */
+export function openAws(url, { cache = scratchFolder(), limits = NO_LIMITS, settings = {}, ...options } = {}) {
+  const aws = createAws({
+    env: {},
+    clock: systemClock,
+    readOnly: false,
+    endpointUrl: url,
+    credentials: { accessKeyId: 'dummy', secretAccessKey: 'dummy' },
+    ledger: openLedger({ cache }),
+    settings: { ...DEFAULT_SETTINGS, limits, ...settings },
+    ...options,
+  });
+  onTestFinished(() => aws.close());
+  return aws;
+}
+
+export const connectTo = (url, { region = 'us-east-1', ...options } = {}) => openAws(url, options).connect({ region });
