@@ -1,0 +1,45 @@
+import { MINUTE } from '../../core/clock.ts';
+import type { PastCall, RegionSeed, SeedTopic } from '../seed.ts';
+import { alarmPast } from './alarms/past.ts';
+import { capacityDashboard } from './dashboards/capacity.ts';
+import { overviewDashboard } from './dashboards/overview.ts';
+import { balancerMetrics } from './metrics/balancers.ts';
+import { billingMetrics, customMetrics } from './metrics/business.ts';
+import { hostMetrics } from './metrics/hosts.ts';
+import { orderMetrics } from './metrics/orders.ts';
+import { storageMetrics } from './metrics/storage.ts';
+import { HOME_REGION, type Story, storyOf } from './story.ts';
+
+// One alarm notifies `dba-oncall`, which is missing on purpose.
+const TOPICS: readonly SeedTopic[] = [
+  { name: 'pager', subscriptions: [{ protocol: 'https', endpoint: 'https://pager.example.com/cloudwatch' }] },
+  { name: 'ops-email', subscriptions: [{ protocol: 'email', endpoint: 'ops@example.com' }] },
+  { name: 'finance', subscriptions: [{ protocol: 'email', endpoint: 'finance@example.com', pending: true }] },
+];
+
+/** A shop in two regions, with an incident under way in the first at `start`. */
+export function shopFleet(start: number): RegionSeed[] {
+  return [HOME_REGION, 'eu-west-1'].map((region) => {
+    const story = storyOf(region, start);
+    const isHome = region === HOME_REGION;
+    const services = [balancerMetrics, hostMetrics, storageMetrics, orderMetrics, customMetrics];
+    const { calls, eventful } = alarmPast(story);
+    return {
+      region,
+      metrics: [...services, ...(isHome ? [billingMetrics] : [])].flatMap((metricsOf) => metricsOf(story)),
+      topics: TOPICS,
+      calls: [...calls, ...(isHome ? dashboardCalls(story) : [])],
+      eventful,
+    };
+  });
+}
+
+function dashboardCalls(story: Story): PastCall[] {
+  const dashboards = { 'shop-overview': overviewDashboard(), 'shop-capacity': capacityDashboard(story) };
+  return Object.entries(dashboards).map(([name, body]) => ({
+    time: story.start - 21 * MINUTE,
+    user: 'terraform',
+    operation: 'PutDashboard',
+    input: { DashboardName: name, DashboardBody: JSON.stringify(body) },
+  }));
+}

@@ -1,0 +1,81 @@
+import { DAY, HOUR, MINUTE } from '../../core/clock.ts';
+import type { Span } from '../../core/range.ts';
+import { drift, type Signal, seedOf } from './noise.ts';
+
+/** What happens to the shop, in milliseconds from the sandbox's start. Metrics and alarms' pasts both follow it. */
+const EPISODES = {
+  /** A release of order-worker leaks database connections. It happened once before, and was rolled back. */
+  leak: [
+    [-9 * DAY - 5 * HOUR, -9 * DAY - 5 * HOUR + 40 * MINUTE],
+    [-20 * MINUTE, 12 * HOUR],
+  ],
+  deploy: [
+    [-9 * DAY - 5 * HOUR - 5 * MINUTE, -9 * DAY - 5 * HOUR - MINUTE],
+    [-2 * DAY - 3 * HOUR, -2 * DAY - 3 * HOUR + 4 * MINUTE],
+    [-25 * MINUTE, -21 * MINUTE],
+  ],
+  /** Checkout errors that stayed under the old threshold, which was then lowered. */
+  nearMiss: [[-5 * DAY, -5 * DAY + 12 * MINUTE]],
+  backlog: [[-3 * DAY - 2 * HOUR, -3 * DAY - 80 * MINUTE]],
+  hostFailure: [[-6 * DAY - 7 * HOUR, -6 * DAY - 7 * HOUR + 6 * MINUTE]],
+  /** A search reindex works in bursts, so a CPU alarm flaps. */
+  reindex: [[-4 * HOUR, 20 * HOUR]],
+  exporterDown: [[-2 * DAY - 6 * HOUR, Number.POSITIVE_INFINITY]],
+} as const;
+
+export type Episode = keyof typeof EPISODES;
+
+export const HOME_REGION = 'us-east-1';
+
+export interface Story {
+  readonly region: string;
+  /** The sandbox's start, on a whole minute. */
+  readonly start: number;
+  /** About 1 at the daily peak of the home region. */
+  readonly traffic: Signal;
+  /** Rises to 1 at the sandbox's start, from about two thirds 15 months before. */
+  readonly growth: Signal;
+  spans(episode: Episode): Span[];
+  /** From 0 to 1: starts `delay` minutes into the episode, takes `rise` minutes, and fades soon after its end. */
+  effect(episode: Episode, delay?: number, rise?: number): Signal;
+  seed(name: string): number;
+}
+
+const FADE = 3 * MINUTE;
+const WEEKDAYS_FROM_THURSDAY = [1, 1.02, 1.06, 1.05, 0.97, 0.96, 0.98];
+
+export function storyOf(region: string, startedAt: number): Story {
+  const start = Math.floor(startedAt / MINUTE) * MINUTE;
+  const isHome = region === HOME_REGION;
+  const seed = (name: string): number => seedOf(`${region} ${name}`);
+  const spans = (episode: Episode): Span[] =>
+    isHome ? EPISODES[episode].map(([from, to]) => ({ start: start + from, end: start + to })) : [];
+  const growth = (time: number): number => Math.min(1.05, 1 + (time - start) / (1400 * DAY));
+  const [size, peakHour, trafficSeed] = [isHome ? 1 : 0.45, isHome ? 20 : 14, seed('traffic')];
+  return {
+    region,
+    start,
+    growth,
+    spans,
+    seed,
+    traffic: (time) =>
+      size * growth(time) * rhythm(time, peakHour) * (1 + 0.04 * drift(trafficSeed, time, 40 * MINUTE)),
+    effect(episode, delay = 0, rise = 0) {
+      const all = spans(episode);
+      return (time) => {
+        const span = all.find((one) => time >= one.start + delay * MINUTE && time < one.end + (rise ? FADE : 0));
+        if (!span || !rise) return span ? 1 : 0;
+        return Math.min(1, ((time - span.start) / MINUTE - delay) / rise, (span.end + FADE - time) / FADE);
+      };
+    },
+  };
+}
+
+function rhythm(time: number, peakHour: number): number {
+  const angle = (2 * Math.PI * (time - peakHour * HOUR)) / DAY;
+  const day = Math.floor(time / DAY);
+  const [today = 1, tomorrow = 1] = [WEEKDAYS_FROM_THURSDAY[day % 7], WEEKDAYS_FROM_THURSDAY[(day + 1) % 7]];
+  return (
+    (0.7 + 0.26 * Math.cos(angle) + 0.04 * Math.cos(2 * angle)) * (today + (tomorrow - today) * (time / DAY - day))
+  );
+}
