@@ -8,10 +8,10 @@ export interface MetricPattern {
 }
 
 // The apostrophe too, since the whole search stands between single quotes.
-const quote = (text: string): string => `"${text.replace(/["'\\()]/g, '\\$&')}"`;
+export const quoteSearchText = (text: string): string => `"${text.replace(/["'\\()]/g, '\\$&')}"`;
 
 const nameText = (name: string): string =>
-  /^[A-Za-z][\w/]*$/.test(name) && !/^(AND|OR|NOT)$/.test(name) ? name : quote(name);
+  /^[A-Za-z][\w/]*$/.test(name) && !/^(AND|OR|NOT)$/.test(name) ? name : quoteSearchText(name);
 
 /** A SEARCH for one line per resource. Without a period it follows the request's. */
 export function searchExpression(
@@ -22,6 +22,6 @@ export function searchExpression(
   const schema = [namespace, ...dimensions.map((dimension) => dimension.name)].map(nameText).join(',');
   const terms = dimensions
     .filter(({ value }) => value !== '*')
-    .map((dimension) => ` ${nameText(dimension.name)}=${quote(dimension.value)}`);
-  return `SEARCH('{${schema}} MetricName=${quote(name)}${terms.join('')}', '${stat}'${period ? `, ${period}` : ''})`;
+    .map((dimension) => ` ${nameText(dimension.name)}=${quoteSearchText(dimension.value)}`);
+  return `SEARCH('{${schema}} MetricName=${quoteSearchText(name)}${terms.join('')}', '${stat}'${period ? `, ${period}` : ''})`;
 }

@@ -1,10 +1,10 @@
 import { DAY, SECOND } from '../../core/clock.ts';
+import { hasExactly } from '../../core/expression/search-match.ts';
 import type { InsightsAggregate, InsightsQuery } from '../../core/expression/syntax.ts';
 import type { Dimension, Metric } from '../../core/metric.ts';
 import { type Aggregate, acrossSeries, sortSeries } from './aggregates.ts';
 import { applyOperator } from './operators.ts';
 import { firstMatches } from './search.ts';
-import { hasExactly } from './search-match.ts';
 import { asSeries, invalid, MAX_SERIES, readSeries, type Scope, type TimeSeries, type Value } from './value.ts';
 
 const REACH = 14 * DAY;

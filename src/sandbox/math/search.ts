@@ -1,8 +1,9 @@
 import { parseSearch } from '../../core/expression/parse.ts';
+import { searchTest } from '../../core/expression/search-match.ts';
 import { type Metric, sortDimensions } from '../../core/metric.ts';
 import { isValidPeriod, raiseToRetention } from '../../core/period.ts';
 import { parseStatistic } from '../../core/statistic.ts';
-import { searchTest } from './search-match.ts';
+import { ACCOUNT_ID } from '../seed.ts';
 import { invalid, MAX_SERIES, readSeries, type Scope, type TimeSeries } from './value.ts';
 
 const DEFAULT_PERIOD = 300;
@@ -12,7 +13,7 @@ export function search(text: string, stat: string, ownPeriod: number | undefined
   if (!parseStatistic(stat)) invalid(`SEARCH does not know the statistic '${stat}'`);
   if (!isValidPeriod(period)) invalid('The period of SEARCH must be 1, 5, 10, 20, 30 or a multiple of 60');
   const query = parseSearch(text);
-  const found = firstMatches(scope.reader.list(query.schema?.namespace), searchTest(query), MAX_SERIES + 1);
+  const found = firstMatches(scope.reader.list(query.schema?.namespace), searchTest(query, ACCOUNT_ID), MAX_SERIES + 1);
   if (found.splice(MAX_SERIES).length) {
     scope.report({ code: 'MaxMetricsExceeded', value: 'Maximum number of allowed metrics exceeded' });
   }

@@ -1,6 +1,5 @@
-import type { Search, SearchFilter } from '../../core/expression/syntax.ts';
-import type { Metric } from '../../core/metric.ts';
-import { ACCOUNT_ID } from '../seed.ts';
+import type { Metric } from '../metric.ts';
+import type { Search, SearchFilter } from './syntax.ts';
 
 const TOKEN = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g;
 const UNSPLIT_WORD = /[A-Za-z\d]+/g;
@@ -10,9 +9,9 @@ function tokenText(text: string, token: RegExp): string {
   return ` ${(text.match(token) ?? []).join(' ').toLowerCase()} `;
 }
 
-function searchedTexts({ namespace, name, dimensions }: Metric, property: string | undefined): string[] {
+function searchedTexts({ namespace, name, dimensions }: Metric, accountId: string, property?: string): string[] {
   if (property === undefined) return [namespace, name, ...dimensions.flatMap((one) => [one.name, one.value])];
-  if (property === ':aws.AccountId') return [ACCOUNT_ID, 'LOCAL'];
+  if (property === ':aws.AccountId') return [accountId, 'LOCAL'];
   const values = dimensions.filter((one) => one.name === property).map((one) => one.value);
   if (property === 'MetricName') values.push(name);
   if (property === 'Namespace') values.push(namespace);
@@ -26,17 +25,17 @@ function termTest(term: string, exact: boolean): (text: string) => boolean {
   return (text) => tokenText(text, TOKEN).includes(wanted) || tokenText(text, UNSPLIT_WORD).includes(wanted);
 }
 
-function filterTest(filter: SearchFilter, property?: string): (metric: Metric) => boolean {
-  if (filter.type === 'scope') return filterTest(filter.operand, filter.property);
+function filterTest(filter: SearchFilter, accountId: string, property?: string): (metric: Metric) => boolean {
+  if (filter.type === 'scope') return filterTest(filter.operand, accountId, filter.property);
   if (filter.type === 'term') {
     const matches = termTest(filter.text, filter.exact);
-    return (metric) => searchedTexts(metric, property).some(matches);
+    return (metric) => searchedTexts(metric, accountId, property).some(matches);
   }
   if (filter.type === 'not') {
-    const matches = filterTest(filter.operand, property);
+    const matches = filterTest(filter.operand, accountId, property);
     return (metric) => !matches(metric);
   }
-  const tests = filter.parts.map((part) => filterTest(part, property));
+  const tests = filter.parts.map((part) => filterTest(part, accountId, property));
   return (metric) => tests[filter.type === 'and' ? 'every' : 'some']((matches) => matches(metric));
 }
 
@@ -45,7 +44,7 @@ export function hasExactly({ dimensions }: Metric, names: readonly string[]): bo
 }
 
 /** For metrics that are already known to be of the schema's namespace. */
-export function searchTest({ schema, filter }: Search): (metric: Metric) => boolean {
-  const matches = filter && filterTest(filter);
+export function searchTest({ schema, filter }: Search, ownAccountId = ''): (metric: Metric) => boolean {
+  const matches = filter && filterTest(filter, ownAccountId);
   return (metric) => (!schema || hasExactly(metric, schema.dimensions)) && (!matches || matches(metric));
 }
