@@ -1,0 +1,111 @@
+import { graphemes, isOneCellEach, textWidth } from '../../../text/width.ts';
+import type { Pen } from '../../theme/pens.ts';
+import type { Run } from '../plain.ts';
+import type { Size } from '../terminal.ts';
+import { remember } from './remember.ts';
+
+/** The right and bottom edges are exclusive. */
+export interface Area {
+  readonly left: number;
+  readonly top: number;
+  readonly right: number;
+  readonly bottom: number;
+}
+
+export function overlap(one: Area, other: Area): Area {
+  return {
+    left: Math.max(one.left, other.left),
+    top: Math.max(one.top, other.top),
+    right: Math.min(one.right, other.right),
+    bottom: Math.min(one.bottom, other.bottom),
+  };
+}
+
+/** The glyph of the cell that a wide character spills into. */
+export const SPILL = '';
+
+/** One frame, cell by cell, row after row. Flat arrays keep painting free of allocation. */
+export class Grid {
+  readonly width: number;
+  readonly height: number;
+  readonly area: Area;
+  readonly glyphs: string[];
+  readonly pens: Pen[];
+  readonly links: string[];
+
+  constructor({ width, height }: Size) {
+    this.width = width;
+    this.height = height;
+    this.area = { left: 0, top: 0, right: width, bottom: height };
+    this.glyphs = new Array<string>(width * height).fill(' ');
+    this.pens = new Array<Pen>(width * height).fill('');
+    this.links = new Array<string>(width * height).fill('');
+  }
+
+  clear(pen: Pen): void {
+    this.glyphs.fill(' ');
+    this.pens.fill(pen);
+    this.links.fill('');
+  }
+
+  /** `area` must lie within the grid. */
+  blank({ left, top, right, bottom }: Area, pen: Pen): void {
+    for (let row = top; row < bottom && left < right; row++) this.claim(row, left, right, pen, '');
+  }
+
+  /** Writes safe text, as much as lies within `clip`, and returns the column after it. */
+  write(column: number, row: number, { text, pen, link }: Run, clip: Area): number {
+    if (row < clip.top || row >= clip.bottom || column >= clip.right) return column;
+    if (!isOneCellEach(text)) return this.writeClusters(column, row, { text, pen, link }, clip);
+    const [from, to] = [Math.max(column, clip.left), Math.min(column + text.length, clip.right)];
+    if (from < to) this.claim(row, from, to, pen, link);
+    for (let at = from; at < to; at++) this.glyphs[row * this.width + at] = text.charAt(at - column);
+    return column + text.length;
+  }
+
+  private writeClusters(start: number, row: number, { text, pen, link }: Run, clip: Area): number {
+    let column = start;
+    for (const { glyph, width } of clustersOf(text)) {
+      const [from, to] = [Math.max(column, clip.left), Math.min(column + width, clip.right)];
+      if (from < to) this.claim(row, from, to, pen, link);
+      if (to - from === width) {
+        const index = row * this.width + column;
+        this.glyphs.fill(SPILL, index, index + width)[index] = glyph;
+      }
+      column += width;
+    }
+    return column;
+  }
+
+  /** Blanks cells for a new owner, and with them the other half of any wide character that is cut. */
+  private claim(row: number, from: number, to: number, pen: Pen, link: string): void {
+    const { glyphs, pens, links } = this;
+    const [start, end] = [row * this.width + from, row * this.width + to];
+    if (glyphs[start] === SPILL) glyphs[start - 1] = ' ';
+    if (glyphs[end] === SPILL) glyphs[end] = ' ';
+    for (let index = start; index < end; index++) {
+      glyphs[index] = ' ';
+      pens[index] = pen;
+      links[index] = link;
+    }
+  }
+
+  runs(row: number): Run[] {
+    return this.glyphs.slice(row * this.width, (row + 1) * this.width).map((text, column) => ({
+      text,
+      pen: this.pens[row * this.width + column] ?? '',
+      link: this.links[row * this.width + column] ?? '',
+    }));
+  }
+}
+
+interface Cluster {
+  readonly glyph: string;
+  readonly width: number;
+}
+
+const clustersOf = remember((text): Cluster[] =>
+  graphemes(text)
+    .map((glyph) => ({ glyph, width: textWidth(glyph) }))
+    .filter(({ width }) => width > 0),
+);

@@ -1,0 +1,84 @@
+import type { Theme } from '../../../core/theme.ts';
+import { createPens, type Pens } from '../../theme/pens.ts';
+import type { Display } from '../display.ts';
+import { nextTurn } from '../next-turn.ts';
+import { type Terminal, terminalSize } from '../terminal.ts';
+import { frameChanges } from './changes.ts';
+import { Grid } from './grid.ts';
+
+/** A burst of keys gets one frame, at its end, but a flood of them must still show progress. */
+const MOST_TURNS_SKIPPED = 50;
+
+interface PainterOptions {
+  readonly terminal: Terminal;
+  readonly display: Display;
+  readonly theme: Theme;
+  /** Brings the view up to date, which may itself ask for a frame or change the theme. */
+  prepare(): void;
+  draw(grid: Grid, pens: Pens): void;
+  isAboutToChange(): boolean;
+  onError(error: unknown): void;
+}
+
+/** Decides when to paint: once for each turn of the event loop, and never while the last frame is still on its way. */
+export class Painter {
+  private pens: Pens;
+  private shown: Grid | undefined;
+  private spare: Grid | undefined;
+  private isActive = false;
+  private isOutdated = false;
+  private working: Promise<void> | undefined;
+
+  constructor(private readonly options: PainterOptions) {
+    this.pens = createPens(options.theme, options.display.colors);
+  }
+
+  /** Starts, or starts again, assuming nothing about what the terminal shows. */
+  repaint(): void {
+    this.isActive = true;
+    this.shown = undefined;
+    this.spare = undefined;
+    this.request();
+  }
+
+  pause(): void {
+    this.isActive = false;
+  }
+
+  setTheme(theme: Theme): void {
+    this.pens = createPens(theme, this.options.display.colors);
+    this.request();
+  }
+
+  request(): void {
+    this.isOutdated = true;
+    if (this.isActive) this.working ??= this.work().catch(this.options.onError);
+  }
+
+  /** Settles when the terminal has been given the latest frame. */
+  async painted(): Promise<void> {
+    await this.working;
+  }
+
+  private async work(): Promise<void> {
+    while (this.isActive && this.isOutdated) {
+      await nextTurn();
+      for (let turn = 0; turn < MOST_TURNS_SKIPPED && this.options.isAboutToChange(); turn++) await nextTurn();
+      if (this.isActive) this.options.prepare();
+      const changes = this.isActive ? this.nextFrame() : '';
+      if (changes) await new Promise((resolve) => this.options.terminal.output.write(changes, resolve));
+    }
+    this.working = undefined;
+  }
+
+  private nextFrame(): string {
+    const { terminal, display, draw } = this.options;
+    const grid = this.spare ?? new Grid(terminalSize(terminal));
+    draw(grid, this.pens);
+    this.isOutdated = false;
+    const changes = frameChanges(this.shown, grid, display);
+    this.spare = this.shown;
+    this.shown = grid;
+    return changes;
+  }
+}
