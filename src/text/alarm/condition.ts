@@ -1,0 +1,67 @@
+import type { AlarmDefinition } from '../../core/alarm/alarm.ts';
+import { type Condition, conditionOf, type Window } from '../../core/alarm/condition.ts';
+import { SECOND } from '../../core/clock.ts';
+import { formatDuration } from '../../core/duration.ts';
+import { displayUnitOf } from '../../core/unit.ts';
+import { formatValue } from '../value.ts';
+
+const ALARM_ARN_PREFIX = /arn:[\w-]+:cloudwatch:[\w-]*:\d*:alarm:/g;
+const NUMBER = /-?\d+(?:\.\d+)?(?:E-?\d+)?/g;
+const MOST_DIGITS = 8;
+
+/** `Sum > 50 for 3 of 5 × 1m`. `published` is the metric's unit, where it has been learned. */
+export function conditionWords(definition: AlarmDefinition, published?: string): string {
+  const condition = conditionOf(definition);
+  switch (condition.kind) {
+    case 'threshold': {
+      const threshold = formatThreshold(condition.threshold, unitOf(condition, published));
+      return `${oneLine(condition.subject)} ${condition.comparison} ${threshold}${windowWords(condition.window)}`;
+    }
+    case 'band':
+      return `${oneLine(condition.subject)} ${condition.side} band${windowWords(condition.window)}`;
+    case 'rule':
+      return oneLine(condition.rule.replace(ALARM_ARN_PREFIX, '').replace(/"([\w.-]+)"/g, '$1'));
+    case 'promql':
+      return (
+        oneLine(condition.query) + (condition.pendingSeconds ? ` for ${formatPeriod(condition.pendingSeconds)}` : '')
+      );
+    case 'unknown':
+      return 'unknown condition';
+  }
+}
+
+export function unitOf(condition: Condition, published?: string): string | undefined {
+  const query = 'subject' in condition ? condition.query : undefined;
+  return query?.kind === 'metric' ? displayUnitOf(query, published) : undefined;
+}
+
+/** With every digit that its author typed: 1,234 must not read as 1.23k. */
+export function formatThreshold(threshold: number, unit: string | undefined): string {
+  const typedDigits = threshold.toExponential().replace(/e.*|\D/g, '').length;
+  return formatValue(threshold, unit, Math.min(MOST_DIGITS, Math.max(3, typedDigits)));
+}
+
+export function formatPeriod(seconds: number): string {
+  return formatDuration(seconds * SECOND);
+}
+
+/** CloudWatch's reason without its boilerplate, which begins "Threshold Crossed" even when all is well. */
+export function shortReason(reason: string, unit?: string): string {
+  if (!/^Thresholds? Crossed: /.test(reason)) return oneLine(reason.replace(ALARM_ARN_PREFIX, ''));
+  return reason
+    .replace(/^Thresholds? Crossed: | \(minimum [^)]*\)| \(\d\d\/\d\d\/\d\d [\d:]+\)/g, '')
+    .replace('out of the last', 'of')
+    .replace(/\[[^\]]*\]/g, (values) => values.replace(NUMBER, (value) => formatValue(Number(value), unit, 4)))
+    .replace(/the threshold \(([-\d.E]+)\)/, (_, value: string) => formatThreshold(Number(value), unit));
+}
+
+function windowWords(window: Window | undefined): string {
+  if (!window) return '';
+  const { breaching, evaluated, period } = window;
+  const count = breaching === evaluated ? `${evaluated}` : `${breaching} of ${evaluated}`;
+  return ` for ${count} ${period ? `× ${formatPeriod(period)}` : evaluated === 1 ? 'run' : 'runs'}`;
+}
+
+export function oneLine(text: string): string {
+  return text.replace(/\s*[\r\n\t]\s*/g, ' ').trim();
+}

@@ -1,0 +1,61 @@
+import { readAction } from '../../core/alarm/action.ts';
+import type { AlarmEvent } from '../../core/alarm/event.ts';
+import type { FieldChange } from '../../core/alarm/field-changes.ts';
+import type { Line } from '../../core/line.ts';
+import { joinLines } from '../fit.ts';
+import { safeLines } from '../safe.ts';
+import { oneLine, shortReason } from './condition.ts';
+import { stateWord } from './state.ts';
+
+const ARROW = { text: ' → ', role: 'muted' } as const;
+
+/** What happened, in a few words: `OK → ALARM`, `notified sns:pager`, `threshold 80 → 50`. */
+export function eventHeadline(event: AlarmEvent): Line {
+  switch (event.kind) {
+    case 'state':
+      return [...(event.from ? [stateWord(event.from), ARROW] : []), stateWord(event.to)];
+    case 'action': {
+      const { label, notifies } = readAction(event.arn);
+      if (!event.succeeded) return [{ text: `FAILED ${label}`, role: 'error' }];
+      return [{ text: `${notifies ? 'notified' : 'ran'} ${label}` }];
+    }
+    case 'configuration':
+      if (event.fields.length > 0) return joinLines(event.fields.map(fieldLine), '; ');
+      return [{ text: event.change, role: 'accent' }];
+    case 'other':
+      return [{ text: event.summary }];
+  }
+}
+
+/** The headline, and then why, for a row that has room. */
+export function eventLine(event: AlarmEvent, unit?: string): Line {
+  const cause =
+    event.kind === 'state' ? event.reason && shortReason(event.reason, unit) : event.kind === 'action' && event.error;
+  return cause ? [...eventHeadline(event), { text: `  ${oneLine(cause)}`, role: 'muted' }] : eventHeadline(event);
+}
+
+/** Everything that the item says, unwrapped. */
+export function eventDetails(event: AlarmEvent): Line[] {
+  const paragraph = (text = ''): Line[] => (text ? safeLines(text).map((line) => [{ text: line }]) : []);
+  const summary = paragraph(event.summary);
+  switch (event.kind) {
+    case 'state':
+      return [...summary, ...paragraph(event.reason)];
+    case 'action':
+      return [...summary, ...paragraph(event.error)];
+    case 'configuration':
+      return [...summary, ...event.fields.flatMap(fieldDiff)];
+    case 'other':
+      return summary;
+  }
+}
+
+function fieldLine({ field, before = 'not set', after = 'not set' }: FieldChange): Line {
+  return [{ text: `${field} `, role: 'accent' }, { text: oneLine(before) }, ARROW, { text: oneLine(after) }];
+}
+
+function fieldDiff({ field, before, after }: FieldChange): Line[] {
+  const side = (sign: string, value: string | undefined, role: 'error' | 'ok'): Line[] =>
+    safeLines(value ?? '(not set)').map((line) => [{ text: `  ${sign} ${line}`, role }]);
+  return [[{ text: field, role: 'accent' }], ...side('-', before, 'error'), ...side('+', after, 'ok')];
+}

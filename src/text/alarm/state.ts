@@ -1,0 +1,35 @@
+import type { AlarmState } from '../../core/alarm/alarm.ts';
+import { type AlarmRow, silences } from '../../core/alarm/row.ts';
+import type { Line, Role, Segment } from '../../core/line.ts';
+import { joinLines } from '../fit.ts';
+
+const LOOKS: Readonly<Record<AlarmState, { readonly glyph: string; readonly word: string; readonly role: Role }>> = {
+  ALARM: { glyph: '●', word: 'ALARM', role: 'alarm' },
+  INSUFFICIENT_DATA: { glyph: '◌', word: 'NO DATA', role: 'noData' },
+  OK: { glyph: '○', word: 'OK', role: 'ok' },
+};
+
+export function stateWord(state: AlarmState): Segment {
+  return { text: LOOKS[state].word, role: LOOKS[state].role };
+}
+
+export function stateGlyph(state: AlarmState): Segment {
+  return { text: LOOKS[state].glyph, role: LOOKS[state].role };
+}
+
+/** `● ALARM`, or with a count `● 3 ALARM`: glyph, word and colour, so that any one of them is enough. */
+export function stateLabel(state: AlarmState, count?: number): Segment {
+  const { glyph, word, role } = LOOKS[state];
+  return { text: count === undefined ? `${glyph} ${word}` : `${glyph} ${count} ${word}`, role };
+}
+
+/** `muted flapping`: what makes an alarm's state mean less than it seems to. */
+export function rowMarks(row: AlarmRow): Line {
+  const marks: Segment[] = silences(row).map((text) => ({ text, role: 'warning' }));
+  if (row.flaps) marks.push({ text: 'flapping', role: 'warning' });
+  else if (row.recovered) marks.push({ text: 'recovered', role: 'muted' });
+  return joinLines(
+    marks.map((mark) => [mark]),
+    { text: ', ', role: 'muted' },
+  );
+}

@@ -1,0 +1,53 @@
+import { conditionOf } from '../../core/alarm/condition.ts';
+import type { AlarmRow } from '../../core/alarm/row.ts';
+import { formatAge } from '../../core/duration.ts';
+import { lineText } from '../../core/line.ts';
+import { type Account, describeAccount } from '../../core/place.ts';
+import { completePoints, type Series } from '../../core/series.ts';
+import { alarmLink } from '../console-link.ts';
+import { formatTimestamp } from '../time.ts';
+import { formatValue } from '../value.ts';
+import { conditionWords, formatThreshold, shortReason, unitOf } from './condition.ts';
+import { cautionFacts, fact, sourceFacts } from './facts.ts';
+
+export interface Incident {
+  readonly row: AlarmRow;
+  readonly account: Account;
+  readonly now: number;
+  /** What the alarm watches, if it has been read. */
+  readonly series: Series | undefined;
+  /** For a composite, the alarms that make it fire. */
+  readonly causes: readonly string[];
+  /** What could not be checked. */
+  readonly doubts: readonly string[];
+}
+
+/** For an incident channel, where it is read later and in other time zones. */
+export function incidentSummary({ row, account, now, series, causes, doubts }: Incident): string {
+  const { name, state, since, definition } = row.alarm;
+  const utc = (time: number): string => formatTimestamp(time, true);
+  const condition = conditionOf(definition);
+  const unit = unitOf(condition, series?.unit);
+  const points = series && completePoints(series);
+  const [value, time] = [points?.values.at(-1), points?.times.at(-1)];
+  const against = condition.kind === 'threshold' ? `, threshold ${formatThreshold(condition.threshold, unit)}` : '';
+  const facts = [
+    ...fact('Account', describeAccount(account)),
+    ...fact(
+      'Value',
+      value !== undefined && time !== undefined && `${formatValue(value, unit, 4)} at ${utc(time)}${against}`,
+    ),
+    ...fact('Condition', conditionWords(definition, series?.unit)),
+    ...sourceFacts(definition),
+    ...fact('Caused by', causes.join(', ')),
+    ...fact('Reason', shortReason(definition.StateReason ?? '', unit)),
+    ...cautionFacts(row, utc),
+    ...doubts.flatMap((doubt) => fact('Note', doubt)),
+    ...fact('As of', utc(now)),
+  ];
+  return [
+    `${state}: ${name}${since === undefined ? '' : ` since ${utc(since)} (${formatAge(now - since)})`}`,
+    ...facts.map(({ label, value: words }) => `${label}: ${lineText(words)}`),
+    alarmLink(name, account.region),
+  ].join('\n');
+}

@@ -1,0 +1,67 @@
+import { expect, it } from 'vitest';
+import { conditionWords, shortReason } from '../../../src/text/alarm/condition.ts';
+import { metricAlarm } from '../../core/alarm/alarms.ts';
+
+const m1 = { Id: 'm1', MetricStat: { Metric: { Namespace: 'Shop', MetricName: 'Orders' }, Period: 300, Stat: 'Sum' } };
+const single = (more) => metricAlarm('a', 'OK', 1, more).definition;
+
+it.each([
+  [single({}), 'Sum > 50 for 3 of 5 × 1m'],
+  [
+    single({ Threshold: 1234, DatapointsToAlarm: undefined, ComparisonOperator: 'LessThanOrEqualToThreshold' }),
+    'Sum <= 1.234k for 5 × 1m',
+  ],
+  [
+    single({
+      Namespace: 'AWS/ApplicationELB',
+      MetricName: 'TargetResponseTime',
+      Statistic: undefined,
+      ExtendedStatistic: 'p99',
+      Threshold: 0.8,
+    }),
+    'p99 > 800 ms for 3 of 5 × 1m',
+  ],
+  [
+    {
+      Metrics: [
+        { ...m1, ReturnData: false },
+        { Id: 'e1', Expression: 'm1*2' },
+      ],
+      Threshold: 0,
+      ComparisonOperator: 'GreaterThanThreshold',
+      EvaluationPeriods: 1,
+    },
+    'm1*2 > 0 for 1 × 5m',
+  ],
+  [
+    {
+      Metrics: [{ Id: 'b', Expression: 'ANOMALY_DETECTION_BAND(m1)' }, m1],
+      ThresholdMetricId: 'b',
+      ComparisonOperator: 'LessThanLowerThreshold',
+      EvaluationPeriods: 2,
+    },
+    'Sum below band for 2 × 5m',
+  ],
+  [{ AlarmRule: 'ALARM("arn:aws:cloudwatch:us-east-1:1:alarm:db")\n OR OK("a b")' }, 'ALARM(db) OR OK("a b")'],
+  [{ EvaluationCriteria: { PromQLCriteria: { Query: 'up == 0', PendingPeriod: 300 } } }, 'up == 0 for 5m'],
+  [
+    {
+      ScheduledQueryConfiguration: { AggregationExpression: 'count(*)' },
+      Threshold: 5,
+      ComparisonOperator: 'GreaterThanThreshold',
+      QueryResultsToEvaluate: 3,
+      QueryResultsToAlarm: 2,
+    },
+    'count(*) > 5 for 2 of 3 runs',
+  ],
+  [{ AlarmName: 'from the future' }, 'unknown condition'],
+])('puts condition %# in words', (definition, words) => {
+  expect(conditionWords(definition)).toBe(words);
+});
+
+it('shortens a reason without changing what it says', () => {
+  const reason =
+    'Threshold Crossed: 2 out of the last 3 datapoints [2.4 (03/11/26 03:13:00), 1.23E-1 (03/11/26 03:12:00)] were not greater than the threshold (3.0) (minimum 2 datapoints for ALARM -> OK transition).';
+  expect(shortReason(reason, 'Seconds')).toBe('2 of 3 datapoints [2.4 s, 123 ms] were not greater than 3 s.');
+  expect(shortReason('Drill by ann [3.14159]')).toBe('Drill by ann [3.14159]');
+});
