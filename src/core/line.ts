@@ -43,6 +43,8 @@ export interface Segment {
   readonly underline?: boolean;
   readonly inverse?: boolean;
   readonly link?: string;
+  /** Part of the selected row: highlighted, but still in the colour of its role. */
+  readonly selected?: boolean;
 }
 
 /** One row of the screen, or of plain output. */
