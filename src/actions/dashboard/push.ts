@@ -1,0 +1,99 @@
+import type { Connection } from '../../aws/connection.ts';
+import type { Api } from '../../core/api.ts';
+import { type Body, sameJson } from '../../core/dashboard/body.ts';
+import { isDashboardName, type Layout, otherAccountNote } from '../../core/dashboard/layout.ts';
+import { unfilledPlaceholders } from '../../core/dashboard/widget-reader.ts';
+import { Failure } from '../../core/failure.ts';
+import { findDashboard } from '../../live/dashboards.ts';
+import type { Layouts } from '../../store/layouts/layouts.ts';
+import type { Execution, Plan } from '../plan.ts';
+import { bodyDiff } from './body-diff.ts';
+import { syncedBody } from './pull.ts';
+
+export interface Push {
+  readonly layouts: Layouts;
+  readonly connection: Connection;
+  readonly name: string;
+  /** The dashboard's name. By default, the one it was pulled from, or the layout's own. */
+  readonly as?: string;
+  /** Replace the account's dashboard even though it holds changes that the layout has not seen. */
+  readonly force?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+/** A plan, with the body that it replaces for whoever records changes. */
+export interface PushPlan extends Plan {
+  readonly replaces: Body | undefined;
+  /** The account already has this very body. */
+  readonly upToDate: boolean;
+}
+
+function unseenChange(target: string, base: Body | undefined, remote: Body | undefined): string | undefined {
+  if (sameJson(base, remote)) return undefined;
+  if (!base) return `The account already has a dashboard named ${target}, which this layout was not pulled from`;
+  return `The account's dashboard ${target} has ${remote ? 'changed' : 'been deleted'} since it was last pulled or pushed`;
+}
+
+function warningsFor(layout: Layout, accountId: string | undefined, unseen: string | undefined): string[] {
+  const placeholders = unfilledPlaceholders(layout.body, new Map());
+  const unfilled = placeholders.length > 0 ? `It has unfilled placeholders: ${placeholders.join(', ')}` : undefined;
+  return [unseen, otherAccountNote(layout, accountId), unfilled].flatMap((warning) => warning ?? []);
+}
+
+/** Returns CloudWatch's warnings. When it rejects the body, the failure holds its messages. */
+async function put(connection: Connection, input: Api.PutDashboardInput, signal: AbortSignal): Promise<string[]> {
+  const { DashboardValidationMessages = [] } = await connection.call('PutDashboard', input, { signal });
+  return DashboardValidationMessages.map(({ DataPath, Message }) => [DataPath, Message].filter(Boolean).join(': '));
+}
+
+export async function planPush({ layouts, connection, name, as, force, signal }: Push): Promise<PushPlan> {
+  const layout = layouts.read(name);
+  const target = as ?? layout.synced?.name ?? name;
+  if (!isDashboardName(target)) {
+    throw new Failure('invalid', `CloudWatch does not accept "${target}" as a dashboard's name`, {
+      hint: 'Use only letters, digits, - and _: rename the layout, or give --name.',
+    });
+  }
+  const [account, remote] = await Promise.all([connection.identify(), findDashboard(connection, target, { signal })]);
+  const upToDate = sameJson(remote, layout.body);
+  const unseen = upToDate ? undefined : unseenChange(target, syncedBody(layout, target, account.accountId), remote);
+  if (unseen && !force) {
+    const hint = remote
+      ? 'Pull it first, or push with --force to replace it.'
+      : 'Push with --force to create it again.';
+    throw new Failure('refused', unseen, { hint });
+  }
+  const input = { DashboardName: target, DashboardBody: JSON.stringify(layout.body) };
+  const synced = { name: target, accountId: account.accountId, body: layout.body };
+  const remember = (): Promise<Layout> => layouts.update(name, (current = layout) => ({ ...current, synced }));
+
+  async function execute(execution: Execution): Promise<void> {
+    const { report } = execution;
+    // PutDashboard cannot check this itself, and the question may have been on screen for a long time.
+    if (!sameJson(await findDashboard(connection, target, { signal: execution.signal }), remote)) {
+      throw new Failure('refused', `The account's dashboard ${target} changed just now, so nothing was pushed`);
+    }
+    const kept =
+      remote && !upToDate && (await layouts.keep(name, { body: remote, preferences: {}, madeIn: account.accountId }));
+    const warnings = upToDate ? [] : await put(connection, input, execution.signal);
+    report({
+      ok: true,
+      text: upToDate ? `The account's dashboard ${target} is up to date` : `Pushed ${name} to the dashboard ${target}`,
+    });
+    if (kept) report({ ok: true, text: `The body that it replaced is kept in ${kept}` });
+    for (const warning of warnings) report({ ok: true, text: `CloudWatch warns: ${warning}` });
+    await remember();
+  }
+
+  return {
+    title: `${remote ? 'Replace' : 'Create'} the dashboard ${target}`,
+    accounts: [account],
+    details: await bodyDiff(remote, layout.body),
+    warnings: warningsFor(layout, account.accountId, unseen),
+    consent: { kind: 'yes' },
+    requests: upToDate ? [] : [{ operation: 'PutDashboard', input }],
+    execute,
+    replaces: remote,
+    upToDate,
+  };
+}

@@ -1,0 +1,72 @@
+import { type Body, EMPTY_BODY, sameJson } from '../../core/dashboard/body.ts';
+import { mergeBodies } from '../../core/dashboard/edit/merge.ts';
+import { addWidget, type NewWidget } from '../../core/dashboard/edit/widgets.ts';
+import type { Layout, Preferences } from '../../core/dashboard/layout.ts';
+import { rememberLook } from '../../core/dashboard/looks.ts';
+import { unlessEmpty } from '../../core/dashboard/loose.ts';
+import type { Graph } from '../../core/graph.ts';
+import type { Layouts } from '../../store/layouts/layouts.ts';
+
+export interface Saved {
+  readonly layout: Layout;
+  /** Set when another pane had changed the very same thing: where its version was kept. */
+  readonly otherVersion?: string;
+}
+
+/** Saves the edit that made `edited` out of `base`, on top of whatever another pane has saved since. */
+export async function saveEdit(layouts: Layouts, name: string, base: Layout, edited: Body): Promise<Saved> {
+  let otherVersion: string | undefined;
+  const layout = await layouts.update(name, (current = { ...base }, keep) => {
+    const { body, clashed } = mergeBodies(base.body, edited, current.body);
+    if (clashed) otherVersion = keep(current);
+    return { ...current, body };
+  });
+  return { layout, otherVersion };
+}
+
+export function withGraphLook(preferences: Preferences, graph: Graph): Preferences {
+  return { ...preferences, looks: unlessEmpty(rememberLook(preferences.looks ?? {}, graph)) };
+}
+
+export interface Addition {
+  readonly widget: NewWidget;
+  /** The graph that it was made from, for what a widget cannot hold. */
+  readonly graph?: Graph;
+  /** What a layout that has to be created starts with. */
+  readonly fresh: { readonly body?: Body; readonly madeIn: string | undefined };
+}
+
+export function addToLayout(layouts: Layouts, name: string, { widget, graph, fresh }: Addition): Promise<Layout> {
+  return layouts.update(
+    name,
+    (current = { body: fresh.body ?? EMPTY_BODY, preferences: {}, madeIn: fresh.madeIn }) => ({
+      ...current,
+      body: addWidget(current.body, widget),
+      preferences: graph ? withGraphLook(current.preferences, graph) : current.preferences,
+    }),
+  );
+}
+
+/** Importing the same body again changes nothing; a different one needs `replace`, and the old one is kept. */
+export async function importLayout(
+  layouts: Layouts,
+  name: string,
+  layout: Layout,
+  replace: boolean,
+): Promise<string | undefined> {
+  if (!replace && !(layouts.has(name) && sameJson(layouts.read(name).body, layout.body))) {
+    await layouts.create(name, layout);
+    return undefined;
+  }
+  let replaced: string | undefined;
+  await layouts.update(name, (current, keep) => {
+    if (current && !sameJson(current.body, layout.body)) replaced = keep(current);
+    return {
+      ...layout,
+      ...current,
+      body: layout.body,
+      preferences: { ...current?.preferences, ...layout.preferences },
+    };
+  });
+  return replaced;
+}

@@ -1,0 +1,90 @@
+import { cataloguedMetrics, metricFacts, namespaceFacts, usualCadence } from '../catalog/catalog.ts';
+import { searchExpression } from '../expression/search-text.ts';
+import type { Metric } from '../metric.ts';
+import table from './automatic.tsv';
+import type { Body } from './body.ts';
+import type { JsonObject } from './loose.ts';
+
+const LINES_PER_GRAPH = 8;
+const MOST_GRAPHS = 100;
+
+/** One graph, with a line for each resource that has exactly these dimensions. */
+interface Subject {
+  readonly namespace: string;
+  readonly name: string;
+  readonly dimensions: readonly string[];
+}
+
+function curatedRows(): { service: string; namespace: string; subjects: Subject[] }[] {
+  const [, ...rows] = table.trimEnd().split(/\r?\n/);
+  return rows.map((row) => {
+    const [namespace = '', service = '', set = '', names = ''] = row.split('\t');
+    return {
+      namespace,
+      service,
+      subjects: names.split(' ').map((name) => ({ namespace, name, dimensions: set.split('+') })),
+    };
+  });
+}
+
+/** The names of the services that have a dashboard made for them, by namespace. */
+export function curatedServices(): ReadonlyMap<string, string> {
+  return new Map(curatedRows().map(({ namespace, service }) => [namespace, service]));
+}
+
+function widgetFor(subject: Subject, position: number, all: readonly Subject[], region: string): JsonObject {
+  const { namespace, name, dimensions } = subject;
+  const stat = metricFacts(subject)?.stat ?? 'Average';
+  const search = searchExpression(
+    { namespace, name, dimensions: dimensions.map((name) => ({ name, value: '*' })) },
+    stat,
+  );
+  // Where the minimum is what matters, as with free space, the worst resources are the lowest.
+  const expression = `SORT(${search}, ${stat === 'Minimum' ? 'MIN, ASC' : 'MAX, DESC'}, ${LINES_PER_GRAPH})`;
+  const label = dimensions.map((dimension) => `\${PROP('Dim.${dimension}')}`).join(' ');
+  const repeated = all.some((other) => other !== subject && other.name === name);
+  const properties = {
+    title: repeated ? `${name} by ${dimensions.join(', ')}` : name,
+    metrics: [dimensions.length > 0 ? [{ expression, label, id: 'e1' }] : [namespace, name]],
+    view: 'timeSeries',
+    stat,
+    period: usualCadence(subject),
+    region,
+  };
+  return { type: 'metric', x: (position % 2) * 12, y: Math.floor(position / 2) * 6, width: 12, height: 6, properties };
+}
+
+/** Each metric once, by the fewest dimensions that still tell its resources apart. */
+function listedSubjects(namespace: string, metrics: readonly Metric[]): Subject[] {
+  const rank = (dimensions: readonly unknown[]): number => dimensions.length || Number.POSITIVE_INFINITY;
+  const best = new Map<string, string[]>();
+  for (const { name, dimensions } of metrics) {
+    const known = best.get(name);
+    if (!known || rank(dimensions) < rank(known)) best.set(name, dimensions.map((dimension) => dimension.name).sort());
+  }
+  const names = new Set([...cataloguedMetrics(namespace).keys(), ...[...best.keys()].sort()]);
+  return [...names].flatMap((name) => {
+    const dimensions = best.get(name);
+    return dimensions ? [{ namespace, name, dimensions }] : [];
+  });
+}
+
+function cataloguedSubjects(namespace: string): Subject[] {
+  const [dimensions = []] = namespaceFacts(namespace)?.dimensionSets ?? [];
+  return [...cataloguedMetrics(namespace).keys()].map((name) => ({ namespace, name, dimensions }));
+}
+
+/** A dashboard for any namespace. `listed` are its metrics in the account; a curated service does not need them. */
+export function automaticBody(namespace: string, listed: readonly Metric[], region: string): Body | undefined {
+  const curated = curatedRows().flatMap((row) => (row.namespace === namespace ? row.subjects : []));
+  const subjects = [curated, listedSubjects(namespace, listed), cataloguedSubjects(namespace)].find(
+    ({ length }) => length > 0,
+  );
+  if (!subjects) return undefined;
+  const widgets = subjects
+    .slice(0, MOST_GRAPHS)
+    .map((subject, position) => widgetFor(subject, position, subjects, region));
+  if (subjects.length <= MOST_GRAPHS) return { widgets };
+  const markdown = `These are the first ${MOST_GRAPHS} of ${subjects.length} metrics. The Metrics pane has them all.`;
+  return { widgets: [...widgets, { type: 'text', width: 24, height: 1, properties: { markdown } }] };
+}

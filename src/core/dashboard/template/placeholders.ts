@@ -1,0 +1,97 @@
+import { parseArn } from '../../arn.ts';
+import { withoutDynamicParts } from '../../dynamic-label.ts';
+import { mapLeaves } from '../body.ts';
+import { asObject } from '../loose.ts';
+
+/** By the name of a variable or a placeholder. */
+export type Values = ReadonlyMap<string, string>;
+
+/** Terraform, CloudFormation, Jinja, ERB and the like. `$${` and `${!` are how they write a literal `${`. */
+const MARKED = /(?<!\$)[$#]\{(?!!)((?:[^{}]|\{[^{}]{0,200}\}){1,200})\}|\{\{([^{}]{1,200})\}\}|<%=([^%]{1,200})%>/g;
+/** For `sed`, `envsubst` or a person to fill. These can be real names too, as Lambda's `$LATEST` is. */
+const LIKELY =
+  /<([A-Za-z][\w -]{1,60})>|__([A-Z][A-Z\d_]{1,60}?)__|%([A-Z][A-Z_]{2,60})%|\$(?!LATEST)([A-Z][A-Z\d_]{2,60})/g;
+const CAPITALS = /(?<![A-Za-z\d_])[A-Z][A-Z\d_]+(?![A-Za-z\d_])/g;
+const ESCAPED = /\$\$\{|\$\{!/g;
+
+/** Where a word that is not a list, a region or an account can only be standing in for one. */
+const NEVER_A_WORD = /^(metrics|alarms|region|accountId|)$/;
+const PROSE = /^(markdown|query|label|title)$/;
+
+const nameIn = (groups: readonly unknown[]): string =>
+  String(groups.find((group) => group !== undefined)).replace(/^[-~\s]+|[-~\s]+$/g, '');
+
+function namesIn(text: string, pattern: RegExp): string[] {
+  return Array.from(withoutDynamicParts(text).matchAll(pattern), (match) => nameIn(match.slice(1)));
+}
+
+/** A whole list can be given for a placeholder that stands for one. */
+function asStructure(text: string): unknown {
+  if (!/^\s*[[{]/.test(text)) return text;
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+function fillText(text: string, key: string, values: Values): unknown {
+  const whole = values.get(text);
+  if (whole !== undefined && NEVER_A_WORD.test(key) && Array.isArray(asStructure(whole))) return asStructure(whole);
+  // One pass, so that a value is never itself searched for placeholders.
+  const any = new RegExp(`${MARKED.source}|${LIKELY.source}|(${CAPITALS.source})|${ESCAPED.source}`, 'g');
+  return text.replace(any, (match: string, ...groups: unknown[]) => {
+    if (match === '$${' || match === '${!') return '${';
+    return withoutDynamicParts(match) ? (values.get(nameIn(groups)) ?? match) : match;
+  });
+}
+
+export function fillPlaceholders(value: unknown, values: Values): unknown {
+  return mapLeaves(value, (leaf, key) => {
+    if (typeof leaf !== 'string') return leaf;
+    const filled = fillText(leaf, key, values);
+    const wasOnlyPlaceholder = filled !== leaf && leaf.replace(MARKED, '') === '';
+    return wasOnlyPlaceholder && typeof filled === 'string' && !PROSE.test(key) ? asStructure(filled) : filled;
+  });
+}
+
+export interface Placeholders {
+  /** Without these, it is not known what to ask CloudWatch for. */
+  readonly blocking: readonly string[];
+  readonly others: readonly string[];
+}
+
+function bareNames(text: string, key: string): string[] {
+  const arn = parseArn(text);
+  const candidates = arn ? [arn.region, arn.accountId] : key === 'region' || key === 'accountId' ? [text] : [];
+  return candidates.flatMap((part) => (/^[A-Z][A-Z\d_]+$/.test(part) ? [part] : namesIn(part, LIKELY)));
+}
+
+function collect(value: unknown, find: (text: string, key: string) => string[]): string[] {
+  const names: string[] = [];
+  mapLeaves(value, (leaf, key) => typeof leaf === 'string' && names.push(...find(leaf, key)));
+  return names;
+}
+
+export function findPlaceholders(widget: unknown): Placeholders {
+  const properties = asObject(asObject(widget).properties);
+  const { metrics, region, accountId, period, stat, alarms, annotations } = properties;
+  const requested = { metrics, region, accountId, period, stat, alarms, graphed: asObject(annotations).alarms };
+  const blocking = new Set([
+    ...(typeof widget === 'string' ? namesIn(widget, MARKED) : []),
+    ...(typeof metrics === 'string' && /^[\w.-]+$/.test(metrics) ? [metrics] : []),
+    ...collect(requested, (text, key) =>
+      /^(label|color)$/.test(key) ? [] : [...namesIn(text, MARKED), ...bareNames(text, key)],
+    ),
+  ]);
+  const others = collect(widget, (text, key) => [
+    ...namesIn(text, MARKED),
+    ...(PROSE.test(key) || key === 'expression' ? [] : namesIn(text, LIKELY)),
+  ]);
+  return { blocking: [...blocking], others: [...new Set(others)].filter((name) => !blocking.has(name)) };
+}
+
+/** Words that nothing marks as placeholders, but that `--var` fills when asked to, such as CLUSTER_NAME. */
+export function fillableWords(value: unknown): string[] {
+  return collect(value, (text) => [...namesIn(text, LIKELY), ...(text.match(CAPITALS) ?? [])]);
+}

@@ -1,0 +1,121 @@
+// A template for Terraform, Jinja or ERB is often not JSON until it is rendered. This makes it JSON without rendering.
+
+const CLOSERS: Readonly<Record<string, string>> = {
+  '${': '}',
+  '%{': '}',
+  '{{': '}}',
+  '{%': '%}',
+  '{#': '#}',
+  '<%': '%>',
+};
+const BARE_WORD = /\$[A-Za-z_]\w*|<[A-Za-z][\w -]*>|__\w+__|%\w+%/y;
+const COMMENT = /\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/y;
+const LONGEST_TAG = 2000;
+
+export interface TemplateText {
+  readonly json: string;
+  /** It had loops or conditions. A loop's body is kept once, and a condition's first branch. */
+  readonly hadDirectives: boolean;
+}
+
+function matchAt(pattern: RegExp, text: string, position: number): string | undefined {
+  pattern.lastIndex = position;
+  return pattern.exec(text)?.[0];
+}
+
+/** The whole of the `${…}`, `{{…}}` or `{%…%}` that starts here. Null when one opens and never closes. */
+function tagAt(text: string, position: number): string | null | undefined {
+  const closer = CLOSERS[text.slice(position, position + 2)];
+  if (!closer || text.startsWith('{{{', position)) return undefined;
+  let depth = 0;
+  for (let end = position + 2; end < Math.min(text.length, position + LONGEST_TAG); end += 1) {
+    if (depth <= 0 && text.startsWith(closer, end)) return text.slice(position, end + closer.length);
+    if (text[end] === '{') depth += 1;
+    if (text[end] === '}') depth -= 1;
+  }
+  return null;
+}
+
+/** The keyword of a loop or a condition; nothing for a tag that stands for a value. */
+function directiveOf(tag: string): string | undefined {
+  const [, keyword] =
+    /^(?:%\{|\{%|\{#|<%(?!=)|\{\{(?=[-~\s]*(?:[#/]|(?:if|else|end|range)\b)))[-~\s#]*(\/|\w*)/.exec(tag) ?? [];
+  return tag.startsWith('{#') ? 'comment' : keyword;
+}
+
+const blank = (text: string): string => text.replace(/[^\n]/g, ' ');
+const asStringContent = (tag: string): string =>
+  tag.replace(/\\.|["\s]/g, (part) => (part === '"' ? '\\"' : part.trim() || ' '));
+
+/** Tracks which branch of nested conditions is being read. */
+function branches(): { enter(keyword: string): void; skipping(): boolean } {
+  const open: boolean[] = [];
+  return {
+    enter(keyword) {
+      if (/^(if|for|range|each|unless)$/.test(keyword)) open.push(false);
+      else if (/^(else|elif|elsif)$/.test(keyword) && open.length > 0) open[open.length - 1] = true;
+      else if (/^(end|endif|endfor|\/)$/.test(keyword)) open.pop();
+    },
+    skipping: () => open.includes(true),
+  };
+}
+
+/** Quotes the placeholders that stand outside strings and blanks the directives. */
+export function templateToJson(text: string): TemplateText {
+  const parts: string[] = [];
+  const branch = branches();
+  let inString = false;
+  let hadDirectives = false;
+  let unclosed = 0;
+  for (let position = 0; position < text.length; ) {
+    // Each tag that never closes costs a search, so a file full of them is given up on.
+    const tag: string | null | undefined = unclosed < 100 ? tagAt(text, position) : undefined;
+    if (tag === null) unclosed += 1;
+    const keyword = tag ? directiveOf(tag) : undefined;
+    const value: string | undefined = tag ?? (inString ? undefined : matchAt(BARE_WORD, text, position));
+    const escaped = inString && text[position] === '\\';
+    const plain =
+      (inString ? undefined : matchAt(COMMENT, text, position)) ?? text.slice(position, position + (escaped ? 2 : 1));
+    const taken: string = value ?? plain;
+    position += taken.length;
+    if (keyword !== undefined) branch.enter(keyword);
+    hadDirectives ||= keyword !== undefined && keyword !== 'comment';
+    if (keyword !== undefined || branch.skipping()) parts.push(inString ? '' : blank(taken));
+    else if (value) parts.push(inString ? asStringContent(value) : `"${asStringContent(value)}"`);
+    else {
+      parts.push(taken);
+      if (taken === '"') inString = !inString;
+    }
+  }
+  const json = parts.join('');
+  return { json: json === text ? json : withCommasMended(json), hadDirectives };
+}
+
+const TOKEN = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|\S/g;
+
+/** A loop or a condition may have held the comma between two items, or have left one with no item before it. */
+function withCommasMended(json: string): string {
+  let previous = '';
+  return json.replace(TOKEN, (token) => {
+    if (token.startsWith('/')) return token;
+    const spare = token === ',' && /^[[{,]$/.test(previous);
+    const besidePlaceholder = [previous, token].some((one) => /^"(\$\{|\{\{).*\}"$/.test(one));
+    const missing = besidePlaceholder && /["}\]]$/.test(previous) && /^["{[]/.test(token);
+    previous = token;
+    return spare ? ' ' : missing ? `,${token}` : token;
+  });
+}
+
+/** The JSON in a Terraform heredoc or a CloudFormation YAML block, with all before it blanked so that lines count true. */
+export function embeddedJson(text: string): string | undefined {
+  const start = /^[ \t]*(?:dashboard_body|DashboardBody)[ \t]*[=:](?!\s*jsonencode)[^{]{0,200}(?=\{\s*")/m.exec(text);
+  if (!start) return undefined;
+  const from = start.index + start[0].length;
+  const { json } = templateToJson(text.slice(from));
+  let depth = 0;
+  for (const { 0: token, index } of json.matchAll(TOKEN)) {
+    depth += Number(token === '{') - Number(token === '}');
+    if (depth === 0) return blank(text.slice(0, from)) + json.slice(0, index + 1);
+  }
+  return blank(text.slice(0, from)) + json;
+}

@@ -1,0 +1,50 @@
+import { basename } from 'node:path';
+import { embeddedJson, templateToJson } from '../../core/dashboard/template/template-text.ts';
+import { type Unwrapped, unwrapBody } from '../../core/dashboard/wrappers.ts';
+import { Failure } from '../../core/failure.ts';
+import { parseJsonText } from '../json-text.ts';
+import { readTextFile } from '../text-file.ts';
+
+/** Ten times what CloudWatch accepts. */
+const LARGEST_FILE = 10 * 1024 * 1024;
+
+export interface DashboardFile extends Unwrapped {
+  readonly notes: readonly string[];
+}
+
+function parseTemplate(text: string, source: string, note: (note: string) => void): unknown {
+  try {
+    return parseJsonText(text, source);
+  } catch (error) {
+    const embedded = embeddedJson(text);
+    if (embedded === undefined && /^\s*dashboard_body\s*=\s*jsonencode/m.test(text)) {
+      throw new Failure(
+        'invalid',
+        `${source} builds its dashboard with jsonencode, which only Terraform can evaluate`,
+        {
+          hint: 'Open the deployed dashboard with --remote.',
+        },
+      );
+    }
+    const { json, hadDirectives } = templateToJson(embedded ?? text);
+    if (json === text) throw error;
+    if (hadDirectives) note("This template's loops are shown once, and its conditions as if they were true");
+    return parseJsonText(json, source);
+  }
+}
+
+/** A dashboard in any of the forms that people keep one in. `source` names it in messages. */
+export function parseDashboardText(text: string, source: string): DashboardFile {
+  const notes = new Set<string>();
+  const parse = (part: string, name: string): unknown => parseTemplate(part, name, (note) => notes.add(note));
+  const unwrapped = unwrapBody(parse(text, source), source, (inner) => parse(inner, `${source}, inside its body`));
+  return { ...unwrapped, notes: [...notes] };
+}
+
+export async function readDashboardFile(path: string): Promise<DashboardFile & { readonly name: string }> {
+  const file = parseDashboardText(await readTextFile(path, LARGEST_FILE), path);
+  return {
+    ...file,
+    name: file.name ?? basename(path).replace(/(\.(jsonc?|tf|tftpl|tm?pl|template|j2|jinja2?|erb|ya?ml|txt))+$/i, ''),
+  };
+}

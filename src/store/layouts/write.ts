@@ -1,0 +1,45 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, readdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import Conf from 'conf';
+import type { JsonObject } from '../../core/dashboard/loose.ts';
+import { PRIVATE_FILE } from '../folders.ts';
+import { storedText } from './format.ts';
+
+const STAGING = '.saving-';
+
+/** What a killed process left behind. Only safe under the folder's lock. */
+export function removeUnfinished(folder: string): void {
+  for (const name of readdirSync(folder)) if (name.startsWith(STAGING)) rmSync(join(folder, name), { force: true });
+}
+
+/**
+ * conf writes a staging file and reads it back before that replaces the real one. On its own it would put a file that
+ * a full disk has cut short in the place of a good one, and inside a snap it writes in place.
+ */
+export function writeStored(path: string, stored: JsonObject): void {
+  const target = existsSync(path) ? realpathSync(path) : path;
+  const staging = new Conf({
+    cwd: dirname(target),
+    configName: `${STAGING}${randomUUID()}`,
+    configFileMode: PRIVATE_FILE,
+    serialize: storedText,
+    accessPropertiesByDotNotation: false,
+  });
+  try {
+    staging.store = stored;
+    if (!readsBack(staging)) throw Object.assign(new Error('only part of it could be written'), { code: 'ENOSPC' });
+    renameSync(staging.path, target);
+  } finally {
+    rmSync(staging.path, { force: true });
+  }
+}
+
+function readsBack(staging: Conf): boolean {
+  try {
+    return staging.has('version');
+  } catch (error) {
+    if (error instanceof SyntaxError) return false;
+    throw error;
+  }
+}

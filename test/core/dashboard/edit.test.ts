@@ -1,0 +1,115 @@
+import { describe, expect, it } from 'vitest';
+import { moveWidget, resizeWidget } from '../../../src/core/dashboard/edit/arrange.ts';
+import { editGraph } from '../../../src/core/dashboard/edit/graph.ts';
+import { mergeBodies } from '../../../src/core/dashboard/edit/merge.ts';
+import { addWidget, removeWidget, setProperties, textWidget } from '../../../src/core/dashboard/edit/widgets.ts';
+import { graphFromProperties } from '../../../src/core/dashboard/graph-properties.ts';
+import { gridFrames } from '../../../src/core/dashboard/grid/frames.ts';
+
+const widget = (title, x, y, width = 12) => ({
+  type: 'metric',
+  x,
+  y,
+  width,
+  height: 6,
+  properties: { title, mine: 1 },
+});
+const BODY = { widgets: [widget('a', 0, 0), widget('b', 12, 0), widget('c', 0, 6, 24)], unknown: true };
+const picture = (body) =>
+  gridFrames(body.widgets)
+    .map(({ index, x, y }) => `${body.widgets[index].properties.title ?? 'new'}@${x},${y}`)
+    .join(' ');
+
+describe('arranging', () => {
+  it('swaps a widget with its neighbour, touching no other', () => {
+    const moved = moveWidget(BODY, 0, 'right');
+    expect(moved).toEqual({ ...BODY, widgets: [widget('a', 12, 0), widget('b', 0, 0), BODY.widgets[2]] });
+  });
+
+  it('moves past a whole row, and stays put at an edge', () => {
+    expect(picture(moveWidget(BODY, 2, 'up'))).toBe('c@0,0 a@0,6 b@12,6');
+    expect(picture(moveWidget(moveWidget(BODY, 2, 'up'), 2, 'down'))).toBe(picture(BODY));
+    expect(moveWidget(BODY, 0, 'left')).toBe(BODY);
+    expect(moveWidget(BODY, 0, 'up')).toBe(BODY);
+  });
+
+  it('resizes, making room when it must', () => {
+    expect(resizeWidget(BODY, 0, 'left').widgets).toEqual(BODY.widgets.with(0, widget('a', 0, 0, 10)));
+    expect(picture(resizeWidget(BODY, 0, 'right'))).toBe('a@0,0 b@12,6 c@0,12');
+  });
+
+  it('adds beside the last widget or below all, wherever they claim to be', () => {
+    const half = { ...textWidget('x'), width: 12 };
+    expect(picture(addWidget(BODY, half))).toContain('new@0,12');
+    expect(picture(addWidget({ widgets: [widget('a', 0, 90)] }, half))).toBe('a@0,0 new@12,0');
+    expect(picture(addWidget({ widgets: [widget('a', 0, 90, 24)] }, half))).toBe('a@0,0 new@0,6');
+    expect(picture(addWidget({ widgets: [widget('a', undefined, undefined, 24)] }, half))).toBe('a@0,0 new@0,6');
+  });
+});
+
+describe('editing a graph', () => {
+  const properties = {
+    metrics: [
+      ['N', 'A', 'D', 'v', { odd: 1 }],
+      ['.', 'B', '.', '.'],
+      ['...', { stat: 'p99' }],
+    ],
+    view: 'gauge',
+    period: '60',
+    yAxis: { left: { min: 0, odd: 2 } },
+    trend: true,
+  };
+  const before = graphFromProperties(properties, 0);
+  const edit = (changes) =>
+    editGraph({ widgets: [{ properties }] }, 0, before, { ...before, ...changes }).widgets[0].properties;
+
+  it('changes only what was edited', () => {
+    expect(edit({})).toEqual(properties);
+    expect(edit({ left: { min: 0, max: 5 } })).toEqual({ ...properties, yAxis: { left: { min: 0, max: 5, odd: 2 } } });
+    expect(edit({ rows: before.rows.with(1, { ...before.rows[1], hidden: true }) })).toEqual({
+      ...properties,
+      metrics: properties.metrics.with(1, ['.', 'B', '.', '.', { visible: false }]),
+    });
+  });
+
+  it('writes out a shorthand whose row above is removed', () => {
+    expect(edit({ rows: before.rows.slice(1) }).metrics).toEqual([
+      ['N', 'B', 'D', 'v'],
+      ['N', 'B', 'D', 'v', { stat: 'p99' }],
+    ]);
+  });
+
+  it('writes down the id that a new expression uses', () => {
+    const { metrics } = edit({ rows: [...before.rows, { kind: 'expression', id: 'e1', expression: 'm2*2' }] });
+    expect(metrics.slice(1)).toEqual([
+      ['.', 'B', '.', '.', { id: 'm2' }],
+      ['...', { stat: 'p99' }],
+      [{ expression: 'm2*2', id: 'e1' }],
+    ]);
+  });
+});
+
+describe('merging two edits', () => {
+  const retitled = (index, title) => setProperties(BODY, index, { title });
+
+  it('keeps both, even on one widget', () => {
+    const { body, clashed } = mergeBodies(
+      BODY,
+      moveWidget(BODY, 0, 'right'),
+      addWidget(retitled(0, 'A'), textWidget('x')),
+    );
+    expect([picture(body), clashed, body.unknown]).toEqual(['b@0,0 A@12,0 c@0,6 new@0,12', false, true]);
+  });
+
+  it('removes a widget only if the other left it alone', () => {
+    expect(mergeBodies(BODY, removeWidget(BODY, 0), retitled(1, 'B')).body.widgets).toHaveLength(2);
+    expect(picture(mergeBodies(BODY, removeWidget(BODY, 0), retitled(0, 'A')).body)).toContain('A@');
+  });
+
+  it('says when both changed the same thing', () => {
+    expect(mergeBodies(BODY, retitled(0, 'mine'), retitled(0, 'theirs'))).toEqual({
+      body: retitled(0, 'mine'),
+      clashed: true,
+    });
+  });
+});
