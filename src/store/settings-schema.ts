@@ -19,6 +19,8 @@ const duration = z
   .transform((typed) => (typeof typed === 'number' ? typed * SECOND : (parseDuration(typed) ?? 0)))
   .refine((ms) => ms >= SECOND && ms <= DAY, DURATION);
 
+const rate = z.number(RATE).positive(RATE);
+
 const keyList = z.union([z.string(), z.array(z.string())], KEYS).transform((keys) => [keys].flat());
 
 export const profileSchema = section({
@@ -40,13 +42,18 @@ export const settingsSchema = section({
   budget: z.number(BUDGET).positive(BUDGET).describe('US dollars an hour, across all panes, before graphs slow down.'),
   useFreeTier: trueOrFalse.describe('Read plain series through GetMetricStatistics, which has a free tier.'),
   limits: z
-    .record(z.string(), z.number(RATE).positive(RATE), OBJECT)
+    .record(z.string(), rate, OBJECT)
     .describe('Calls a second, by operation, in place of the default ceilings.'),
   keys: z
     .record(z.string(), keyList, OBJECT)
     .describe('A key or a list of keys, by action, in place of the default ones.'),
   profiles: z.record(z.string(), profileSchema, OBJECT).describe('Settings for one AWS profile, by its name.'),
 });
+
+function limitedTo(operations: readonly string[]): z.ZodType {
+  const limits = section(Object.fromEntries(operations.map((operation) => [operation, rate])));
+  return section({ ...settingsSchema.shape, limits });
+}
 
 function remove(value: unknown, [key = '', ...rest]: JsonPath): void {
   if (typeof value !== 'object' || value === null) return;
@@ -55,9 +62,13 @@ function remove(value: unknown, [key = '', ...rest]: JsonPath): void {
 }
 
 /** The settings that are right, over the defaults, and what is wrong with the rest. */
-export function parseSettings(text: string, file: string): { settings: Settings; problems: Failure[] } {
+export function parseSettings(
+  text: string,
+  file: string,
+  operations?: readonly string[],
+): { settings: Settings; problems: Failure[] } {
   const value = parseJsonText(text, file);
-  const mistakes = findMistakes(settingsSchema, value, text, file);
+  const mistakes = findMistakes(operations ? limitedTo(operations) : settingsSchema, value, text, file);
   for (const { path } of mistakes) remove(value, path);
   const { $schema: _schema, version: _version, ...given } = settingsSchema.safeParse(value).data ?? {};
   return { settings: { ...DEFAULT_SETTINGS, ...given }, problems: mistakes.map(({ failure }) => failure) };

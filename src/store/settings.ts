@@ -25,17 +25,20 @@ function exists(file: string): boolean {
   }
 }
 
-async function read(file: string): Promise<Omit<LoadedSettings, 'file'>> {
+async function read(file: string, operations?: readonly string[]): Promise<Omit<LoadedSettings, 'file'>> {
   const text = exists(file) ? await readTextFile(file, LARGEST_FILE) : '';
   if (text.trim() === '') return { settings: DEFAULT_SETTINGS, problems: [] };
   const { parseSettings } = await import('./settings-schema.ts');
-  return parseSettings(text, file);
+  return parseSettings(text, file, operations);
 }
 
-/** Never throws, and never writes. The file is conf's `config.json`, but conf would rewrite it and lose its comments. */
-export async function loadSettings(folders: Folders): Promise<LoadedSettings> {
+/**
+ * Never throws, and never writes. The file is conf's `config.json`, but conf would rewrite it and lose its comments.
+ * `operations` are the names that `limits` may use.
+ */
+export async function loadSettings(folders: Folders, operations?: readonly string[]): Promise<LoadedSettings> {
   const file = join(folders.config, 'config.json');
-  const { settings, problems } = await read(file).catch((error: unknown) => ({
+  const { settings, problems } = await read(file, operations).catch((error: unknown) => ({
     settings: DEFAULT_SETTINGS,
     problems: [toFailure(error)],
   }));
