@@ -66,4 +66,6 @@ export interface RegionSeed {
 export interface FleetSize {
   readonly metrics: number;
   readonly alarms: number;
+  /** How many of the alarms are in ALARM. */
+  readonly firing?: number;
 }

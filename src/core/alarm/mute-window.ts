@@ -19,7 +19,7 @@ export function openMuteWindow(
   return start <= now && now < end ? { start, end } : 'closed';
 }
 
-function parseIsoDuration(text: string): number | undefined {
+export function parseIsoDuration(text: string): number | undefined {
   return /^P(\d+[WD])*(T(\d+[HMS])+)?$/.test(text) ? parseDuration(text.replace(/[PT]/g, '')) : undefined;
 }
 

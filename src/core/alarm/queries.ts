@@ -50,7 +50,7 @@ function singleMetric(definition: AlarmDefinition): Api.MetricDataQuery[] {
   return [{ Id: 'm1', MetricStat: { Metric, Period, Stat: Statistic || ExtendedStatistic, Unit } }];
 }
 
-function queryFromApi({
+export function queryFromApi({
   Id,
   Label,
   ReturnData,

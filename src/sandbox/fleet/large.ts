@@ -49,7 +49,7 @@ class PlainMetric implements GeneratedMetric {
 }
 
 /** Exactly so many metrics and alarms in one region, for benchmarks. The firing ones are spread through the list. */
-export function largeFleet(start: number, size: FleetSize & { readonly firing?: number }): RegionSeed[] {
+export function largeFleet(start: number, size: FleetSize): RegionSeed[] {
   const metrics = plainMetrics(size.metrics);
   const firing = Math.min(size.alarms, size.firing ?? Math.round(size.alarms * FIRING_SHARE));
   const firingBefore = (index: number): number => Math.floor((index * firing) / size.alarms);

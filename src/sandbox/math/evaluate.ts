@@ -13,8 +13,6 @@ interface Outcome {
   readonly messages: readonly QueryMessage[];
 }
 
-const MULTIPLE_UNITS = { code: 'MultipleUnits', value: 'Multiple units returned' };
-
 /** The series of every query that is not hidden, in order. A bad expression is refused even when it is hidden. */
 export function evaluateQueries(queries: readonly Query[], span: Span, reader: MetricReader): QueryResult[] {
   const byId = new Map(queries.map((query) => [query.id, query]));
@@ -72,11 +70,12 @@ function readMetric(
   reader: MetricReader,
 ): Outcome {
   const source = { metric, stat, period, unit };
-  const { times, values, multipleUnits } = reader.read(source, span);
+  const { times, values, units } = reader.read(source, span);
   const series = { times, values, period, source, label: metric.name };
   return {
     value: { ...series, label: label ? labelText(label, series, reader) : metric.name },
-    messages: multipleUnits ? [MULTIPLE_UNITS] : [],
+    messages:
+      units.length > 1 ? [{ code: 'MultipleUnits', value: `Multiple units returned: '[${units.join(', ')}]'` }] : [],
   };
 }
 

@@ -12,8 +12,8 @@ export interface MetricRead {
 }
 
 export interface ReadPoints extends Points {
-  /** The metric has data in more than one unit, and no unit was asked for. */
-  readonly multipleUnits: boolean;
+  /** Every unit that has data in the span. The points are those of the first. */
+  readonly units: readonly string[];
 }
 
 /** One region's metrics at one moment, as expressions see them. */

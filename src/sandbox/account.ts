@@ -1,0 +1,53 @@
+import type { Span } from '../core/range.ts';
+import { Agenda } from './agenda.ts';
+import type { HistoryEntry } from './alarms/history.ts';
+import type { MuteRule } from './alarms/muting.ts';
+import { AlarmStore } from './alarms/store.ts';
+import { checkLimit } from './limits.ts';
+import { MetricStore } from './metrics/store.ts';
+import type { TrailEvent } from './services/cloudtrail.ts';
+import type { Dashboard } from './services/dashboards.ts';
+import type { Topic } from './services/sns.ts';
+
+export interface Region {
+  readonly name: string;
+  readonly account: Account;
+  readonly clock: Agenda;
+  readonly metrics: MetricStore;
+  readonly alarms: AlarmStore;
+  /** Oldest first, as is the trail. */
+  readonly history: HistoryEntry[];
+  readonly trail: TrailEvent[];
+  readonly muteRules: Map<string, MuteRule>;
+  /** By ARN. */
+  readonly topics: Map<string, Topic>;
+  /** Set while a fleet's past is replayed: the only spans in which each alarm needs evaluating. */
+  eventful?: ReadonlyMap<string, readonly Span[]>;
+}
+
+/** Everything that the sandbox holds. */
+export class Account {
+  readonly clock = new Agenda();
+  /** Dashboards are global. */
+  readonly dashboards = new Map<string, Dashboard>();
+  private readonly regions = new Map<string, Region>();
+
+  region(name: string): Region {
+    const known = this.regions.get(name);
+    if (known) return known;
+    checkLimit('regions', this.regions.size + 1);
+    const region: Region = {
+      name,
+      account: this,
+      clock: this.clock,
+      metrics: new MetricStore(),
+      alarms: new AlarmStore(),
+      history: [],
+      trail: [],
+      muteRules: new Map(),
+      topics: new Map(),
+    };
+    this.regions.set(name, region);
+    return region;
+  }
+}

@@ -1,0 +1,106 @@
+import { type AlarmAction, actionsOn } from '../../../core/alarm/action.ts';
+import type { AlarmState } from '../../../core/alarm/alarm.ts';
+import type { Region } from '../../account.ts';
+import { ACCOUNT_ID } from '../../seed.ts';
+import { dataDate, toCamelCase } from '../formats.ts';
+import { addHistory, shoutStatistic } from '../history.ts';
+import { mutedUntil } from '../muting.ts';
+import type { StoredAlarm } from '../store.ts';
+
+interface Occasion {
+  readonly previous: AlarmState;
+  readonly afterMute: boolean;
+}
+
+/** Runs the actions owed for the alarm's state, unless something still holds them back. Running is only recording. */
+export function releaseActions(region: Region, alarm: StoredAlarm): void {
+  const { withheld } = alarm;
+  if (!withheld || alarm.suppression) return;
+  withheld.cancel?.();
+  alarm.withheld = undefined;
+  if (!alarm.config.ActionsEnabled) return;
+  const muteEnd = mutedUntil(region, alarm.name);
+  if (muteEnd !== undefined) {
+    const cancel = region.clock.after(muteEnd - region.clock.now(), () => releaseActions(region, alarm));
+    alarm.withheld = { previous: withheld.previous, cancel };
+    return;
+  }
+  const occasion = { previous: withheld.previous, afterMute: withheld.cancel !== undefined };
+  for (const action of actionsOn(alarm.config, alarm.status.value)) recordAction(region, alarm, action, occasion);
+}
+
+/** Unlike the others, these run at every evaluation for as long as the state lasts. */
+export function repeatScalingActions(region: Region, alarm: StoredAlarm): void {
+  if (!alarm.config.ActionsEnabled || alarm.status.evaluationState) return;
+  const scaling = actionsOn(alarm.config, alarm.status.value).filter(({ kind }) => kind === 'scaling');
+  if (scaling.length === 0 || mutedUntil(region, alarm.name) !== undefined) return;
+  for (const action of scaling) recordAction(region, alarm, action, { previous: alarm.status.value, afterMute: false });
+}
+
+function recordAction(region: Region, live: StoredAlarm, action: AlarmAction, occasion: Occasion): void {
+  const alarm = { ...live };
+  const error = errorOf(region, alarm, action);
+  addHistory(region, alarm, {
+    type: 'Action',
+    summary: `${error ? 'Failed to execute' : 'Successfully executed'} action ${action.arn}`,
+    data: () => ({
+      actionState: error ? 'Failed' : 'Succeeded',
+      stateUpdateTimestamp: alarm.transitionedAt,
+      notificationResource: action.arn,
+      publishedMessage: action.notifies && !error ? notification(region, alarm, occasion) : null,
+      error: error ?? null,
+      muteWindowEndTimestamp: null,
+    }),
+  });
+}
+
+function errorOf({ topics }: Region, { status }: StoredAlarm, { kind, arn }: AlarmAction): string | undefined {
+  if (kind === 'sns' && !topics.has(arn)) return 'Topic does not exist';
+  if (kind === 'scaling' && !status.data) return 'A scaling policy needs StateReasonData';
+  return undefined;
+}
+
+function notification(region: Region, alarm: StoredAlarm, { previous, afterMute }: Occasion): string {
+  const { config, status } = alarm;
+  const message = {
+    AlarmName: alarm.name,
+    AlarmDescription: config.AlarmDescription ?? null,
+    AWSAccountId: ACCOUNT_ID,
+    AlarmConfigurationUpdatedTimestamp: dataDate(alarm.configuredAt),
+    NewStateValue: status.value,
+    NewStateReason: status.reason,
+    StateChangeTime: dataDate(alarm.transitionedAt),
+    Region: region.name,
+    AlarmArn: alarm.arn,
+    OldStateValue: previous,
+    ActionExecutedAfterMuteWindow: afterMute,
+    OKActions: config.OKActions,
+    AlarmActions: config.AlarmActions,
+    InsufficientDataActions: config.InsufficientDataActions,
+    AlarmRule: config.AlarmRule,
+    Trigger: config.MetricName && triggerOf(alarm),
+  };
+  return JSON.stringify({
+    default: JSON.stringify(message),
+    sms: `${status.value}: "${alarm.name}" in ${region.name}`,
+  });
+}
+
+function triggerOf({ config }: StoredAlarm): object {
+  const { MetricName, Namespace, Statistic, ExtendedStatistic, Period, EvaluationPeriods, Threshold } = config;
+  return {
+    MetricName,
+    Namespace,
+    StatisticType: Statistic ? 'Statistic' : 'ExtendedStatistic',
+    Statistic: Statistic && shoutStatistic(Statistic),
+    ExtendedStatistic,
+    Unit: config.Unit ?? null,
+    Dimensions: toCamelCase(config.Dimensions),
+    Period,
+    EvaluationPeriods,
+    ComparisonOperator: config.ComparisonOperator,
+    Threshold,
+    TreatMissingData: config.TreatMissingData ?? '',
+    EvaluateLowSampleCountPercentile: config.EvaluateLowSampleCountPercentile ?? '',
+  };
+}

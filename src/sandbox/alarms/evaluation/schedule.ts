@@ -1,0 +1,52 @@
+import { DAY, MINUTE } from '../../../core/clock.ts';
+import type { Region } from '../../account.ts';
+import type { Status, StoredAlarm } from '../store.ts';
+import { repeatScalingActions } from './actions.ts';
+import { judge } from './judge.ts';
+import { changeState } from './state.ts';
+import { type Watch, watchOf } from './watch.ts';
+import { evaluationInterval } from './window.ts';
+
+/** After a leap in time, such as a laptop's sleep, a region makes up about this many evaluations and skips the rest. */
+const CATCH_UP_EVALUATIONS = 20_000;
+
+/** Within a minute, unless one is due sooner. */
+export function evaluateSoon(region: Region, alarm: StoredAlarm): void {
+  const watch = watchOf(alarm.config);
+  if (!watch) return;
+  const wait = Math.min(MINUTE, evaluationInterval(watch.criteria));
+  if (region.clock.now() + wait < (alarm.nextEvaluation?.time ?? Infinity)) evaluateAfter(region, alarm, wait);
+}
+
+function evaluateAfter(region: Region, alarm: StoredAlarm, wait: number): void {
+  alarm.nextEvaluation?.cancel();
+  const cancel = region.clock.after(wait, () => evaluate(region, alarm));
+  alarm.nextEvaluation = { time: region.clock.now() + wait, cancel };
+}
+
+function evaluate(region: Region, alarm: StoredAlarm): void {
+  alarm.nextEvaluation = undefined;
+  const watch = watchOf(alarm.config);
+  if (!watch) return;
+  const status = judgeOrGiveUp(region, alarm, watch);
+  if (status) changeState(region, alarm, status);
+  else repeatScalingActions(region, alarm);
+  const interval = evaluationInterval(watch.criteria);
+  const skipped = resumeAt(region, alarm) - region.clock.now();
+  evaluateAfter(region, alarm, interval * Math.max(1, Math.floor(skipped / interval)));
+}
+
+/** An expression that was sound when it was put can fail on later data, and that must not stop the other alarms. */
+function judgeOrGiveUp(region: Region, alarm: StoredAlarm, watch: Watch): Status | undefined {
+  try {
+    return judge(region, alarm, watch);
+  } catch (error) {
+    return { value: 'INSUFFICIENT_DATA', reason: `Insufficient Data: ${(error as Error).message}`.slice(0, 1023) };
+  }
+}
+
+function resumeAt({ eventful, clock, alarms }: Region, alarm: StoredAlarm): number {
+  if (!eventful) return clock.target - Math.min(DAY, (CATCH_UP_EVALUATIONS / alarms.size) * MINUTE);
+  const ahead = eventful.get(alarm.name)?.filter(({ end }) => end > clock.now()) ?? [];
+  return Math.min(clock.target, ...ahead.map(({ start }) => start));
+}

@@ -1,0 +1,24 @@
+import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
+import { type Condition, conditionOf } from '../../../core/alarm/condition.ts';
+import { type Criteria, criteriaOf } from '../../../core/alarm/criteria.ts';
+import { type AlarmQueries, alarmQueries } from '../../../core/alarm/queries.ts';
+
+/** What an alarm on metrics reads, and how that is judged. */
+export interface Watch extends AlarmQueries {
+  readonly config: AlarmDefinition;
+  readonly condition: Condition;
+  readonly criteria: Criteria;
+}
+
+const watches = new WeakMap<AlarmDefinition, Watch>();
+
+/** Absent for composite, log and PromQL alarms. */
+export function watchOf(config: AlarmDefinition): Watch | undefined {
+  const known = watches.get(config);
+  if (known) return known;
+  const reads = alarmQueries(config);
+  if (!reads) return undefined;
+  const watch = { ...reads, config, condition: conditionOf(config), criteria: criteriaOf(config, reads.period) };
+  watches.set(config, watch);
+  return watch;
+}

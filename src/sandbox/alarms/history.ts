@@ -1,0 +1,146 @@
+import * as z from 'zod';
+import type { Api } from '../../core/api.ts';
+import { DAY } from '../../core/clock.ts';
+import type { Region } from '../account.ts';
+import { trimLog } from '../limits.ts';
+import { scanBy } from '../metrics/shapes.ts';
+import { refuseIf } from '../wire/errors.ts';
+import { operation, text, timestamp, toSeconds } from '../wire/input.ts';
+import { pageOf } from '../wire/paging.ts';
+import { dataDate, toCamelCase } from './formats.ts';
+import { ALARM_TYPES, type Status, type StoredAlarm } from './store.ts';
+
+const KEPT_FOR = 30 * DAY;
+/** Items of one millisecond are told apart by a fraction of it. */
+const TIE_BREAK = 2 ** -10;
+
+export interface HistoryEntry {
+  readonly alarmName: string;
+  readonly alarmType: Api.AlarmType;
+  readonly type: Api.HistoryItemType;
+  readonly time: number;
+  /** The time, made unique. */
+  readonly order: number;
+  readonly summary: string;
+  /** Made when it is read, since most items never are. */
+  readonly data: () => object;
+}
+
+export function addHistory(
+  { history, clock }: Region,
+  alarm: StoredAlarm,
+  item: Pick<HistoryEntry, 'type' | 'summary' | 'data'>,
+): void {
+  const time = clock.now();
+  const index = history.findLastIndex((entry) => entry.time <= time) + 1;
+  const order = Math.max(time, (history[index - 1]?.order ?? 0) + TIE_BREAK);
+  const summary = item.summary.slice(0, 255);
+  history.splice(index, 0, { ...item, summary, alarmName: alarm.name, alarmType: alarm.type, time, order });
+  trimLog('history items', history);
+}
+
+export function recordStateChange(region: Region, alarm: StoredAlarm, previous: Status): void {
+  const { status } = alarm;
+  addHistory(region, alarm, {
+    type: 'StateUpdate',
+    summary: `Alarm updated from ${previous.value} to ${status.value}`,
+    data: () => ({ version: '1.0', oldState: stateData(previous), newState: stateData(status) }),
+  });
+}
+
+function stateData({ value, reason, data, evaluationState }: Status): object {
+  return { stateValue: value, stateReason: reason, stateReasonData: data && JSON.parse(data), evaluationState };
+}
+
+/** An update is given a copy of the alarm from before it. */
+export function recordConfiguration(
+  region: Region,
+  alarm: StoredAlarm,
+  change: 'Create' | 'Delete' | StoredAlarm,
+): void {
+  const type = typeof change === 'string' ? change : 'Update';
+  const done = `${type.toLowerCase()}d`;
+  const current = { ...alarm };
+  addHistory(region, alarm, {
+    type: 'ConfigurationUpdate',
+    summary: `Alarm "${alarm.name}" ${done}`,
+    data() {
+      const fields = configurationData(current);
+      const original = typeof change === 'string' ? undefined : changedFields(configurationData(change), fields);
+      return { version: '1.0', type, [`${done}Alarm`]: fields, originalUpdatedFields: original };
+    },
+  });
+}
+
+function configurationData({ config, arn, configuredAt, status, updatedAt }: StoredAlarm): Record<string, unknown> {
+  const { OKActions, Statistic, ExtendedStatistic, WarmUpConfiguration, ...others } = config;
+  return {
+    ...(toCamelCase({ ...others, ...WarmUpConfiguration }) as object),
+    alarmArn: arn,
+    alarmConfigurationUpdatedTimestamp: dataDate(configuredAt),
+    extendedStatistic: ExtendedStatistic ?? (Statistic && shoutStatistic(Statistic)),
+    stateValue: status.value,
+    stateUpdatedTimestamp: dataDate(updatedAt),
+    evaluationState: status.evaluationState,
+    okactions: OKActions,
+  };
+}
+
+export function shoutStatistic(statistic: Api.Statistic): string {
+  return statistic === 'SampleCount' ? 'SAMPLE_COUNT' : statistic.toUpperCase();
+}
+
+function changedFields(before: Record<string, unknown>, after: Record<string, unknown>): object {
+  const changed = Object.keys({ ...before, ...after }).filter(
+    (name) => JSON.stringify(before[name]) !== JSON.stringify(after[name]),
+  );
+  return Object.fromEntries(changed.map((name) => [name, before[name] ?? null]));
+}
+
+const ITEM_TYPES = [
+  'ConfigurationUpdate',
+  'StateUpdate',
+  'Action',
+  'AlarmContributorStateUpdate',
+  'AlarmContributorAction',
+];
+
+export const describeAlarmHistory = operation(
+  z.object({
+    AlarmName: text(255).optional(),
+    AlarmTypes: z.array(z.enum(ALARM_TYPES)).default([]),
+    HistoryItemType: z.enum(ITEM_TYPES).optional(),
+    StartDate: timestamp.default(0),
+    EndDate: timestamp.optional(),
+    ScanBy: scanBy.default('TimestampDescending'),
+    MaxRecords: z.int().min(1).max(100).default(50),
+    NextToken: z.string().optional(),
+  }),
+  (input, { history, clock }) => {
+    const { AlarmName, AlarmTypes, HistoryItemType, StartDate, EndDate = Infinity } = input;
+    refuseIf(StartDate > EndDate, 'The parameter StartDate must not be after the parameter EndDate.');
+    const since = Math.max(StartDate, clock.now() - KEPT_FOR);
+    const ascending = input.ScanBy === 'TimestampAscending';
+    const { items, NextToken } = pageOf(
+      input,
+      input.MaxRecords,
+      ascending ? history : history.toReversed(),
+      ({ order }) => (ascending ? order : -order),
+      ({ alarmName, alarmType, type, time }) =>
+        alarmName === (AlarmName ?? alarmName) &&
+        (AlarmTypes.length > 0 ? AlarmTypes.includes(alarmType) : alarmType === 'MetricAlarm') &&
+        type === (HistoryItemType ?? type) &&
+        time >= since &&
+        time <= EndDate,
+    );
+    const AlarmHistoryItems = items.map((entry) => ({
+      AlarmName: entry.alarmName,
+      AlarmType: entry.alarmType,
+      HistoryData: JSON.stringify(entry.data()),
+      HistoryItemType: entry.type,
+      HistorySummary: entry.summary,
+      Timestamp: toSeconds(entry.time),
+    }));
+    return { AlarmHistoryItems, NextToken };
+  },
+);

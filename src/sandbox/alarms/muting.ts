@@ -1,0 +1,41 @@
+import { openMuteWindow } from '../../core/alarm/mute-window.ts';
+import type { Api } from '../../core/api.ts';
+import type { Span } from '../../core/range.ts';
+import type { Region } from '../account.ts';
+
+export interface MuteRule {
+  readonly name: string;
+  readonly arn: string;
+  readonly description?: string;
+  readonly schedule: Api.Schedule;
+  readonly targets?: readonly string[];
+  readonly start?: number;
+  readonly expiry?: number;
+  readonly updatedAt: number;
+  readonly tags: Map<string, string>;
+}
+
+export function isOneTime({ schedule }: MuteRule): boolean {
+  return schedule.Expression?.startsWith('at(') ?? false;
+}
+
+function openWindow({ schedule, start, expiry }: MuteRule, now: number): Span | undefined {
+  const [StartDate, ExpireDate] = [start, expiry].map((time) => (time === undefined ? undefined : new Date(time)));
+  const window = openMuteWindow({ Rule: { Schedule: schedule }, StartDate, ExpireDate }, now);
+  return typeof window === 'string' ? undefined : window;
+}
+
+export function muteStatus(rule: MuteRule, now: number): Api.AlarmMuteRuleStatus {
+  if (openWindow(rule, now)) return 'ACTIVE';
+  // Were its one window endless, it would be open by now only if it has come and gone.
+  const endless = { ...rule, start: undefined, schedule: { ...rule.schedule, Duration: 'P99999D' } };
+  return now >= (rule.expiry ?? Infinity) || (isOneTime(rule) && openWindow(endless, now)) ? 'EXPIRED' : 'SCHEDULED';
+}
+
+/** When the last of the windows that mute it now will close. */
+export function mutedUntil({ muteRules, clock }: Region, alarmName: string): number | undefined {
+  const ends = [...muteRules.values()]
+    .filter(({ targets }) => targets?.includes(alarmName))
+    .flatMap((rule) => openWindow(rule, clock.now())?.end ?? []);
+  return ends.length > 0 ? Math.max(...ends) : undefined;
+}

@@ -1,0 +1,74 @@
+import * as z from 'zod';
+import { HOUR, SECOND } from '../../core/clock.ts';
+import { analyzeExpression } from '../../core/expression/analyze.ts';
+import { checkLimit } from '../limits.ts';
+import { evaluateQueries } from '../math/evaluate.ts';
+import { ACCOUNT_ID } from '../seed.ts';
+import { refuseIf } from '../wire/errors.ts';
+import { operation, timestamp, toSeconds } from '../wire/input.ts';
+import { makeToken, readToken } from '../wire/paging.ts';
+import type { Usage } from '../wire/quotas.ts';
+import { openReader } from './open-reader.ts';
+import { type Cursor, pageOfResults } from './page-results.ts';
+import { checkQueries, dataQuery, periodsOf, toQueries } from './queries.ts';
+import { checkOrder, roundedSpan, scanBy } from './shapes.ts';
+
+const MAX_DATAPOINTS = 100_800;
+
+const shape = z.object({
+  MetricDataQueries: z.array(dataQuery).min(1).max(500),
+  StartTime: timestamp,
+  EndTime: timestamp,
+  ScanBy: scanBy.default('TimestampDescending'),
+  MaxDatapoints: z.int().min(1).max(MAX_DATAPOINTS).default(MAX_DATAPOINTS),
+  NextToken: z.string().optional(),
+});
+
+type Input = z.output<typeof shape>;
+
+export const getMetricData = operation(shape, (input, region) => {
+  const { MetricDataQueries: queries, StartTime, EndTime } = input;
+  checkQueries(queries, 'MetricDataQueries');
+  checkOrder(StartTime, EndTime, 'ValidationError');
+  refuseIf(expressionUsage(input).insightsQueries > 1, 'Maximum number of Metrics Insights queries (1) exceeded.');
+  const finestPeriod = Math.min(60, ...periodsOf(queries));
+  // An expression such as FILL makes a point for every bucket, whatever is stored.
+  if (queries.some(({ Expression }) => Expression)) {
+    checkLimit('points in one request', (EndTime - StartTime) / SECOND / finestPeriod);
+  }
+  const cursor = readToken<Cursor>(input);
+  const span = roundedSpan(StartTime, EndTime, finestPeriod, region.clock.now());
+  const results = evaluateQueries(toQueries(queries), span, openReader(region));
+  const { slices, next } = pageOfResults(results, input.MaxDatapoints, input.ScanBy === 'TimestampAscending', cursor);
+  const foreign = new Set(queries.filter(({ AccountId = ACCOUNT_ID }) => AccountId !== ACCOUNT_ID).map(({ Id }) => Id));
+  const MetricDataResults = slices.map(({ result: { id, label, messages }, times, values, hasMore }) => {
+    const named = { Id: id, Label: label };
+    if (foreign.has(id)) return { ...named, Timestamps: [], Values: [], StatusCode: 'Forbidden' };
+    return {
+      ...named,
+      Timestamps: times.map(toSeconds),
+      Values: values,
+      StatusCode: hasMore ? 'PartialData' : 'Complete',
+      Messages: messages.length > 0 ? messages.map(({ code, value }) => ({ Code: code, Value: value })) : undefined,
+    };
+  });
+  return { MetricDataResults, Messages: [], NextToken: next && makeToken(input, next) };
+});
+
+function expressionUsage({ MetricDataQueries }: Input): { searches: number; insightsQueries: number } {
+  const uses = MetricDataQueries.flatMap(({ Expression }) => (Expression ? [analyzeExpression(Expression)] : []));
+  return {
+    searches: uses.reduce((sum, { searches }) => sum + searches, 0),
+    insightsQueries: uses.filter(({ kind }) => kind === 'insights').length,
+  };
+}
+
+/** Datapoints are estimated from the range and the periods, so empty series count. */
+export function metricDataUsage(request: unknown, now: number): Usage {
+  const { data: input } = shape.safeParse(request);
+  if (!input) return {};
+  const seconds = Math.max(0, input.EndTime - input.StartTime) / SECOND;
+  const estimate = periodsOf(input.MetricDataQueries).reduce((sum, period) => sum + Math.ceil(seconds / period), 0);
+  const quota = now - input.StartTime <= 3 * HOUR ? 'recentDatapoints' : 'olderDatapoints';
+  return { [quota]: Math.min(estimate, input.MaxDatapoints), ...expressionUsage(input) };
+}

@@ -1,0 +1,58 @@
+import * as z from 'zod';
+import { HOUR } from '../../core/clock.ts';
+import { type Metric, metricToApi } from '../../core/metric.ts';
+import { ACCOUNT_ID } from '../seed.ts';
+import { refuseIf } from '../wire/errors.ts';
+import { operation, parameterError, text } from '../wire/input.ts';
+import { pageOf } from '../wire/paging.ts';
+import { dimension, metricName, namespace } from './shapes.ts';
+import { LISTED_FOR } from './store.ts';
+
+const PAGE_SIZE = 500;
+
+const shape = z.object({
+  Namespace: namespace.optional(),
+  MetricName: metricName.optional(),
+  Dimensions: z
+    .array(dimension.partial({ Value: true }))
+    .max(10)
+    .default([]),
+  RecentlyActive: z.enum(['PT3H']).optional(),
+  IncludeLinkedAccounts: z.boolean().default(false),
+  OwningAccount: text(255).optional(),
+  NextToken: z.string().optional(),
+});
+
+export const listMetrics = operation(
+  shape,
+  (input, { metrics, clock }) => {
+    refuseIf(
+      input.OwningAccount && !input.IncludeLinkedAccounts,
+      'The parameter OwningAccount needs IncludeLinkedAccounts to be true.',
+      'InvalidParameterValue',
+    );
+    const { items, NextToken } = pageOf(
+      input,
+      PAGE_SIZE,
+      metrics.list(input.Namespace),
+      ({ order }) => order,
+      ({ metric }) => matches(metric, input),
+    );
+    // Idle metrics drop out after paging, so a page can be short or empty and still carry a token.
+    const since = clock.now() - (input.RecentlyActive ? 3 * HOUR : LISTED_FOR);
+    const Metrics = items.filter(({ lastActive }) => lastActive >= since).map(({ metric }) => metricToApi(metric));
+    const OwningAccounts = input.IncludeLinkedAccounts ? Metrics.map(() => ACCOUNT_ID) : undefined;
+    return { Metrics, NextToken, OwningAccounts };
+  },
+  parameterError,
+);
+
+function matches(metric: Metric, { MetricName, Dimensions, OwningAccount }: z.output<typeof shape>): boolean {
+  return (
+    metric.name === (MetricName ?? metric.name) &&
+    (OwningAccount ?? ACCOUNT_ID) === ACCOUNT_ID &&
+    Dimensions.every(({ Name, Value }) =>
+      metric.dimensions.some(({ name, value }) => name === Name && value === (Value ?? value)),
+    )
+  );
+}

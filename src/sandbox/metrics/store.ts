@@ -1,0 +1,123 @@
+import { DAY, SECOND } from '../../core/clock.ts';
+import { type Metric, metricKey } from '../../core/metric.ts';
+import { RETENTION, retainedResolution } from '../../core/period.ts';
+import type { Span } from '../../core/range.ts';
+import { checkLimit } from '../limits.ts';
+import type { GeneratedMetric } from '../seed.ts';
+import { PublishedStream, visitGenerated } from './streams.ts';
+import { type Sample, Tally } from './tally.ts';
+
+export const LISTED_FOR = 14 * DAY;
+
+/** What a sample that is more than a number costs, in numbers. */
+const SAMPLE_OVERHEAD = 8;
+
+export interface Datum {
+  readonly metric: Metric;
+  readonly unit: string;
+  readonly time: number;
+  readonly sample: Sample;
+}
+
+export interface StoredMetric {
+  readonly metric: Metric;
+  /** Its place in listings. */
+  readonly order: number;
+  lastActive: number;
+  generated?: GeneratedMetric;
+  /** By unit. */
+  streams?: Map<string, PublishedStream>;
+}
+
+export interface TallyRequest {
+  readonly metric: Metric;
+  readonly period: number;
+  readonly unit?: string;
+  /** Needed for all but the five simple statistics. */
+  readonly keepValues: boolean;
+}
+
+export class MetricStore {
+  private readonly byKey = new Map<string, StoredMetric>();
+  private readonly byNamespace = new Map<string, StoredMetric[]>();
+  private publishedMetrics = 0;
+  private storedValues = 0;
+
+  addGenerated(generated: GeneratedMetric): void {
+    const stored = this.findOrAdd(generated.metric);
+    stored.generated = generated;
+    stored.lastActive = generated.until ?? Infinity;
+  }
+
+  /** Stores all of them or none. */
+  publish(data: readonly Datum[]): void {
+    const newMetrics = new Set(data.map(({ metric }) => metricKey(metric)).filter((key) => !this.byKey.has(key))).size;
+    const newValues = data.reduce((sum, { sample }) => sum + sizeOf(sample), 0);
+    checkLimit('published metrics', this.publishedMetrics + newMetrics);
+    checkLimit('stored values', this.storedValues + newValues);
+    this.publishedMetrics += newMetrics;
+    this.storedValues += newValues;
+    for (const { metric, unit, time, sample } of data) {
+      const stored = this.findOrAdd(metric);
+      stored.lastActive = Math.max(stored.lastActive, time);
+      stored.streams ??= new Map();
+      const stream = stored.streams.get(unit) ?? new PublishedStream();
+      stored.streams.set(unit, stream);
+      stream.add(time, sample);
+    }
+  }
+
+  list(namespace?: string): Iterable<StoredMetric> {
+    return namespace === undefined ? this.byKey.values() : (this.byNamespace.get(namespace) ?? []);
+  }
+
+  /** The buckets that have data, oldest first, for each unit that has any, in the units' alphabetical order. */
+  tally(request: TallyRequest, span: Span, now: number): { unit: string; tallies: Tally[] }[] {
+    const stored = this.byKey.get(metricKey(request.metric));
+    // Too fine a period gets no data and no error.
+    if (!stored || request.period % retainedResolution(now - span.start) !== 0) return [];
+    const units = new Set(stored.streams?.keys());
+    if (stored.generated) units.add(stored.generated.unit);
+    return [...units]
+      .filter((unit) => unit === (request.unit ?? unit))
+      .sort()
+      .map((unit) => ({ unit, tallies: tallyUnit(stored, unit, request, span, now) }))
+      .filter(({ tallies }) => tallies.length > 0);
+  }
+
+  private findOrAdd(metric: Metric): StoredMetric {
+    const key = metricKey(metric);
+    const known = this.byKey.get(key);
+    if (known) return known;
+    const stored = { metric, order: this.byKey.size, lastActive: -Infinity };
+    this.byKey.set(key, stored);
+    const siblings = this.byNamespace.get(metric.namespace);
+    if (siblings) siblings.push(stored);
+    else this.byNamespace.set(metric.namespace, [stored]);
+    return stored;
+  }
+}
+
+function sizeOf(sample: Sample): number {
+  if (typeof sample === 'number') return 1;
+  return SAMPLE_OVERHEAD + ('values' in sample ? sample.values.length : 0);
+}
+
+function tallyUnit(stored: StoredMetric, unit: string, request: TallyRequest, span: Span, now: number): Tally[] {
+  const width = request.period * SECOND;
+  const buckets = new Map<number, Tally>();
+  let tally: Tally | undefined;
+  const add = (time: number, sample: Sample, weight: number): void => {
+    const index = Math.floor((time - span.start) / width);
+    const start = span.start + index * width;
+    if (tally?.time !== start) {
+      tally = buckets.get(index) ?? new Tally(start, request.keepValues);
+      buckets.set(index, tally);
+    }
+    tally.add(sample, weight);
+  };
+  const kept = { start: Math.max(span.start, now - RETENTION), end: span.end };
+  if (stored.generated?.unit === unit) visitGenerated(stored.generated, kept, now, add);
+  stored.streams?.get(unit)?.visit(kept, add);
+  return [...buckets.values()].filter(({ count }) => count > 0).sort((a, b) => a.time - b.time);
+}

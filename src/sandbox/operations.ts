@@ -1,0 +1,86 @@
+import type { Region } from './account.ts';
+import { deleteAlarms, disableAlarmActions, enableAlarmActions, setAlarmState } from './alarms/changes.ts';
+import { describeAlarms, describeAlarmsForMetric } from './alarms/describe.ts';
+import { describeAlarmHistory } from './alarms/history.ts';
+import { deleteAlarmMuteRule, getAlarmMuteRule, listAlarmMuteRules, putAlarmMuteRule } from './alarms/mute-rules.ts';
+import { putCompositeAlarm } from './alarms/put/composite-alarm.ts';
+import { putLogAlarm } from './alarms/put/log-alarm.ts';
+import { putMetricAlarm } from './alarms/put/metric-alarm.ts';
+import { getMetricData, metricDataUsage } from './metrics/get-data.ts';
+import { getMetricStatistics } from './metrics/get-statistics.ts';
+import { listMetrics } from './metrics/list.ts';
+import { putMetricData } from './metrics/put-data.ts';
+import { lookupEvents, recordInTrail } from './services/cloudtrail.ts';
+import { deleteDashboards, getDashboard, listDashboards, putDashboard } from './services/dashboards.ts';
+import { createTopic, getTopicAttributes, listTopics, subscribe } from './services/sns.ts';
+import { getCallerIdentity } from './services/sts.ts';
+import { listTagsForResource, tagResource, untagResource } from './services/tags.ts';
+import { ApiError, refuseIf } from './wire/errors.ts';
+import type { Handler } from './wire/input.ts';
+import type { Usage } from './wire/quotas.ts';
+
+/** The calls that CloudTrail records. */
+const CHANGES: Record<string, Handler> = {
+  PutMetricAlarm: putMetricAlarm,
+  PutCompositeAlarm: putCompositeAlarm,
+  PutLogAlarm: putLogAlarm,
+  SetAlarmState: setAlarmState,
+  EnableAlarmActions: enableAlarmActions,
+  DisableAlarmActions: disableAlarmActions,
+  DeleteAlarms: deleteAlarms,
+  PutAlarmMuteRule: putAlarmMuteRule,
+  DeleteAlarmMuteRule: deleteAlarmMuteRule,
+  PutDashboard: putDashboard,
+  DeleteDashboards: deleteDashboards,
+  TagResource: tagResource,
+  UntagResource: untagResource,
+};
+
+const SERVICES: Record<string, Record<string, Handler>> = {
+  monitoring: {
+    ...CHANGES,
+    PutMetricData: putMetricData,
+    ListMetrics: listMetrics,
+    GetMetricData: getMetricData,
+    GetMetricStatistics: getMetricStatistics,
+    DescribeAlarms: describeAlarms,
+    DescribeAlarmsForMetric: describeAlarmsForMetric,
+    DescribeAlarmHistory: describeAlarmHistory,
+    GetAlarmMuteRule: getAlarmMuteRule,
+    ListAlarmMuteRules: listAlarmMuteRules,
+    GetDashboard: getDashboard,
+    ListDashboards: listDashboards,
+    ListTagsForResource: listTagsForResource,
+  },
+  sts: { GetCallerIdentity: getCallerIdentity },
+  sns: {
+    ListTopics: listTopics,
+    GetTopicAttributes: getTopicAttributes,
+    CreateTopic: createTopic,
+    Subscribe: subscribe,
+  },
+  cloudtrail: { LookupEvents: lookupEvents },
+};
+
+const OPERATIONS = new Map(
+  Object.entries(SERVICES).flatMap(([service, handlers]) =>
+    Object.entries(handlers).map(([name, handler]) => [name, { service, handler }] as const),
+  ),
+);
+
+export function checkService(service: string, operation: string): void {
+  const known = OPERATIONS.get(operation)?.service === service;
+  refuseIf(!known, `The sandbox does not implement ${service}:${operation}.`, 'InvalidAction');
+}
+
+export function usageOf(operation: string, input: unknown, now: number): Usage {
+  return { [operation]: 1, ...(operation === 'GetMetricData' ? metricDataUsage(input, now) : {}) };
+}
+
+export function perform(region: Region, operation: string, input: object, user: string): object {
+  const found = OPERATIONS.get(operation);
+  if (!found) throw new ApiError('InvalidAction', `The sandbox does not implement ${operation}.`);
+  const output = found.handler(input, region);
+  if (operation in CHANGES) recordInTrail(region, operation, input, user);
+  return output;
+}

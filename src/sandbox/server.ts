@@ -1,0 +1,102 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { type Cancel, type Clock, MINUTE, SECOND, systemClock } from '../core/clock.ts';
+import { Failure } from '../core/failure.ts';
+import { Account } from './account.ts';
+import { CALLER } from './arns.ts';
+import { type Fleet, loadFleet } from './load-fleet.ts';
+import { checkService, perform, usageOf } from './operations.ts';
+import type { GeneratedMetric } from './seed.ts';
+import { type Call, type Endpoint, exchange } from './wire/exchange.ts';
+import { type Fault, Faults } from './wire/faults.ts';
+import { type QuotaSettings, Quotas } from './wire/quotas.ts';
+
+const HOME_REGION = 'us-east-1';
+const CATCH_UP_INTERVAL = 5 * SECOND;
+
+export interface SandboxOptions {
+  /** Absent means any free one. */
+  readonly port?: number;
+  /** Defaults to the shop. */
+  readonly fleet?: Fleet;
+  readonly clock?: Clock;
+  /** On by default. */
+  readonly quotas?: QuotaSettings;
+  /** Keep every call for `calls`. Nothing bounds the memory that this takes. */
+  readonly record?: boolean;
+}
+
+export interface Sandbox {
+  readonly url: string;
+  /** In order of arrival. */
+  calls(operation?: string): Call[];
+  /** The function returned lifts it. */
+  fault(fault: Fault): Cancel;
+  setQuotas(quotas: QuotaSettings): void;
+  /** Makes a call without HTTP, quotas, faults or a record, and optionally at an earlier time. */
+  run(operation: string, input: object, options?: { region?: string; time?: number; user?: string }): object;
+  addMetric(metric: GeneratedMetric, region?: string): void;
+  close(): Promise<void>;
+}
+
+/** A CloudWatch in memory, on loopback. */
+export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+  const { port = 0, fleet = 'shop', clock = systemClock, record = false } = options;
+  const account = new Account();
+  await loadFleet(account, fleet, clock.now());
+
+  const calls: Call[] = [];
+  let quotas = new Quotas(options.quotas ?? true);
+  const run: Sandbox['run'] = (operation, input, { region = HOME_REGION, time = clock.now(), user = CALLER } = {}) => {
+    account.clock.catchUp(time);
+    const output = perform(account.region(region), operation, input, user);
+    // What the call set off at once, such as its composites following it.
+    account.clock.catchUp(time);
+    return output;
+  };
+  const endpoint: Endpoint = {
+    clock,
+    faults: new Faults(),
+    onCall: (call) => record && calls.push(call),
+    answer({ service, operation, region, input }) {
+      checkService(service, operation);
+      quotas.spend(account.region(region).name, usageOf(operation, input, clock.now()), clock.now());
+      return run(operation, input, { region });
+    },
+  };
+  const server = createServer({ keepAliveTimeout: 10 * MINUTE }, (request, response) => {
+    exchange(endpoint, request, response).catch(() => response.destroy());
+  });
+  await listen(server, port);
+  // Only so that no request finds much to catch up on. It changes no answer, so it need not follow `clock`.
+  const ticker = setInterval(() => account.clock.catchUp(clock.now()), CATCH_UP_INTERVAL);
+
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    calls: (operation) => calls.filter((call) => operation === undefined || call.operation === operation),
+    fault: (fault) => endpoint.faults.add(fault),
+    setQuotas(settings) {
+      quotas = new Quotas(settings);
+    },
+    run,
+    addMetric: (metric, region = HOME_REGION) => account.region(region).metrics.addGenerated(metric),
+    close: () =>
+      new Promise((resolve) => {
+        clearInterval(ticker);
+        server.close(() => resolve());
+        server.closeAllConnections();
+      }),
+  };
+}
+
+async function listen(server: Server, port: number): Promise<void> {
+  try {
+    await once(server.listen(port, '127.0.0.1'), 'listening');
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const why = code === 'EADDRINUSE' ? 'it is in use' : message;
+    const hint = 'Choose another, or leave out --port to get a free one.';
+    throw new Failure('invalid', `The sandbox cannot listen on port ${port}: ${why}`, { hint, cause });
+  }
+}

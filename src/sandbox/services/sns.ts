@@ -1,0 +1,91 @@
+import { randomUUID } from 'node:crypto';
+import * as z from 'zod';
+import type { Region } from '../account.ts';
+import { regionalArn } from '../arns.ts';
+import { checkLimit } from '../limits.ts';
+import { ACCOUNT_ID, type SeedTopic } from '../seed.ts';
+import { ApiError } from '../wire/errors.ts';
+import { operation, text } from '../wire/input.ts';
+import { pageOf, sortedByName } from '../wire/paging.ts';
+
+const PAGE_SIZE = 100;
+const PROTOCOLS = ['http', 'https', 'email', 'email-json', 'sms', 'sqs', 'application', 'lambda', 'firehose'];
+
+export interface Topic {
+  readonly name: string;
+  readonly arn: string;
+  readonly subscriptions: SeedTopic['subscriptions'][number][];
+}
+
+function invalidParameter({ path }: z.core.$ZodIssue): ApiError {
+  return new ApiError('InvalidParameter', `Invalid parameter: ${path.join('.')}`);
+}
+
+/** Like CreateTopic, leaves one that exists as it is. */
+export function seedTopic({ name: region, topics }: Region, { name, subscriptions }: SeedTopic): string {
+  const arn = regionalArn('sns', region, name);
+  if (topics.has(arn)) return arn;
+  checkLimit('topics', topics.size + 1);
+  topics.set(arn, { name, arn, subscriptions: [...subscriptions] });
+  return arn;
+}
+
+function findTopic({ topics }: Region, arn: string): Topic {
+  const topic = topics.get(arn);
+  if (!topic) throw new ApiError('NotFound', 'Topic does not exist');
+  return topic;
+}
+
+export const createTopic = operation(
+  z.object({ Name: z.string().regex(/^[\w-]{1,256}(\.fifo)?$/) }),
+  ({ Name }, region) => ({ TopicArn: seedTopic(region, { name: Name, subscriptions: [] }) }),
+  invalidParameter,
+);
+
+export const listTopics = operation(z.object({ NextToken: z.string().optional() }), (input, { topics }) => {
+  const { items, NextToken } = pageOf(input, PAGE_SIZE, sortedByName(topics.values()), ({ name }) => name);
+  return { Topics: items.map(({ arn }) => ({ TopicArn: arn })), NextToken };
+});
+
+export const getTopicAttributes = operation(
+  z.object({ TopicArn: z.string().startsWith('arn:') }),
+  ({ TopicArn }, region) => {
+    const { subscriptions } = findTopic(region, TopicArn);
+    const pending = subscriptions.filter((subscription) => subscription.pending).length;
+    const attributes = {
+      TopicArn,
+      Owner: ACCOUNT_ID,
+      DisplayName: '',
+      SubscriptionsConfirmed: subscriptions.length - pending,
+      SubscriptionsPending: pending,
+      SubscriptionsDeleted: 0,
+    };
+    return { Attributes: new Map(Object.entries(attributes)) };
+  },
+  invalidParameter,
+);
+
+/** Nothing is ever sent, so a subscription that needs confirming stays pending. */
+export const subscribe = operation(
+  z
+    .object({
+      TopicArn: z.string(),
+      Protocol: z.enum(PROTOCOLS),
+      Endpoint: text(2048),
+      ReturnSubscriptionArn: z.string().optional(),
+    })
+    .refine(({ Protocol, Endpoint }) => !Protocol.startsWith('email') || /^[^@\s]+@[^@\s]+$/.test(Endpoint), {
+      path: ['Email address'],
+    }),
+  ({ TopicArn, Protocol: protocol, Endpoint: endpoint, ReturnSubscriptionArn }, region) => {
+    const { subscriptions } = findTopic(region, TopicArn);
+    const pending = /^(email|http)/.test(protocol) || undefined;
+    if (!subscriptions.some((known) => known.protocol === protocol && known.endpoint === endpoint)) {
+      checkLimit('subscriptions', subscriptions.length + 1);
+      subscriptions.push({ protocol, endpoint, pending });
+    }
+    const hidden = pending && ReturnSubscriptionArn !== 'true';
+    return { SubscriptionArn: hidden ? 'pending confirmation' : `${TopicArn}:${randomUUID()}` };
+  },
+  invalidParameter,
+);

@@ -1,0 +1,70 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type Clock, sleep } from '../../core/clock.ts';
+import { toFailure } from '../../core/failure.ts';
+import { ApiError } from './errors.ts';
+import { errorOfFault, type Fault, type Faults } from './faults.ts';
+import { JSON_PROTOCOL, type Protocol, QUERY_PROTOCOL, type Reply } from './reply.ts';
+import { type ApiRequest, readRequest, speaksQuery } from './request.ts';
+
+export interface Call extends ApiRequest {
+  /** When it arrived, by the sandbox's clock. */
+  readonly time: number;
+  /** Absent until it is answered. */
+  status?: number;
+  errorCode?: string;
+}
+
+export interface Endpoint {
+  readonly clock: Clock;
+  readonly faults: Faults;
+  onCall(call: Call): void;
+  answer(request: ApiRequest): object;
+}
+
+/** Takes one HTTP request to its reply, through whatever faults are set. */
+export async function exchange(endpoint: Endpoint, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  const { clock, faults } = endpoint;
+  const protocol = speaksQuery(request) ? QUERY_PROTOCOL : JSON_PROTOCOL;
+  const time = clock.now();
+  let call: Call;
+  try {
+    call = { ...(await readRequest(request)), time };
+  } catch (error) {
+    return send(response, protocol.error(toApiError(error)), clock);
+  }
+  endpoint.onCall(call);
+  const { delays, fault } = faults.strike(call);
+  for (const { fault: delay, lifted } of delays) await (delay.kind === 'latency' ? sleep(clock, delay.ms) : lifted);
+  if (fault?.kind === 'cut') return void response.destroy();
+  const reply = replyTo(call, endpoint, protocol, fault);
+  if (fault?.kind === 'cut-after') return void response.destroy();
+  call.status = reply.status;
+  send(response, reply, clock, fault?.kind === 'stall');
+}
+
+function replyTo(call: Call, endpoint: Endpoint, protocol: Protocol, fault: Fault | undefined): Reply {
+  if (fault?.kind === 'reply') return fault;
+  try {
+    const injected = fault && errorOfFault(fault, call);
+    if (injected) throw injected;
+    const output = endpoint.answer(call);
+    return protocol.result(call.operation, fault?.kind === 'rewrite' ? fault.rewrite(output) : output);
+  } catch (thrown) {
+    const error = toApiError(thrown);
+    call.errorCode = error.code;
+    return protocol.error(error);
+  }
+}
+
+function toApiError(error: unknown): ApiError {
+  if (error instanceof ApiError) return error;
+  const { kind, message } = toFailure(error);
+  return new ApiError(kind === 'internal' ? 'InternalServiceError' : 'ValidationError', message);
+}
+
+function send(response: ServerResponse, { status, headers, body }: Reply, clock: Clock, stall = false): void {
+  const date = new Date(clock.now()).toUTCString();
+  response.writeHead(status, { date, 'content-length': Buffer.byteLength(body), ...headers });
+  if (stall) response.write(body.slice(0, body.length / 2));
+  else response.end(body);
+}

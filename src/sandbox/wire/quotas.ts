@@ -1,0 +1,67 @@
+import { SECOND } from '../../core/clock.ts';
+import { refuseIf } from './errors.ts';
+
+/** For each second, in each region. */
+const QUOTAS: Readonly<Record<string, number>> = {
+  DescribeAlarms: 9,
+  DescribeAlarmHistory: 20,
+  DescribeAlarmsForMetric: 9,
+  GetMetricData: 500,
+  GetMetricStatistics: 400,
+  ListMetrics: 25,
+  PutMetricData: 500,
+  PutMetricAlarm: 3,
+  PutCompositeAlarm: 3,
+  PutLogAlarm: 3,
+  SetAlarmState: 3,
+  EnableAlarmActions: 3,
+  DisableAlarmActions: 3,
+  DeleteAlarms: 3,
+  PutAlarmMuteRule: 3,
+  DeleteAlarmMuteRule: 3,
+  GetAlarmMuteRule: 20,
+  ListAlarmMuteRules: 50,
+  GetDashboard: 10,
+  ListDashboards: 10,
+  PutDashboard: 10,
+  DeleteDashboards: 10,
+  ListTagsForResource: 10,
+  TagResource: 20,
+  UntagResource: 20,
+  LookupEvents: 2,
+  recentDatapoints: 180_000,
+  olderDatapoints: 396_000,
+  searches: 50,
+  insightsQueries: 10,
+};
+
+/** False for none, or figures to use in place of AWS's. */
+export type QuotaSettings = boolean | Readonly<Record<string, number>>;
+
+/** How much of each quota a request uses. */
+export type Usage = Readonly<Record<string, number>>;
+
+/** Token buckets that hold one second's worth. */
+export class Quotas {
+  private readonly buckets = new Map<string, { readonly left: number; readonly at: number }>();
+  private readonly rates: ReadonlyMap<string, number>;
+
+  constructor(settings: QuotaSettings) {
+    this.rates = new Map(Object.entries(settings ? { ...QUOTAS, ...(settings === true ? {} : settings) } : {}));
+  }
+
+  /** Throws AWS's throttle, and then uses up nothing. */
+  spend(region: string, usage: Usage, now: number): void {
+    const spent = Object.entries(usage).flatMap(([name, amount]) => {
+      const rate = this.rates.get(name);
+      if (rate === undefined || amount === 0) return [];
+      const key = `${region} ${name}`;
+      const { left = rate, at = now } = this.buckets.get(key) ?? {};
+      const available = Math.min(rate, left + (Math.max(0, now - at) * rate) / SECOND);
+      // A request that is larger than the bucket passes when the bucket is full, and leaves a debt.
+      refuseIf(available < Math.min(amount, Math.max(1, rate)), 'Rate exceeded', 'Throttling');
+      return [{ key, left: available - amount }];
+    });
+    for (const { key, left } of spent) this.buckets.set(key, { left, at: now });
+  }
+}

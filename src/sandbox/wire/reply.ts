@@ -1,0 +1,65 @@
+import { randomUUID } from 'node:crypto';
+import type { ApiError } from './errors.ts';
+
+export interface Reply {
+  readonly status: number;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body: string;
+}
+
+export interface Protocol {
+  result(operation: string, output: object): Reply;
+  error(error: ApiError): Reply;
+}
+
+function blame({ status }: ApiError): string {
+  return status >= 500 ? 'Receiver' : 'Sender';
+}
+
+function jsonReply(status: number, body: object, headers: Record<string, string> = {}): Reply {
+  return {
+    status,
+    headers: { 'content-type': 'application/x-amz-json-1.0', 'x-amzn-requestid': randomUUID(), ...headers },
+    body: JSON.stringify(body),
+  };
+}
+
+export const JSON_PROTOCOL: Protocol = {
+  result: (_, output) => jsonReply(200, output),
+  error: (error) =>
+    jsonReply(
+      error.status,
+      { __type: error.shape, message: error.message || undefined, ...error.details },
+      { 'x-amzn-query-error': `${error.code};${blame(error)}` },
+    ),
+};
+
+function toXml(value: unknown): string {
+  if (Array.isArray(value)) return value.map((member) => toXml({ member })).join('');
+  if (value instanceof Map) return [...value].map(([key, entry]) => toXml({ entry: { key, value: entry } })).join('');
+  if (typeof value !== 'object' || value === null) {
+    return String(value).replace(/[<>&"]/g, (letter) => `&#${letter.charCodeAt(0)};`);
+  }
+  return Object.entries(value)
+    .map(([name, member]) => (member === undefined ? '' : `<${name}>${toXml(member)}</${name}>`))
+    .join('');
+}
+
+function xmlReply(status: number, body: object): Reply {
+  return { status, headers: { 'content-type': 'text/xml' }, body: toXml(body) };
+}
+
+/** STS and SNS take a form and answer in XML. */
+export const QUERY_PROTOCOL: Protocol = {
+  result: (operation, output) =>
+    xmlReply(200, {
+      [`${operation}Response`]: { [`${operation}Result`]: output, ResponseMetadata: { RequestId: randomUUID() } },
+    }),
+  error: (error) =>
+    xmlReply(error.status, {
+      ErrorResponse: {
+        Error: { Type: blame(error), Code: error.code, Message: error.message },
+        RequestId: randomUUID(),
+      },
+    }),
+};

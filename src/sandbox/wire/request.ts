@@ -1,0 +1,73 @@
+import type { IncomingMessage } from 'node:http';
+import { gunzipSync } from 'node:zlib';
+import { isRegionName } from '../../core/place.ts';
+import { ApiError, refuseIf } from './errors.ts';
+
+const MAX_BODY = 1024 * 1024;
+const MAX_UNZIPPED_BODY = 16 * MAX_BODY;
+const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+const CREDENTIAL_SCOPE = /Credential=([^/]*)\/\d{8}\/([^/]*)\/([^/]*)\/aws4_request/;
+
+export interface ApiRequest {
+  /** As signed: `monitoring`, `sts`, `sns` or `cloudtrail`. */
+  readonly service: string;
+  readonly operation: string;
+  readonly region: string;
+  readonly accessKeyId: string;
+  /** As on the wire, so timestamps are epoch seconds. */
+  readonly input: Record<string, unknown>;
+}
+
+export function speaksQuery({ headers }: IncomingMessage): boolean {
+  return headers['content-type']?.startsWith('application/x-www-form-urlencoded') ?? false;
+}
+
+export async function readRequest(request: IncomingMessage): Promise<ApiRequest> {
+  const { headers } = request;
+  // Any page in the user's browser can reach loopback, directly or by pointing its own host name at it.
+  const fromPage = headers.origin !== undefined || !LOOPBACK_HOST.test(headers.host ?? '');
+  refuseIf(fromPage, 'The sandbox refuses a request with an Origin, or a Host that is not loopback.', 'AccessDenied');
+  refuseIf(request.method !== 'POST', 'This is a CloudWatch API endpoint, which takes POST requests.', 'InvalidAction');
+  const body = await readBody(request);
+  const [, accessKeyId, region = '', service = ''] = CREDENTIAL_SCOPE.exec(headers.authorization ?? '') ?? [];
+  if (accessKeyId === undefined) {
+    throw new ApiError('MissingAuthenticationToken', 'Request is missing Authentication Token');
+  }
+  refuseIf(!isRegionName(region), 'Credential should be scoped to a valid region.', 'SignatureDoesNotMatch');
+  const target = headers['x-amz-target'];
+  refuseIf(
+    service === 'monitoring' && target === undefined,
+    "The sandbox speaks only CloudWatch's JSON protocol, not Query or CBOR. Use a client from December 2025 or later.",
+    'InvalidAction',
+  );
+  if (speaksQuery(request)) {
+    const { Action = '', Version: _, ...input } = Object.fromEntries(new URLSearchParams(body));
+    return { service, operation: Action, region, accessKeyId, input };
+  }
+  return { service, operation: String(target).replace(/.*\./, ''), region, accessKeyId, input: parseJson(body) };
+}
+
+async function readBody(request: IncomingMessage): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size <= MAX_BODY) chunks.push(chunk);
+  }
+  refuseIf(size > MAX_BODY, `Request size ${size} exceeded ${MAX_BODY} bytes`, 'RequestEntityTooLarge');
+  const body = Buffer.concat(chunks);
+  if (request.headers['content-encoding'] !== 'gzip') return body.toString();
+  try {
+    return gunzipSync(body, { maxOutputLength: MAX_UNZIPPED_BODY }).toString();
+  } catch {
+    throw new ApiError('MalformedInput', `The body is not gzip, or unpacks to more than ${MAX_UNZIPPED_BODY} bytes.`);
+  }
+}
+
+function parseJson(body: string): Record<string, unknown> {
+  try {
+    return JSON.parse(body || '{}') ?? {};
+  } catch {
+    throw new ApiError('MalformedInput', 'The body is not valid JSON.');
+  }
+}

@@ -1,0 +1,43 @@
+// Start-up reads this file, so it loads the server only inside the worker.
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { Failure, type FailureKind, toFailure } from '../core/failure.ts';
+import type { SandboxOptions } from './server.ts';
+
+type WorkerOptions = Pick<SandboxOptions, 'port' | 'fleet'>;
+type Report =
+  { readonly url: string } | { readonly kind: FailureKind; readonly message: string; readonly hint?: string };
+
+export interface PrivateSandbox {
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+/**
+ * Runs a sandbox off this thread. `entry` is a program that calls `serveInWorker` when it is not on the main thread.
+ * Once started, the sandbox does not keep the process alive.
+ */
+export function startPrivateSandbox(entry: URL, options: WorkerOptions = {}): Promise<PrivateSandbox> {
+  // A small young generation keeps the second heap from doubling the process's memory.
+  const worker = new Worker(entry, { workerData: options, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+  const close = async (): Promise<void> => void (await worker.terminate());
+  return new Promise((resolve, reject) => {
+    worker.on('error', (error) => reject(toFailure(error)));
+    worker.once('exit', () => reject(new Failure('internal', 'The sandbox stopped before it was ready')));
+    worker.once('message', (report: Report) => {
+      worker.unref();
+      if ('url' in report) resolve({ url: report.url, close });
+      else reject(new Failure(report.kind, report.message, { hint: report.hint }));
+    });
+  });
+}
+
+export async function serveInWorker(): Promise<void> {
+  try {
+    const { startSandbox } = await import('./server.ts');
+    const { url } = await startSandbox(workerData as WorkerOptions);
+    parentPort?.postMessage({ url } satisfies Report);
+  } catch (error) {
+    const { kind, message, hint } = toFailure(error);
+    parentPort?.postMessage({ kind, message, hint } satisfies Report);
+  }
+}
