@@ -5,6 +5,7 @@ import { DEFAULT_RANGE, isLive, lengthOf, spanOf, type TimeRange } from '../rang
 import type { Body } from './body.ts';
 import { type Looks, withLook } from './looks.ts';
 import { readRange } from './properties/time.ts';
+import type { Values } from './template/placeholders.ts';
 import type { MetricContent } from './widget.ts';
 
 const DEFAULT_PERIOD = 300;
@@ -17,6 +18,15 @@ export interface Viewing {
   readonly range: TimeRange;
   /** `inherit` obeys each widget, `auto` also coarsens it for a long range, and seconds override it. */
   readonly period: 'auto' | 'inherit' | number;
+}
+
+/** Everything that decides what a dashboard fetches and draws, whatever it was opened from. */
+export interface ShownDashboard {
+  readonly name: string;
+  readonly body: Body;
+  readonly values: Values;
+  readonly looks: Looks;
+  readonly viewing: Viewing;
 }
 
 export function viewingOf(body: Body, now: number): Viewing {

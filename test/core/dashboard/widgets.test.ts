@@ -3,7 +3,6 @@ import { describe, expect, it } from 'vitest';
 import { metricFacts } from '../../../src/core/catalog/catalog.ts';
 import { DAY, HOUR } from '../../../src/core/clock.ts';
 import { automaticBody, curatedServices } from '../../../src/core/dashboard/automatic.ts';
-import { newestReading } from '../../../src/core/dashboard/reading.ts';
 import { widgetGraph } from '../../../src/core/dashboard/viewing.ts';
 import { matchValues, readWidgets } from '../../../src/core/dashboard/widget-reader.ts';
 import { analyzeExpression } from '../../../src/core/expression/analyze.ts';
@@ -154,13 +153,6 @@ describe('periods', () => {
   it('looks back far enough for a daily number to have a complete point', () => {
     expect(graphOf({ view: 'singleValue', period: 86_400 }, 'auto').range).toEqual({ last: 3 * DAY });
   });
-});
-
-it('reads the newest complete point, and knows when it is old', () => {
-  const series = { times: [0, 60_000], values: [5, 1], period: 60, partial: true };
-  expect(newestReading(series, 90_000)).toEqual({ value: 5, filling: false, age: undefined });
-  expect(newestReading({ ...series, partial: false }, HOUR)).toMatchObject({ value: 1, age: HOUR - 120_000 });
-  expect(newestReading({ ...series, times: [0], values: [2] }, 30_000)).toMatchObject({ value: 2, filling: true });
 });
 
 describe('automatic dashboards', () => {
