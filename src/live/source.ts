@@ -27,6 +27,8 @@ export interface Poll<T> {
   readonly place?: Place;
   /** Milliseconds between fetches. Absent means once, and again on a refresh. */
   readonly every?: number;
+  /** Also fetched again by `refresh('alarms')`. */
+  readonly aboutAlarms?: boolean;
   /** `progress` shows an incomplete value during the first load. */
   fetch(connection: Connection, options: CallOptions, progress: (soFar: T) => void): Promise<T>;
 }
@@ -50,6 +52,9 @@ export interface Source {
   poll<T>(poll: Poll<T>): Watch<T>;
   /** For actions, which must read afresh and write. A recording has none, and throws. */
   connection(place?: Place): Connection;
-  /** Asks again now for everything being watched, or, after a change to an alarm, for what concerns alarms. */
-  refresh(what?: 'alarms'): void;
+  /**
+   * Asks again now for everything being watched, or, after a change to an alarm, for what concerns alarms. Naming the
+   * alarms that changed spares a sweep.
+   */
+  refresh(what?: 'alarms', changed?: readonly AlarmRef[]): void;
 }

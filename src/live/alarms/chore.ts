@@ -1,0 +1,66 @@
+import { type Clock, SECOND } from '../../core/clock.ts';
+import { type Failure, toFailure } from '../../core/failure.ts';
+import type { Shelf } from '../../store/shelf.ts';
+import { retryDelay } from '../timing.ts';
+
+/** A claim is renewed with every reply, so a pane that is killed, stopped or stuck loses its turn within this time. */
+const CLAIM_LASTS = 4 * SECOND;
+
+/** A job that one pane at a time does for all of them, and that backs off while it fails. */
+export class Chore {
+  error?: Failure;
+  /** The user asked, so it neither backs off nor waits for another pane. */
+  forced = false;
+  private flight?: { readonly controller: AbortController; readonly shelf: Shelf };
+  private notBefore = 0;
+  private failures = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly clock: Clock,
+    private readonly ended: () => void,
+  ) {}
+
+  get running(): boolean {
+    return this.flight !== undefined;
+  }
+
+  /** Milliseconds until it should be tried, when it would otherwise be `due`. */
+  waitFor(due: number): number {
+    if (this.running) return Number.POSITIVE_INFINITY;
+    return this.forced ? 0 : Math.max(due, this.notBefore) - this.clock.now();
+  }
+
+  /** Does nothing while it is another pane's turn. `renew` says whether it is still this one's. */
+  async try(shelf: Shelf, work: (signal: AbortSignal, renew: () => boolean) => Promise<void>): Promise<void> {
+    const renew = (): boolean => shelf.claim(this.name, CLAIM_LASTS);
+    if (!renew() && !this.forced) return;
+    const controller = new AbortController();
+    this.forced = false;
+    this.flight = { controller, shelf };
+    const failure = await work(controller.signal, renew).then(() => undefined, toFailure);
+    if (controller.signal.aborted) return;
+    this.cancel();
+    if (failure) this.fail(failure);
+    else this.forgive();
+    this.ended();
+  }
+
+  fail(failure: Failure): void {
+    this.error = failure;
+    this.forced = false;
+    this.notBefore = this.clock.now() + retryDelay(failure, ++this.failures);
+  }
+
+  forgive(): void {
+    this.error = undefined;
+    this.failures = 0;
+    this.notBefore = 0;
+  }
+
+  cancel(): void {
+    this.flight?.controller.abort();
+    this.flight?.shelf.release(this.name);
+    this.flight = undefined;
+  }
+}

@@ -1,0 +1,170 @@
+import type { Connection } from '../../aws/connection.ts';
+import { ALARMS_PER_PAGE, placeOf } from '../../aws/read-alarms.ts';
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import { toFailure } from '../../core/failure.ts';
+import type { Place } from '../../core/place.ts';
+import { NO_SHELF, type Shelf } from '../../store/shelf.ts';
+import type { LiveContext } from '../context.ts';
+import { Subject } from '../subject.ts';
+import { skewOf, Timer } from '../timing.ts';
+import { type AlarmChange, Book } from './book.ts';
+import { Chore } from './chore.ts';
+import { Exchange, HEAD_START } from './exchange.ts';
+import { isSmall, type Reading, readRound, readSweep } from './round.ts';
+
+/** Leaves room, within 15 s, for six pages of firing alarms and for a dead pane's claim to run out. */
+export const ROUND_EVERY = 7 * SECOND;
+const STALE_AFTER = 30 * SECOND;
+const SWEEP_EVERY = 15 * MINUTE;
+const SWEEP_PER_PAGE_WITHOUT_HISTORY = 6 * SECOND;
+const LOOK_AGAIN = 500;
+
+/** The alarms of one place, kept current by frequent rounds and rare sweeps, whichever pane makes them. */
+export class Feed extends Subject<readonly Alarm[]> {
+  private parts?: { readonly book: Book; readonly exchange: Exchange };
+  private readonly round: Chore;
+  private readonly sweep: Chore;
+  private readonly timer: Timer;
+  private readonly asked = new Set<string>();
+  private startedAt = 0;
+  private loading = true;
+
+  constructor(
+    private readonly context: LiveContext,
+    readonly connection: Connection,
+    private readonly changed: (feed: Feed, changes: readonly AlarmChange[]) => void,
+  ) {
+    super();
+    this.round = new Chore('round', context.clock, () => void this.tick());
+    this.sweep = new Chore('sweep', context.clock, () => void this.tick());
+    this.timer = new Timer(context.clock);
+  }
+
+  /** With its region filled in, once that is known. */
+  get place(): Place {
+    return this.parts?.book.place ?? this.connection.place;
+  }
+
+  /** Without names, anything may have changed, which takes a sweep to find out. */
+  recheck(names?: readonly string[]): void {
+    for (const name of names ?? []) this.asked.add(name);
+    this.round.forced = true;
+    this.sweep.forced ||= !names && !this.sweep.running && !(this.parts && isSmall(this.parts.book));
+    if (this.active) void this.tick();
+  }
+
+  protected start(): void {
+    if (!this.context.interactive || !this.parts?.exchange.beating) this.parts = undefined;
+    this.startedAt = this.context.clock.now();
+    this.loading = true;
+    this.round.forgive();
+    this.sweep.forgive();
+    this.show();
+    void this.tick();
+  }
+
+  protected stop(): void {
+    this.timer.clear();
+    this.round.cancel();
+    this.sweep.cancel();
+  }
+
+  private async tick(): Promise<void> {
+    const { clock, interactive } = this.context;
+    let shelf = NO_SHELF;
+    try {
+      const book = new Book(clock, await placeOf(this.connection));
+      this.parts ??= { book, exchange: new Exchange(clock, book) };
+      if (interactive) shelf = await this.context.shelf(this.connection, 'alarms');
+    } catch (error) {
+      this.round.fail(toFailure(error));
+    }
+    if (!this.active) return;
+    if (this.parts) this.work(shelf, this.parts.book, this.parts.exchange);
+    const wait = Math.min(
+      this.round.waitFor(this.roundDue()),
+      this.parts ? this.sweep.waitFor(this.sweepDue()) : MINUTE,
+    );
+    this.timer.set(Math.max(LOOK_AGAIN, Math.min(wait, ROUND_EVERY)), () => void this.tick());
+    this.show();
+  }
+
+  private work(shelf: Shelf, book: Book, exchange: Exchange): void {
+    const { clock, interactive } = this.context;
+    const [pulse, sweptAt] = [exchange.pulse?.at, book.sweptAt];
+    exchange.takeFrom(shelf);
+    if (exchange.pulse?.at !== pulse) this.round.forgive();
+    if (book.sweptAt !== sweptAt) this.sweep.forgive();
+    const reading = (options: Reading['options'], renew: () => unknown): Reading => ({
+      connection: this.connection,
+      clock,
+      book,
+      options,
+      progress: () => {
+        if (options.signal?.aborted) return;
+        renew();
+        this.show();
+      },
+    });
+
+    if (this.round.waitFor(this.roundDue()) <= 0) {
+      const priority = this.loading || this.round.forced ? 'user' : 'follow';
+      void this.round.try(shelf, async (signal, renew) => {
+        const [at, asked] = [clock.now(), [...this.asked]];
+        const since = exchange.beating?.since ?? (interactive ? at : Math.min(at, book.sweptAt ?? at));
+        const before = exchange.pulse?.trail ?? { from: since - HEAD_START, seen: [], works: false };
+        this.asked.clear();
+        const trail = await readRound(reading({ signal, priority }, renew), before, asked);
+        exchange.offerRound(shelf, { at, since, trail });
+      });
+    }
+    if (this.sweep.waitFor(this.sweepDue()) <= 0) {
+      const priority = interactive || !this.loading ? 'background' : 'user';
+      void this.sweep.try(shelf, async (signal, renew) => {
+        exchange.offerSweep(shelf, await readSweep(reading({ signal, priority }, renew)));
+      });
+    }
+  }
+
+  /** When the firing set was last known to be right, by the local clock. */
+  private lookedAt(): number | undefined {
+    const { book, exchange } = this.parts ?? {};
+    return exchange?.pulse?.at ?? (book?.sweptAt && Math.floor(book.sweptAt));
+  }
+
+  private roundDue(): number {
+    const lookedAt = this.lookedAt();
+    // A one-shot command waits for the sweep anyway, and has no use for the firing alarms first.
+    if (lookedAt === undefined) return this.context.interactive || !this.parts ? 0 : Number.POSITIVE_INFINITY;
+    const setBack = this.parts?.exchange.pulse && lookedAt > this.context.clock.now() + HEAD_START;
+    return setBack ? 0 : lookedAt + ROUND_EVERY;
+  }
+
+  private sweepDue(): number {
+    const { book, exchange } = this.parts ?? {};
+    if (book?.sweptAt === undefined) return 0;
+    const { since = 0, trail } = exchange?.pulse ?? {};
+    if (book.sweptAt < Math.max(since - HEAD_START, trail?.lostUntil ?? 0)) return 0;
+    if (!trail || trail.works || isSmall(book)) return book.sweptAt + SWEEP_EVERY;
+    return book.sweptAt + Math.max(MINUTE, (book.alarms.length / ALARMS_PER_PAGE) * SWEEP_PER_PAGE_WITHOUT_HISTORY);
+  }
+
+  private show(): void {
+    const { clock } = this.context;
+    const book = this.parts?.book;
+    const [lookedAt, swept, wasLoading] = [this.lookedAt(), book?.sweptAt !== undefined, this.loading];
+    if (swept && (lookedAt ?? 0) > this.startedAt - ROUND_EVERY) this.loading = false;
+    const error = this.round.error ?? (swept ? undefined : this.sweep.error);
+    const hasValue = book && (lookedAt !== undefined || book.alarms.length > 0);
+    const value = hasValue ? book.alarms : undefined;
+    const loading = this.loading && !error;
+    // The estimate of the server's clock wavers, which is no news.
+    const skew = Math.round(skewOf(this.connection, clock) / SECOND) * SECOND;
+    const fetchedAt = hasValue ? (lookedAt ?? this.startedAt) + skew : undefined;
+    this.publish({ value, fetchedAt, staleAt: fetchedAt && fetchedAt + STALE_AFTER, error, loading });
+    const changes = book?.takeChanges() ?? [];
+    const news = wasLoading ? changes.filter(({ before }) => before) : changes;
+    if (news.length > 0) this.changed(this, news);
+  }
+}

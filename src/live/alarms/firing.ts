@@ -1,0 +1,70 @@
+import type { Connection } from '../../aws/connection.ts';
+import { placeOf, readAlarms } from '../../aws/read-alarms.ts';
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import { SECOND, sleep } from '../../core/clock.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
+import type { Watched } from '../../core/watched.ts';
+import type { Shelf } from '../../store/shelf.ts';
+import type { LiveContext } from '../context.ts';
+import { skewOf } from '../timing.ts';
+import { alarmOf, type Sighting, sightingOf } from './book.ts';
+import { HEAD_START, ITEMS, type Pulse } from './exchange.ts';
+
+const OWN_ITEM = 'firing';
+
+export interface FiringLimits {
+  /** Milliseconds. An older answer is fetched again. */
+  readonly maxAge: number;
+  /** Milliseconds for all of it, after which the old answer, if any, comes with an error. */
+  readonly deadline: number;
+}
+
+interface Glance {
+  /** By the local clock. */
+  readonly at: number;
+  readonly sightings: readonly Sighting[];
+}
+
+/** The newer of what a running pane and an earlier glance have left. */
+function shelved(shelf: Shelf, now: number): Glance | undefined {
+  const pulse = shelf.read<Pulse>(ITEMS.pulse)?.value;
+  const sightings = pulse && shelf.read<Sighting[]>(ITEMS.news)?.value;
+  return [pulse && sightings && { at: pulse.at, sightings }, shelf.read<Glance>(OWN_ITEM)?.value]
+    .flatMap((glance) => (glance && glance.at < now + HEAD_START ? [glance] : []))
+    .sort((a, b) => b.at - a.at)[0];
+}
+
+/** The firing alarms for a status bar, which asks every few seconds and so mostly gets them without a request. */
+export async function glanceAtFiring(
+  context: LiveContext,
+  connection: Connection,
+  { maxAge, deadline }: FiringLimits,
+): Promise<Watched<readonly Alarm[]>> {
+  const { clock } = context;
+  const over = new AbortController();
+  let known: Watched<readonly Alarm[]> = { loading: false };
+
+  async function look(): Promise<void> {
+    const place = await placeOf(connection);
+    const take = ({ at, sightings }: Glance): void => {
+      const value = sightings.flatMap((it) => alarmOf(it, place) ?? []).filter(({ state }) => state === 'ALARM');
+      known = { value, fetchedAt: at + skewOf(connection, clock), loading: false };
+    };
+    const old = shelved(await context.shelf(connection, 'alarms'), clock.now());
+    if (old) take(old);
+    const at = clock.now();
+    if (old && at - old.at < maxAge) return;
+    const alarms = await readAlarms(connection, { StateValue: 'ALARM' }, { signal: over.signal });
+    const glance = { at, sightings: alarms.map((alarm) => sightingOf(alarm, at)) };
+    take(glance);
+    (await context.shelf(connection, 'alarms')).write(OWN_ITEM, glance);
+  }
+
+  const timeOut = async (): Promise<void> => {
+    await sleep(clock, deadline, over.signal);
+    throw new Failure('timeout', `CloudWatch did not answer within ${deadline / SECOND} s`);
+  };
+  const error = await Promise.race([look(), timeOut()]).then(() => undefined, toFailure);
+  over.abort();
+  return { ...known, error };
+}

@@ -1,0 +1,66 @@
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { readHistory } from '../../aws/read-history.ts';
+import type { HistoryItem, HistoryQuery } from '../../core/alarm/history-item.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import { isLive, spanOf } from '../../core/range.ts';
+import type { LiveContext } from '../context.ts';
+import { Poller } from '../poller.ts';
+import type { Subject } from '../subject.ts';
+import { atServerTime } from '../timing.ts';
+import type { Feeds } from './feeds.ts';
+
+const EVERY = MINUTE;
+const EVERY_WITHOUT_FEED = 10 * SECOND;
+/** An action's outcome is written a little after the change that set it off. */
+const ACTIONS_FOLLOW = 5 * SECOND;
+const OVERLAP = 5 * MINUTE;
+
+type Items = readonly HistoryItem[];
+
+interface Reading {
+  readonly items: Items;
+  readonly at: number;
+}
+
+/** History only grows, so after the first load only the newest items are read. */
+export function historySubject(
+  context: LiveContext,
+  feeds: Feeds,
+  connection: Connection,
+  { alarmName, type, range, limit }: HistoryQuery,
+  passing: boolean,
+): Subject<Items> {
+  let held: Reading | undefined;
+  let hurry: ((ms: number) => void) | undefined;
+
+  async function read(now: number, options: CallOptions, progress: (soFar: Items) => void): Promise<Reading> {
+    const start = range && spanOf(range, now).start;
+    const end = range && !isLive(range) ? range.end : undefined;
+    const from = held && held.at <= now ? Math.max(held.at - OVERLAP, start ?? 0) : start;
+    if (held && from !== undefined && end !== undefined && from >= end) return { items: held.items, at: now };
+    const fresh = await readHistory(connection, { alarmName, type, limit, start: from, end }, options, progress);
+    const older = held?.items.filter(({ time }) => time < (from ?? 0) && time >= (start ?? 0)) ?? [];
+    return { items: [...fresh, ...older].slice(0, limit), at: now };
+  }
+
+  return new Poller<Items>(context, {
+    connection,
+    passing,
+    every: EVERY,
+    aboutAlarms: true,
+    async fetch(options, progress) {
+      const before = held?.items[0];
+      const next = await atServerTime(connection, context.clock, (now) => read(now, options, progress));
+      const grew = held !== undefined && next.items[0]?.time !== before?.time;
+      if (grew) hurry?.(ACTIONS_FOLLOW);
+      else if (!feeds.find(connection)?.active) hurry?.(EVERY_WITHOUT_FEED);
+      held = next;
+      return next.items;
+    },
+    onNews(askWithin) {
+      hurry = askWithin;
+      // The whole account's history is not read again for each change of a storm.
+      return feeds.onChange(connection, alarmName, () => askWithin(alarmName ? 0 : SECOND));
+    },
+  });
+}

@@ -1,0 +1,93 @@
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { ALARMS_PER_PAGE, type AlarmFilter, alarmPages, readNamedAlarms } from '../../aws/read-alarms.ts';
+import type { Clock } from '../../core/clock.ts';
+import { type Book, type Sighting, type Sweep, sightingOf } from './book.ts';
+import { followTrail, type Trail } from './trail.ts';
+
+/** Reading all of them takes no more calls than the firing set and the history would. */
+const SMALL_ACCOUNT = 2 * ALARMS_PER_PAGE;
+/** Reading more than this would outlast a round, so a working history stands in for it. */
+const MOST_FIRING = 10 * ALARMS_PER_PAGE;
+
+export interface Reading {
+  readonly connection: Connection;
+  readonly clock: Clock;
+  readonly book: Book;
+  readonly options: CallOptions;
+  /** Called after each reply is in the book. */
+  progress(): void;
+}
+
+export function isSmall(book: Book): boolean {
+  return book.sweptAt !== undefined && book.alarms.length <= SMALL_ACCOUNT;
+}
+
+async function readList(reading: Reading, filter: AlarmFilter, from: 'feed' | 'sweep'): Promise<Sighting[]> {
+  const { connection, book, options, progress } = reading;
+  const sightings: Sighting[] = [];
+  let at = book.stamp();
+  for await (const alarms of alarmPages(connection, filter, options)) {
+    const page = alarms.map((alarm) => sightingOf(alarm, at));
+    sightings.push(...page);
+    book.note(page, from);
+    progress();
+    at = book.stamp();
+  }
+  return sightings;
+}
+
+async function readNamed({ connection, book, options, progress }: Reading, wanted: Iterable<string>): Promise<void> {
+  const names = [...new Set(wanted)];
+  while (names.length > 0) {
+    const [some, at] = [names.splice(0, ALARMS_PER_PAGE), book.stamp()];
+    const found = new Map((await readNamedAlarms(connection, some, options)).map((alarm) => [alarm.name, alarm]));
+    const sightings = some.map((name) => {
+      const alarm = found.get(name);
+      return alarm ? sightingOf(alarm, at) : { name, at };
+    });
+    book.note(sightings, 'feed');
+    progress();
+  }
+}
+
+/** Reads a list, then asks by name about those that were expected in it and are not: they recovered, or are gone. */
+async function readAgain(reading: Reading, filter: AlarmFilter): Promise<void> {
+  const { book } = reading;
+  const listed = new Set((await readList(reading, filter, 'feed')).map(({ name }) => name));
+  const expected = (filter.StateValue ? book.firing : book.alarms).map(({ name }) => name);
+  await readNamed(
+    reading,
+    expected.filter((name) => !listed.has(name)),
+  );
+}
+
+/** One look for changes. `asked` names alarms that are known to have changed. */
+export async function readRound(reading: Reading, trail: Trail, asked: Iterable<string>): Promise<Trail> {
+  const { connection, clock, book, options } = reading;
+  if (isSmall(book)) {
+    const from = clock.now();
+    await readAgain(reading, {});
+    return { ...trail, from, seen: [] };
+  }
+  const readHistory = async (): Promise<Trail> => {
+    const followed = await followTrail(connection, clock, trail, options);
+    await readNamed(reading, followed.names);
+    return followed.trail;
+  };
+  const trustHistory = trail.works && book.firing.length > MOST_FIRING;
+  const firing = { StateValue: 'ALARM' } as const;
+  const [, , next] = await Promise.all([
+    readNamed(reading, asked),
+    trustHistory || readAgain(reading, firing),
+    readHistory(),
+  ]);
+  if (trustHistory && !next.works) await readAgain(reading, firing);
+  return next;
+}
+
+export async function readSweep(reading: Reading): Promise<Sweep> {
+  const startedAt = reading.book.stamp();
+  const sweep = { startedAt, sightings: await readList(reading, {}, 'sweep') };
+  reading.book.finishSweep(sweep);
+  return sweep;
+}

@@ -1,0 +1,63 @@
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { readHistory } from '../../aws/read-history.ts';
+import type { HistoryItem } from '../../core/alarm/history-item.ts';
+import { type Clock, MINUTE, SECOND } from '../../core/clock.ts';
+import { toFailure } from '../../core/failure.ts';
+import { digest } from '../../store/shelf.ts';
+import { isLasting, skewOf } from '../timing.ts';
+
+/** An item can appear in the history some time after its timestamp. */
+const OVERLAP = MINUTE;
+const MOST_ITEMS = 500;
+const PATIENCE = 6 * SECOND;
+const REFUSAL_LASTS = 10 * MINUTE;
+
+/** How far the account's history has been read. Times are the local clock's, which panes have in common. */
+export interface Trail {
+  /** Where the next read starts. */
+  readonly from: number;
+  /** The items since then that are already dealt with. */
+  readonly seen: readonly string[];
+  /** The last read was complete, so history alone can be trusted to tell of changes. */
+  readonly works: boolean;
+  /** History is denied or unsupported, and is not tried again before this. */
+  readonly refusedUntil?: number;
+  /** More happened than was read, up to this time. */
+  readonly lostUntil?: number;
+}
+
+const idOf = ({ alarmName, time, raw }: HistoryItem): string =>
+  digest(JSON.stringify([alarmName, time, raw.HistoryItemType, raw.HistoryData]));
+
+/** Names the alarms that changed since the last read. A history that fails or dawdles only names none. */
+export async function followTrail(
+  connection: Connection,
+  clock: Clock,
+  trail: Trail,
+  options: CallOptions,
+): Promise<{ readonly names: string[]; readonly trail: Trail }> {
+  const now = clock.now();
+  if (now < (trail.refusedUntil ?? 0)) return { names: [], trail };
+  const late = new AbortController();
+  const giveUp = (): void => late.abort();
+  const stopWaiting = clock.after(PATIENCE, giveUp);
+  options.signal?.addEventListener('abort', giveUp);
+  try {
+    const filter = { start: Math.min(trail.from, now) + skewOf(connection, clock), limit: MOST_ITEMS };
+    const items = await readHistory(connection, filter, { ...options, signal: late.signal });
+    const changes = items.filter(({ raw }) => raw.HistoryItemType !== 'Action');
+    const seen = new Set(trail.seen);
+    const names = changes.filter((item) => !seen.has(idOf(item))).map(({ alarmName }) => alarmName);
+    const oldest = items[MOST_ITEMS - 1];
+    const lostUntil = oldest ? oldest.time - skewOf(connection, clock) : trail.lostUntil;
+    const from = oldest ? now + 1 : Math.max(Math.min(trail.from, now + 1), now - OVERLAP);
+    return { names, trail: { from, seen: oldest ? [] : changes.map(idOf), works: !oldest, lostUntil } };
+  } catch (error) {
+    const refusedUntil = isLasting(toFailure(error)) ? now + REFUSAL_LASTS : undefined;
+    const from = refusedUntil ?? trail.from;
+    return { names: [], trail: { ...trail, from, works: false, refusedUntil } };
+  } finally {
+    stopWaiting();
+    options.signal?.removeEventListener('abort', giveUp);
+  }
+}

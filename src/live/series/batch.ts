@@ -1,0 +1,139 @@
+import type { CallOptions } from '../../aws/connection.ts';
+import { readTraces, type Trace } from '../../aws/read-series.ts';
+import { SECOND } from '../../core/clock.ts';
+import { renameIds } from '../../core/expression/ids.ts';
+import { isInsightsQuery } from '../../core/expression/parse.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
+import type { Span } from '../../core/range.ts';
+import type { Query } from '../../core/series.ts';
+import type { Answer } from './held.ts';
+import { alignment, type Family, type Strand } from './strand.ts';
+
+const MAX_QUERIES = 500;
+/** One page. A request with math gets no token for a second. */
+const MAX_POINTS = 100_800;
+
+export interface Ask {
+  readonly strand: Strand;
+  readonly span: Span;
+  readonly isTail: boolean;
+}
+
+/** Strands of one connection that travel in one request. */
+export interface Batch {
+  readonly strands: readonly Strand[];
+  readonly span: Span;
+}
+
+export type Outcomes = Map<Strand, Answer | Failure>;
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+function companyOf({ strand, span, isTail }: Ask): string {
+  // A request may hold only one Metrics Insights query.
+  const insights = strand.needs.filter((need) => need.kind === 'expression' && isInsightsQuery(need.expression));
+  const family = strand.family.alone ? [strand.family.key, insights.map(({ id }) => id)] : [];
+  return JSON.stringify([alignment(strand), isTail || span.start, span.end, family]);
+}
+
+/** Tails go together from the earliest start among them, since the price is by metric and not by point. */
+export function packBatches(asks: readonly Ask[]): Batch[] {
+  return groupBy(asks, companyOf).flatMap((company) => {
+    const span = { start: Math.min(...company.map((ask) => ask.span.start)), end: company[0]?.span.end ?? 0 };
+    const batches: { strands: Strand[]; span: Span }[] = [];
+    let sent = new Set<string>();
+    for (const { strand } of groupBy(company, (ask) => ask.strand.family.key).flat()) {
+      const ids = strand.needs.map(({ id }) => `${strand.family.key} ${id}`);
+      const queries = sent.size + ids.filter((id) => !sent.has(id)).length;
+      const buckets = (span.end - span.start) / SECOND / Math.min(...strand.periods);
+      const grows = queries > sent.size;
+      if (batches.length === 0 || (grows && (queries > MAX_QUERIES || queries * buckets > MAX_POINTS))) {
+        batches.push({ strands: [], span });
+        sent = new Set();
+      }
+      batches.at(-1)?.strands.push(strand);
+      for (const id of ids) sent.add(id);
+    }
+    return batches;
+  });
+}
+
+/** Ids repeat from graph to graph, so each family's get a prefix. Expressions on their own go as they were typed. */
+function prefixesOf(families: readonly Family[]): Map<string, string> {
+  const asTyped = families.length === 1 && families[0]?.queries.some(({ kind }) => kind === 'expression');
+  return new Map(families.map(({ key }, index) => [key, asTyped ? '' : `cw${index}x_`]));
+}
+
+function wireId(prefix: string, id: string): string {
+  return prefix ? `${prefix}${id.replace(/\W/g, '_').slice(0, 240)}` : id;
+}
+
+function wireQueries(strands: readonly Strand[], family: Family, prefix: string): Query[] {
+  const own = strands.filter((strand) => strand.family.key === family.key);
+  const needed = new Set(own.flatMap(({ needs }) => needs.map(({ id }) => id)));
+  const shown = new Set(own.map(({ query }) => query.id));
+  return family.queries
+    .filter(({ id }) => needed.has(id))
+    .map((query) => {
+      const renamed = { ...query, id: wireId(prefix, query.id), hidden: !shown.has(query.id) };
+      if (renamed.kind === 'expression') {
+        return { ...renamed, expression: renameIds(renamed.expression, (id) => wireId(prefix, id)) };
+      }
+      // A metric's own label is made here, and only an expression can pass CloudWatch's on.
+      return family.queries.length > 1 ? renamed : { ...renamed, label: undefined };
+    });
+}
+
+export function traceFailure({ status, notes }: Trace): Failure | undefined {
+  const said = notes.length ? `: ${notes.join('; ')}` : '';
+  if (status === 'Forbidden')
+    return new Failure('denied', `CloudWatch forbids reading this series${said}`, { code: status });
+  if (status !== 'InternalError') return undefined;
+  return new Failure('server', `CloudWatch failed to read this series${said}`, { code: status });
+}
+
+async function send({ strands, span }: Batch, options: CallOptions): Promise<Outcomes> {
+  const families = [...new Map(strands.map(({ family }) => [family.key, family])).values()];
+  const prefixes = prefixesOf(families);
+  const queries = families.flatMap((family) => wireQueries(strands, family, prefixes.get(family.key) ?? ''));
+  const reply = await readTraces((strands[0] as Strand).connection, queries, span, options);
+
+  const outcomeOf = ({ query, family }: Strand): Answer | Failure => {
+    const prefix = prefixes.get(family.key) ?? '';
+    const asTyped = (text: string): string => (prefix ? text.replaceAll(prefix, '') : text);
+    const traces = (reply.byId.get(wireId(prefix, query.id)) ?? []).map((trace) => ({
+      ...trace,
+      label: asTyped(trace.label),
+      notes: trace.notes.map(asTyped),
+    }));
+    const [failure, ...others] = traces.map(traceFailure);
+    if (failure && others.every(Boolean)) return failure;
+    const concerns = (note: string): boolean => !/\bcw\d+x_/.test(note) || note.includes(prefix);
+    return { traces, notes: reply.notes.filter(concerns).map(asTyped) };
+  };
+  return new Map(strands.map((strand) => [strand, outcomeOf(strand)]));
+}
+
+/** CloudWatch refuses a whole request for one bad query, so a refused one is halved until the culprit stands alone. */
+export async function readBatch(batch: Batch, options: CallOptions): Promise<Outcomes> {
+  const { strands, span } = batch;
+  try {
+    return await send(batch, options);
+  } catch (thrown) {
+    const failure = toFailure(thrown);
+    const hasMath = strands.some(({ query }) => query.kind === 'expression');
+    const mayBeOneQuery = failure.kind === 'invalid' || (hasMath && failure.kind === 'unsupported');
+    if (!mayBeOneQuery || strands.length === 1) return new Map(strands.map((strand) => [strand, failure]));
+    const half = Math.ceil(strands.length / 2);
+    const halves = [strands.slice(0, half), strands.slice(half)];
+    const outcomes = await Promise.all(halves.map((some) => readBatch({ strands: some, span }, options)));
+    return new Map(outcomes.flatMap((some) => [...some]));
+  }
+}

@@ -1,0 +1,154 @@
+import type { Connection } from '../../aws/connection.ts';
+import { type Cancel, HOUR, MINUTE, SECOND } from '../../core/clock.ts';
+import type { LiveContext } from '../context.ts';
+import { Timer } from '../timing.ts';
+import type { Attention } from '../usage/attention.ts';
+import type { Budget, Demand } from '../usage/budget.ts';
+import { Entry, type Watcher } from './entry.ts';
+import { Fetcher, sharedName } from './fetcher.ts';
+import type { Refresh } from './rhythm.ts';
+import { Routes } from './routes.ts';
+import type { Strand } from './strand.ts';
+
+const LONGEST_TICK = 5 * SECOND;
+const UNWATCHED_ENTRIES = 2000;
+const UNWATCHED_POINTS = 500_000;
+const PRICE_PER_METRIC = 0.01 / 1000;
+
+export interface Pace {
+  readonly refresh: Refresh;
+  readonly useFreeTier: boolean;
+  readonly attention: Attention;
+  readonly budget: Budget;
+}
+
+/** Holds every strand that is or lately was on screen, and decides when each is asked for. */
+export class SeriesCache {
+  private readonly entries = new Map<string, Entry>();
+  private readonly routes: Routes;
+  private readonly fetcher: Fetcher;
+  private readonly timer: Timer;
+  private pending?: NodeJS.Immediate;
+  private closed = false;
+
+  constructor(
+    private readonly context: LiveContext,
+    private readonly pace: Pace,
+  ) {
+    this.routes = new Routes(context.clock, pace.useFreeTier);
+    this.fetcher = new Fetcher(context, this.routes, () => this.reconsider());
+    this.timer = new Timer(context.clock);
+  }
+
+  peek(strand: Strand): Entry | undefined {
+    return this.entries.get(strand.key);
+  }
+
+  watch(strand: Strand, watcher: Watcher): Cancel {
+    const entry = this.entries.get(strand.key) ?? new Entry(strand, this.pace.refresh);
+    this.entries.delete(strand.key);
+    this.entries.set(strand.key, entry);
+    if (entry.watchers.size === 0 && (entry.error || !this.context.interactive)) {
+      entry.error = undefined;
+      entry.awaited = true;
+      entry.forced = !this.context.interactive && !entry.busy;
+    }
+    if (entry.watchers.size === 0) entry.notBefore = 0;
+    if (entry.watchers.size === 0 && !entry.isCurrent(strand.connection.now())) entry.awaited = true;
+    entry.watchers.add(watcher);
+    this.reconsider();
+    return () => {
+      entry.watchers.delete(watcher);
+      this.reconsider();
+    };
+  }
+
+  refresh(): void {
+    for (const [key, entry] of this.entries) {
+      if (entry.watchers.size === 0) this.entries.delete(key);
+      else entry.forced = true;
+    }
+    this.reconsider();
+  }
+
+  /** Looks at what is due once the present burst of work is over, so that a whole screen makes one batch. */
+  reconsider(): void {
+    if (!this.closed) this.pending ??= setImmediate(() => this.tick());
+  }
+
+  close(): void {
+    this.closed = true;
+    clearImmediate(this.pending);
+    this.timer.clear();
+    for (const { watchers } of this.entries.values()) watchers.clear();
+    this.fetcher.dropUnwatched();
+  }
+
+  private tick(): void {
+    clearImmediate(this.pending);
+    this.pending = undefined;
+    this.fetcher.dropUnwatched();
+    this.forgetOldest();
+    const watched = [...this.entries.values()].filter(({ watchers }) => watchers.size > 0);
+    this.pace.budget.weigh(watched.flatMap((entry) => this.demandOf(entry) ?? []));
+
+    const waits = new Map(watched.filter(({ busy }) => !busy).map((entry) => [entry, this.waitOf(entry)]));
+    const connections = new Set([...waits].flatMap(([entry, wait]) => (wait <= 0 ? [entry.strand.connection] : [])));
+    for (const connection of connections) {
+      void this.pace.budget.enrol(connection);
+      void this.fetcher.update(connection, this.boarding(connection, waits));
+    }
+    const next = [...waits].reduce(
+      (soonest, [{ busy }, wait]) => (busy ? soonest : Math.min(soonest, wait)),
+      LONGEST_TICK,
+    );
+    if (watched.length > 0) this.timer.set(next, () => this.tick());
+    else this.timer.clear();
+  }
+
+  /** What is nearly due goes along with what is due, so that graphs opened at different times come to share requests. */
+  private boarding(connection: Connection, waits: ReadonlyMap<Entry, number>): Entry[] {
+    const { every } = this.pace.refresh;
+    const isRoutine = ({ held, rhythm, notBefore, awaited, forced }: Entry): boolean =>
+      !awaited && !forced && notBefore === 0 && !!held && rhythm?.due === held.fetchedAt + every;
+    const own = [...waits].filter(([{ strand }]) => strand.connection === connection);
+    const early = own.some(([entry, wait]) => wait <= 0 && isRoutine(entry)) ? every / 4 : 0;
+    return own.filter(([entry, wait]) => wait <= (isRoutine(entry) ? early : 0)).map(([entry]) => entry);
+  }
+
+  private waitOf(entry: Entry): number {
+    const { attention, budget } = this.pace;
+    const { held, rhythm, strand } = entry;
+    const now = strand.connection.now();
+    if (entry.forced) return 0;
+    if (entry.awaited) return entry.notBefore - now;
+    if (attention.pause) return Number.POSITIVE_INFINITY;
+    if (!held || !rhythm || entry.error || held.fetchedAt > now + MINUTE) return entry.notBefore - now;
+    const stretch = entry.focus || this.routes.isFree(strand) ? 1 : budget.stretchOf(strand.connection);
+    const stretched = stretch > 1 ? stretch * Math.max(rhythm.gap, attention.shortestGap) : attention.shortestGap;
+    return Math.max(rhythm.due, held.fetchedAt + stretched, entry.notBefore) - now;
+  }
+
+  private demandOf({ strand, held, rhythm, focus }: Entry): Demand | undefined {
+    const { attention } = this.pace;
+    if (!held || !rhythm || attention.pause || this.routes.isFree(strand)) return undefined;
+    const name = sharedName(strand);
+    // A family's metrics are sent once, however many of its strands read them.
+    const billed = strand.needs.flatMap((need) => (need.kind === 'metric' ? [need.id] : []));
+    const owner = strand.family.queries.length > 1 ? `${strand.family.key} ${JSON.stringify(strand.range)}` : undefined;
+    const price = (PRICE_PER_METRIC * HOUR) / Math.max(rhythm.gap, attention.shortestGap);
+    const items = billed.map((id): [string, number] => [owner ? `${owner} ${id}` : name, price]);
+    if (strand.finds) items.push([name, price * Math.max(1, held.traces.length)]);
+    return { connection: strand.connection, focus, items };
+  }
+
+  private forgetOldest(): void {
+    let [count, points] = [0, 0];
+    for (const [key, { watchers, held }] of [...this.entries].reverse()) {
+      if (watchers.size > 0) continue;
+      count += 1;
+      for (const { times } of held?.traces ?? []) points += times.length;
+      if (count > UNWATCHED_ENTRIES || points > UNWATCHED_POINTS) this.entries.delete(key);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { SECOND } from '../../core/clock.ts';
+import { Failure } from '../../core/failure.ts';
+import { digest, NO_SHELF, type Shelf } from '../../store/shelf.ts';
+import type { LiveContext } from '../context.ts';
+import { SKEW_THAT_MATTERS, skewOf } from '../timing.ts';
+import { type Ask, type Batch, packBatches } from './batch.ts';
+import type { Entry } from './entry.ts';
+import { absorb, type Held, tailStart } from './held.ts';
+import type { Routes } from './routes.ts';
+import { type Strand, spanToFetch } from './strand.ts';
+import { Units } from './units.ts';
+
+const CLAIM_LASTS = 4 * SECOND;
+const LOOK_AGAIN = 250;
+
+/** Without the place, which the shelf stands for and which two panes may spell differently. */
+export const sharedName = ({ key }: Strand): string => digest(key.slice(key.lastIndexOf(' ')));
+
+interface Flight {
+  readonly entries: ReadonlyMap<Strand, Entry>;
+  readonly shelf: Shelf;
+  readonly controller: AbortController;
+}
+
+/** Brings entries up to date: from another pane where one has just asked, otherwise from CloudWatch. */
+export class Fetcher {
+  private readonly flights = new Set<Flight>();
+  private readonly units = new Units();
+
+  constructor(
+    private readonly context: LiveContext,
+    private readonly routes: Routes,
+    private readonly landed: () => void,
+  ) {}
+
+  /** The entries are all of one connection. */
+  async update(connection: Connection, due: readonly Entry[]): Promise<void> {
+    for (const entry of due) entry.busy = true;
+    const shelf = this.context.interactive ? await this.context.shelf(connection, 'series') : NO_SHELF;
+    const now = connection.now();
+    const own = new Map<Strand, Entry>();
+    for (const entry of due) {
+      if (entry.watchers.size > 0 && this.mustAsk(entry, shelf, now)) own.set(entry.strand, entry);
+      else entry.busy = false;
+    }
+    const asks = [...own.values()].map((entry) => askFor(entry, now));
+    // One that was refused before would get its batch refused again.
+    const isSuspect = ({ strand }: Ask): boolean => own.get(strand)?.error?.kind === 'invalid';
+    const companies = [asks.filter((ask) => !isSuspect(ask)), ...asks.filter(isSuspect).map((ask) => [ask])];
+    for (const batch of companies.flatMap(packBatches)) {
+      const entries = new Map(batch.strands.map((strand) => [strand, own.get(strand) as Entry]));
+      void this.fly(connection, batch, { entries, shelf, controller: new AbortController() }, now);
+    }
+    this.landed();
+  }
+
+  /** Cancels the requests whose views have all been left. */
+  dropUnwatched(): void {
+    for (const flight of this.flights) {
+      if ([...flight.entries.values()].every(({ watchers }) => watchers.size === 0)) flight.controller.abort();
+    }
+  }
+
+  private mustAsk(entry: Entry, shelf: Shelf, now: number): boolean {
+    if (entry.strand.refusal) {
+      entry.forced = false;
+      entry.fail(entry.strand.refusal);
+      return false;
+    }
+    if (entry.forced) return true;
+    const name = sharedName(entry.strand);
+    // Claimed before it is read, so that a reply cannot land unseen between the two.
+    const claimed = shelf.claim(name, CLAIM_LASTS);
+    const theirs = shelf.read<Held>(name)?.value;
+    if (theirs && theirs.fetchedAt > (entry.held?.fetchedAt ?? 0) && theirs.fetchedAt <= now + SKEW_THAT_MATTERS) {
+      entry.succeed(theirs, false);
+      if (entry.isCurrent(now)) {
+        entry.succeed(theirs);
+        shelf.release(name);
+        return false;
+      }
+    }
+    if (!claimed) entry.notBefore = now + LOOK_AGAIN;
+    return claimed;
+  }
+
+  private async fly(connection: Connection, batch: Batch, flight: Flight, now: number): Promise<void> {
+    const { clock } = this.context;
+    const entries = [...flight.entries.values()];
+    const { signal } = flight.controller;
+    const waitedFor = entries.some(({ awaited, forced }) => awaited || forced);
+    const options: CallOptions = { signal, priority: waitedFor ? 'user' : 'follow' };
+    for (const entry of entries) entry.forced = false;
+    this.flights.add(flight);
+
+    const skew = skewOf(connection, clock);
+    const outcomes = await this.routes.read(batch, options);
+    // The reply has shown the local clock to be off, so it answers for the wrong times.
+    const mistimed = Math.abs(skewOf(connection, clock) - skew) > SKEW_THAT_MATTERS;
+    const takeIn = async (entry: Entry): Promise<void> => {
+      const outcome = outcomes.get(entry.strand);
+      if (signal.aborted || !outcome) return;
+      if (outcome instanceof Failure && !mistimed) return entry.fail(outcome);
+      const held =
+        mistimed || outcome instanceof Failure ? undefined : absorb(entry.strand, entry.held, outcome, batch.span, now);
+      if (held) await this.keep(entry, held, flight.shelf, options);
+      else entry.forced = true;
+    };
+    await Promise.all(entries.map(takeIn));
+
+    this.flights.delete(flight);
+    for (const entry of entries) {
+      entry.busy = false;
+      flight.shelf.release(sharedName(entry.strand));
+    }
+    this.landed();
+  }
+
+  private async keep(entry: Entry, fetched: Held, shelf: Shelf, options: CallOptions): Promise<void> {
+    let held = fetched;
+    if (this.units.isMissing(entry.strand, held)) {
+      if (!entry.held) entry.succeed(held, false);
+      held = await this.units.learn(entry.strand, held, options);
+    }
+    shelf.write(sharedName(entry.strand), held);
+    entry.succeed(held);
+  }
+}
+
+function askFor({ strand, held, forced }: Entry, now: number): Ask {
+  const span = spanToFetch(strand, now);
+  const start = forced ? undefined : tailStart(strand, held, now);
+  return { strand, span: { start: start ?? span.start, end: span.end }, isTail: start !== undefined };
+}

@@ -1,0 +1,102 @@
+import type { Trace } from '../../aws/read-series.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import { bucketStart } from '../../core/period.ts';
+import { isLive, type Span } from '../../core/range.ts';
+import { type Strand, spanToFetch } from './strand.ts';
+
+/** A tail reaches this far behind the last fetch, for points that came late. */
+export const OVERLAP = 15 * MINUTE;
+/** A poll this long after the last whole fetch is whole again, for points that came later still. It costs no more. */
+export const WHOLE_EVERY = 30 * MINUTE;
+
+/** What is known of a strand. Plain data, since panes hand it to each other. Times are the server's. */
+export interface Held {
+  readonly traces: readonly Trace[];
+  readonly notes: readonly string[];
+  readonly start: number;
+  readonly fetchedAt: number;
+  readonly wholeAt: number;
+  /** The newest point: the last fetch that did not have it yet, and the value that it came with. */
+  readonly newest?: { readonly time: number; readonly absentAt: number; readonly firstValue?: number };
+  /** The bucket before the newest kept the value that it came with, so the metric is no finer than the period. */
+  readonly writtenOnce?: boolean;
+}
+
+export interface Answer {
+  readonly traces: readonly Trace[];
+  readonly notes: readonly string[];
+}
+
+/** Where a fetch of the tail must start, or nothing when the strand must be fetched whole. */
+export function tailStart(strand: Strand, held: Held | undefined, now: number): number | undefined {
+  if (!held || strand.whole || !isLive(strand.range)) return undefined;
+  if (now < held.fetchedAt || now - held.wholeAt >= WHOLE_EVERY) return undefined;
+  if (held.traces.some(({ status }) => status !== 'Complete')) return undefined;
+  const start = bucketStart(held.fetchedAt - Math.max(OVERLAP, 3 * strand.period * SECOND), strand.period);
+  return start > spanToFetch(strand, now).start ? start : undefined;
+}
+
+function slice(trace: Trace, start: number, end: number): Pick<Trace, 'times' | 'values'> {
+  const indexAt = (time: number): number => trace.times.findLastIndex((other) => other < time) + 1;
+  const [from, to] = [indexAt(start), indexAt(end)];
+  return { times: trace.times.slice(from, to), values: trace.values.slice(from, to) };
+}
+
+/** The held trace that each new one continues. An expression's can be told apart only by their labels. */
+function predecessors(strand: Strand, held: Held, traces: readonly Trace[]): readonly Trace[] | undefined {
+  if (held.traces.length !== traces.length) return undefined;
+  if (strand.query.kind === 'metric') return held.traces;
+  const byLabel = new Map(held.traces.map((trace) => [trace.label, trace]));
+  const matched = traces.flatMap(({ label }) => byLabel.get(label) ?? []);
+  return new Set(matched).size === traces.length ? matched : undefined;
+}
+
+function followNewest(traces: readonly Trace[], before: Held | undefined): Pick<Held, 'newest' | 'writtenOnce'> {
+  const times = traces.flatMap((trace) => trace.times.at(-1) ?? []);
+  if (times.length === 0) return {};
+  const time = Math.max(...times);
+  if (!before) return { newest: { time, absentAt: time } };
+  if (before.newest?.time === time) return { newest: before.newest, writtenOnce: before.writtenOnce };
+  const { times: own = [], values = [] } = traces[0] ?? {};
+  const index = own.lastIndexOf(before.newest?.time ?? Number.NaN);
+  const kept = index > 0 && values[index] === before.newest?.firstValue;
+  return {
+    newest: { time, absentAt: Math.max(time, before.fetchedAt), firstValue: values[own.lastIndexOf(time)] },
+    // A flat line keeps its values whatever its cadence, so it proves nothing.
+    writtenOnce: kept && values[index] !== values[index - 1],
+  };
+}
+
+/** Takes in the answer for `span`. Gives nothing when it is a tail that does not fit what is held. */
+export function absorb(
+  strand: Strand,
+  held: Held | undefined,
+  answer: Answer,
+  span: Span,
+  now: number,
+): Held | undefined {
+  const { start } = spanToFetch(strand, now);
+  const isWhole = span.start <= start;
+  const earlier = isWhole ? [] : held && predecessors(strand, held, answer.traces);
+  if (!earlier) return undefined;
+  const traces = answer.traces.map((trace, index): Trace => {
+    const before = earlier[index];
+    const head = before ? slice(before, start, span.start) : { times: [], values: [] };
+    const tail = slice(trace, start, span.end);
+    return {
+      ...trace,
+      times: head.times.concat(tail.times),
+      values: head.values.concat(tail.values),
+      notes: [...new Set([...(before?.notes ?? []), ...trace.notes])],
+      unit: trace.unit ?? before?.unit,
+    };
+  });
+  return {
+    traces,
+    notes: [...new Set([...(isWhole ? [] : (held?.notes ?? [])), ...answer.notes])],
+    start,
+    fetchedAt: now,
+    wholeAt: isWhole ? now : (held?.wholeAt ?? now),
+    ...followNewest(traces, held),
+  };
+}

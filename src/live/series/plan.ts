@@ -1,0 +1,154 @@
+import type { Connection } from '../../aws/connection.ts';
+import { queryToApi } from '../../aws/read-series.ts';
+import { metricFacts, namespaceFacts, usualCadence } from '../../core/catalog/catalog.ts';
+import { SECOND } from '../../core/clock.ts';
+import { formatDuration } from '../../core/duration.ts';
+import { labelNeedsWholeRange } from '../../core/dynamic-label.ts';
+import { analyzeExpression, type ExpressionFacts } from '../../core/expression/analyze.ts';
+import { Failure } from '../../core/failure.ts';
+import { metricKey } from '../../core/metric.ts';
+import { raiseToRetention } from '../../core/period.ts';
+import { type Place, placeKey } from '../../core/place.ts';
+import { isLive, spanOf } from '../../core/range.ts';
+import type { Query, SeriesRequest } from '../../core/series.ts';
+import { digest } from '../../store/shelf.ts';
+import { alignment, type Family, type Strand } from './strand.ts';
+
+export interface SeriesPlan {
+  /** One for each query that is not hidden, in order. */
+  readonly strands: readonly Strand[];
+  readonly notes: readonly string[];
+}
+
+const QUOTED = String.raw`(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")`;
+const SEARCH_PERIOD = new RegExp(String.raw`(\bSEARCH\s*\(\s*${QUOTED}\s*,\s*${QUOTED}\s*,\s*)(\d+)`, 'g');
+const VALID_ID = /^[a-z]\w{0,200}$/;
+
+/** A request's queries with their periods settled, and what each expression reads. */
+class Outline {
+  readonly queries: readonly Query[];
+  readonly notes = new Set<string>();
+  private readonly facts = new Map<Query, ExpressionFacts>();
+
+  constructor(
+    private readonly request: SeriesRequest,
+    private readonly now: number,
+  ) {
+    this.queries = request.queries.map((query) => this.settle(query));
+  }
+
+  factsOf(query: Query): ExpressionFacts | undefined {
+    return this.facts.get(query);
+  }
+
+  finds(query: Query): boolean {
+    return (this.factsOf(query)?.kind ?? 'math') !== 'math';
+  }
+
+  /** In the request's order, on which `METRICS()` depends. */
+  needsOf(root: Query): Query[] {
+    if (root.kind === 'metric') return [root];
+    const needs = new Set<Query>([root]);
+    for (const need of needs) {
+      const facts = this.factsOf(need);
+      for (const query of facts ? this.queries : []) {
+        if (facts?.ids.includes(query.id) || (facts?.usesMetrics && query.kind === 'metric')) needs.add(query);
+      }
+    }
+    return this.queries.filter((query) => needs.has(query));
+  }
+
+  private settle(query: Query): Query {
+    const asked = query.period ?? this.request.period;
+    if (query.kind === 'metric') return { ...query, period: this.raise(asked) };
+    const facts = analyzeExpression(query.expression, this.request.queries);
+    let own: number | undefined;
+    const expression = query.expression.replace(SEARCH_PERIOD, (_whole, before: string, period: string) => {
+      own = this.raise(Number(period));
+      return `${before}${own}`;
+    });
+    // Plain math takes its period from what it reads.
+    const inherits = facts.kind === 'math' && (facts.ids.length > 0 || facts.usesMetrics) && !query.period;
+    const period = own || (inherits ? undefined : this.raise(facts.kind === 'insights' ? Math.max(60, asked) : asked));
+    const settled = { ...query, expression, period };
+    this.facts.set(settled, facts);
+    return settled;
+  }
+
+  private raise(period: number): number {
+    const raised = raiseToRetention(period, spanOf(this.request.range, this.now).start, this.now);
+    const [from, to] = [period, raised].map((seconds) => formatDuration(seconds * SECOND));
+    if (raised > period) this.notes.add(`Period raised from ${from} to ${to}: CloudWatch keeps no finer data this old`);
+    return raised;
+  }
+}
+
+function familyOf(queries: readonly Query[], alone: boolean): Family {
+  return { key: digest(JSON.stringify(queries.map(queryToApi))), alone, queries };
+}
+
+/** What the catalogue says of how often the points come. */
+function habitsOf(sources: readonly Query[]): Pick<Strand, 'cadence' | 'sparse'> {
+  const metrics = sources.map((query) =>
+    query.kind === 'metric' ? query.metric : { namespace: /AWS\/\w+/.exec(query.expression)?.[0] ?? '', name: '' },
+  );
+  const known = metrics.length > 0 && metrics.every(({ namespace }) => namespaceFacts(namespace));
+  return {
+    cadence: known ? Math.min(...metrics.map(usualCadence)) : undefined,
+    sparse: metrics.some((metric) => metricFacts(metric)?.sparse),
+  };
+}
+
+function keyOf({ connection, query, needs, range, periods }: Omit<Strand, 'key'>): string {
+  const step = alignment({ periods }) * SECOND;
+  const when = isLive(range) ? range.last : [Math.floor(range.start / step), Math.ceil(range.end / step)];
+  const what =
+    query.kind === 'metric'
+      ? [metricKey(query.metric), query.stat, query.unit, query.period]
+      : [query.id, needs.map((need) => [queryToApi({ ...need, hidden: false }), need.region])];
+  return `${placeKey(connection.place)} ${digest(JSON.stringify([when, what]))}`;
+}
+
+/** Splits a request into strands. `request.place` is already filled in. */
+export function planSeries(request: SeriesRequest, now: number, connect: (place: Place) => Connection): SeriesPlan {
+  const outline = new Outline(request, now);
+  const visible = outline.queries.filter((query) => !query.hidden);
+  const read = new Set(visible.flatMap((query) => (query.kind === 'expression' ? outline.needsOf(query) : [])));
+  const related = outline.queries.filter((query) => read.has(query));
+  const shared = familyOf(
+    related,
+    related.some((query) => outline.finds(query) || outline.factsOf(query)?.usesMetrics || !VALID_ID.test(query.id)),
+  );
+  // Metrics Insights leaves out the groups that have no point in the span, so its tail is never enough.
+  const readsRange = related.some((query) => {
+    const facts = outline.factsOf(query);
+    return facts && (facts.needsWholeRange || facts.kind === 'insights');
+  });
+
+  const strands = visible.map((query): Strand => {
+    const needs = outline.needsOf(query);
+    const sources = needs.filter((need) => need.kind === 'metric' || outline.finds(need));
+    const regions = [...new Set((sources.length ? sources : [query]).map((it) => it.region ?? request.place?.region))];
+    const periods = [...new Set(needs.flatMap((need) => need.period ?? []))];
+    if (periods.length === 0) periods.push(request.period);
+    const labelReadsRange = query.kind === 'expression' && needs.some(({ label = '' }) => labelNeedsWholeRange(label));
+    const strand = {
+      connection: connect({ ...request.place, region: regions[0] }),
+      query,
+      family: read.has(query) ? shared : familyOf([query], false),
+      needs,
+      range: request.range,
+      period: query.period ?? Math.max(...periods),
+      periods,
+      whole: (read.has(query) && readsRange) || labelReadsRange || periods.length > 1,
+      finds: needs.some((need) => outline.finds(need)),
+      ...habitsOf(sources),
+      refusal:
+        regions.length > 1
+          ? new Failure('invalid', `${query.id} reads metrics of several regions, which CloudWatch cannot combine`)
+          : undefined,
+    };
+    return { ...strand, key: keyOf(strand) };
+  });
+  return { strands, notes: [...outline.notes] };
+}

@@ -1,0 +1,63 @@
+import { DAY, HOUR, MINUTE, SECOND } from '../../core/clock.ts';
+import { isLive } from '../../core/range.ts';
+import { type Held, OVERLAP, WHOLE_EVERY } from './held.ts';
+import { isRetained, type Strand } from './strand.ts';
+
+const BASIC_MONITORING = 5 * MINUTE;
+const OLDEST_BACKDATING = 14 * DAY;
+const GAPS_THAT_PROVE = 4;
+const NEVER = Number.POSITIVE_INFINITY;
+
+export interface Refresh {
+  readonly every: number;
+  /** The user asked for it with `--refresh`. */
+  readonly chosen: boolean;
+}
+
+export interface Rhythm {
+  /** When asking again can next tell something new. */
+  readonly due: number;
+  /** The usual time between two polls, for the estimate of cost. */
+  readonly gap: number;
+}
+
+function recentGaps({ traces }: Held): number[] {
+  return traces.flatMap(({ times }) => {
+    const recent = times.slice(-GAPS_THAT_PROVE - 1);
+    return recent.slice(1).map((time, index) => time - (recent[index] ?? time));
+  });
+}
+
+/** The time between new points. */
+function stepOf(strand: Strand, held: Held): number {
+  const gaps = recentGaps(held);
+  const catalogued = (strand.cadence ?? 0) * SECOND;
+  const slow = catalogued > BASIC_MONITORING && gaps.every((gap) => gap >= catalogued) ? catalogued : 0;
+  const regular = !strand.sparse && gaps.length >= GAPS_THAT_PROVE && gaps.every((gap) => gap === gaps[0]);
+  // Errors from an hourly job are regular too, until an incident: a pattern earns five minutes of trust at most.
+  const observed = regular ? Math.min(gaps[0] ?? 0, BASIC_MONITORING) : 0;
+  return Math.max(strand.period * SECOND, slow, observed);
+}
+
+export function rhythmOf(strand: Strand, held: Held, refresh: Refresh): Rhythm {
+  const { range, period, cadence } = strand;
+  const { fetchedAt, newest } = held;
+  const every = (gap: number): Rhythm => ({ due: fetchedAt + gap, gap });
+  const step = stepOf(strand, held);
+
+  if (!isLive(range) && !isRetained(strand, held.start, fetchedAt + WHOLE_EVERY + MINUTE) && range.end < fetchedAt) {
+    return every(NEVER);
+  }
+  if (!isLive(range) && fetchedAt - range.end > Math.max(OVERLAP, 2 * step)) {
+    return every(fetchedAt - range.end < OLDEST_BACKDATING ? Math.max(WHOLE_EVERY, step) : NEVER);
+  }
+  if (step <= Math.max(refresh.every, refresh.chosen ? BASIC_MONITORING : MINUTE)) return every(refresh.every);
+
+  const patience = Math.max(refresh.every, Math.min(step / 24, HOUR));
+  const fillsGradually = step === period * SECOND && (cadence ? cadence < period : !held.writtenOnce);
+  if (fillsGradually || !newest) return every(patience);
+  // The next point cannot come sooner than a step after the last moment at which this one was still missing.
+  const expected = newest.absentAt + step;
+  if (expected <= fetchedAt) return every(patience);
+  return { due: Math.max(expected, fetchedAt + refresh.every), gap: Math.max(refresh.every, step / 2) };
+}

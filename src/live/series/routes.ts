@@ -1,0 +1,75 @@
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { readStatistics } from '../../aws/read-statistics.ts';
+import { type Clock, MINUTE } from '../../core/clock.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
+import type { Span } from '../../core/range.ts';
+import { type Batch, type Outcomes, readBatch } from './batch.ts';
+import type { Answer } from './held.ts';
+import type { Strand } from './strand.ts';
+
+const DENIAL_LASTS = 15 * MINUTE;
+
+/** GetMetricStatistics knows neither math nor linked accounts. */
+const isPlain = ({ query }: Strand): boolean => query.kind === 'metric' && !query.metric.accountId;
+
+const isDenial = (outcome: Answer | Failure | undefined): boolean =>
+  outcome instanceof Failure && outcome.kind === 'denied' && outcome.code !== 'Forbidden';
+
+async function readPlain(strand: Strand, span: Span, options: CallOptions): Promise<Answer | Failure> {
+  const { connection, query, period } = strand;
+  if (query.kind !== 'metric') throw new TypeError('Only a metric can be read as statistics');
+  return readStatistics(connection, query, period, span, options).then(
+    (trace) => ({ traces: [trace], notes: [] }),
+    toFailure,
+  );
+}
+
+/** Chooses between GetMetricData and GetMetricStatistics. */
+export class Routes {
+  private readonly deniedAt = new Map<Connection, number>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly useFreeTier: boolean,
+  ) {}
+
+  /** Read through GetMetricStatistics. */
+  isFree(strand: Strand): boolean {
+    const deniedAt = this.deniedAt.get(strand.connection) ?? Number.NEGATIVE_INFINITY;
+    return isPlain(strand) && (this.useFreeTier || this.clock.now() - deniedAt < DENIAL_LASTS);
+  }
+
+  /** Never rejects: each strand gets its answer or its failure. */
+  async read({ strands, span }: Batch, options: CallOptions): Promise<Outcomes> {
+    if (span.start >= span.end) return new Map(strands.map((strand) => [strand, { traces: [], notes: [] }]));
+    const outcomes: Outcomes = new Map();
+    const readFree = async (strand: Strand): Promise<void> => {
+      const outcome = await readPlain(strand, span, options);
+      // Where both calls are denied, GetMetricData is the one to ask for.
+      if (outcomes.has(strand) && isDenial(outcome)) this.deniedAt.delete(strand.connection);
+      else outcomes.set(strand, outcome);
+    };
+    const readBilled = async (billed: Strand[]): Promise<void> => {
+      if (billed.length === 0) return;
+      for (const [strand, outcome] of await this.readTwiceAtMost(billed, span, options)) outcomes.set(strand, outcome);
+      const denied = billed.filter((strand) => isPlain(strand) && isDenial(outcomes.get(strand)));
+      for (const { connection } of denied) this.deniedAt.set(connection, this.clock.now());
+      await Promise.all(denied.map(readFree));
+    };
+    await Promise.all([
+      readBilled(strands.filter((strand) => !this.isFree(strand))),
+      ...strands.filter((strand) => this.isFree(strand)).map(readFree),
+    ]);
+    return outcomes;
+  }
+
+  /** `InternalError` comes under HTTP 200, so the connection's own retries never see it. */
+  private async readTwiceAtMost(strands: Strand[], span: Span, options: CallOptions): Promise<Outcomes> {
+    const outcomes = await readBatch({ strands, span }, options);
+    const again = strands.filter((strand) => {
+      const outcome = outcomes.get(strand);
+      return outcome instanceof Failure && outcome.code === 'InternalError';
+    });
+    return again.length ? new Map([...outcomes, ...(await readBatch({ strands: again, span }, options))]) : outcomes;
+  }
+}

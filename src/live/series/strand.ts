@@ -1,0 +1,62 @@
+import type { Connection } from '../../aws/connection.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import type { Failure } from '../../core/failure.ts';
+import { bucketStart, raiseToRetention } from '../../core/period.ts';
+import { type Span, spanOf, type TimeRange } from '../../core/range.ts';
+import type { Query } from '../../core/series.ts';
+
+/** Queries whose ids belong together: a graph's expressions and the metrics that they read. */
+export interface Family {
+  readonly key: string;
+  /** Its meaning, or a message about it, would change in a request with strangers. */
+  readonly alone: boolean;
+  readonly queries: readonly Query[];
+}
+
+/** One visible query over one range: the unit that is cached, shared and scheduled. */
+export interface Strand {
+  readonly key: string;
+  readonly connection: Connection;
+  readonly query: Query;
+  readonly family: Family;
+  /** The query and all that it reads. */
+  readonly needs: readonly Query[];
+  readonly range: TimeRange;
+  /** Seconds between the points that come back. */
+  readonly period: number;
+  /** Every period among its needs. */
+  readonly periods: readonly number[];
+  /** Its newest points cannot be fetched without the rest. */
+  readonly whole: boolean;
+  /** CloudWatch finds its metrics, through SEARCH or Metrics Insights. */
+  readonly finds: boolean;
+  /** The usual seconds between its metrics' points, where the catalogue knows. */
+  readonly cadence?: number;
+  readonly sparse: boolean;
+  /** Why it cannot be asked for at all. */
+  readonly refusal?: Failure;
+}
+
+const gcd = (a: number, b: number): number => (b > 0 ? gcd(b, a % b) : a);
+
+/** Buckets count from a request's start, so the start must be a multiple of every period in it. */
+export function alignment({ periods }: Pick<Strand, 'periods'>): number {
+  return periods.reduce((a, b) => (a / gcd(a, b)) * b, 1);
+}
+
+export function isRetained({ periods }: Pick<Strand, 'periods'>, start: number, now: number): boolean {
+  return periods.every((period) => raiseToRetention(period, start, now) === period);
+}
+
+/** Whole buckets, so that neither end is a cut bucket whose Sum reads as a dip. */
+export function spanToFetch(strand: Pick<Strand, 'periods' | 'range'>, now: number): Span {
+  const { start, end } = spanOf(strand.range, now);
+  const step = alignment(strand);
+  const after = (time: number): number => bucketStart(time, step) + step * SECOND;
+  // Rounding down, or the time that the request takes, can cross into a coarser tier, which answers with nothing.
+  const retained = isRetained(strand, bucketStart(start, step), now + MINUTE);
+  return {
+    start: retained ? bucketStart(start, step) : after(start + MINUTE),
+    end: after(end >= now ? now : end - 1),
+  };
+}

@@ -1,0 +1,97 @@
+import type { Cancel } from '../../core/clock.ts';
+import type { SeriesRequest, SeriesSet } from '../../core/series.ts';
+import type { LiveContext } from '../context.ts';
+import type { SeriesInterest } from '../source.ts';
+import { Subject } from '../subject.ts';
+import { earliest } from '../timing.ts';
+import type { SeriesCache } from './cache.ts';
+import { composeSeries, type Part } from './compose.ts';
+import type { Watcher } from './entry.ts';
+import { planSeries, type SeriesPlan } from './plan.ts';
+
+/** One graph's view of the cache. */
+export class SeriesSubject extends Subject<SeriesSet> {
+  private plan: SeriesPlan;
+  private shown: readonly Part[] = [];
+  private undo: Cancel[] = [];
+  private following = false;
+  private queued = false;
+
+  constructor(
+    private readonly context: LiveContext,
+    private readonly cache: SeriesCache,
+    private readonly request: SeriesRequest,
+    private readonly interest: SeriesInterest,
+  ) {
+    super();
+    this.plan = this.makePlan();
+    if (context.interactive) this.show();
+  }
+
+  /** A fixed range ages, and may by now need a longer period. */
+  override refresh(what?: 'alarms'): void {
+    if (what || !this.following) return;
+    const before = this.undo;
+    this.plan = this.makePlan();
+    this.follow();
+    for (const cancel of before) cancel();
+  }
+
+  protected start(): void {
+    const { interactive, rest } = this.context;
+    this.plan = this.makePlan();
+    if (this.interest.passing && interactive) this.undo = [rest.after(() => this.follow())];
+    else this.follow();
+    this.show();
+  }
+
+  protected stop(): void {
+    this.following = false;
+    for (const cancel of this.undo) cancel();
+  }
+
+  private now(): number {
+    return this.context.connect(this.request.place ?? {}).now();
+  }
+
+  private makePlan(): SeriesPlan {
+    return planSeries(this.request, this.now(), this.context.connect);
+  }
+
+  private follow(): void {
+    const watcher: Watcher = { focus: this.interest.focus ?? false, changed: () => this.showSoon() };
+    this.following = true;
+    this.undo = this.plan.strands.map((strand) => this.cache.watch(strand, watcher));
+    this.show();
+  }
+
+  private showSoon(): void {
+    if (this.queued) return;
+    this.queued = true;
+    queueMicrotask(() => {
+      this.queued = false;
+      this.show();
+    });
+  }
+
+  private show(): void {
+    const now = this.now();
+    const entries = this.plan.strands.map((strand) => this.cache.peek(strand));
+    const parts = this.plan.strands.map((strand, index): Part => {
+      const entry = entries[index];
+      return { strand, held: entry?.held, error: this.following ? entry?.error : undefined };
+    });
+    const same = (part: Part, index: number): boolean =>
+      part.held === this.shown[index]?.held && part.error === this.shown[index]?.error;
+    const hasValue = parts.length === 0 || parts.some(({ held }) => held);
+    const unchanged = parts.every(same) ? this.state.value : undefined;
+    this.shown = parts;
+    this.publish({
+      value: hasValue ? (unchanged ?? composeSeries(this.plan, parts, this.request.range, now)) : undefined,
+      fetchedAt: earliest(parts.map(({ held }) => held?.fetchedAt)),
+      staleAt: earliest(entries.map((entry) => entry?.staleAt)),
+      error: parts.every(({ error }) => error) ? parts[0]?.error : undefined,
+      loading: entries.some((entry) => !entry || entry.awaited || (!this.following && !entry.isCurrent(now))),
+    });
+  }
+}
