@@ -12,7 +12,7 @@ export async function openMock(answer = (_call, response) => json(response, {}),
     const form = Object.fromEntries(new URLSearchParams(body));
     const [, key, region] = /Credential=([^/]+)\/\d+\/([^/]+)/.exec(request.headers.authorization ?? '') ?? [];
     const operation = request.headers['x-amz-target']?.split('.').at(-1) ?? form.Action ?? request.url.split('?')[0];
-    const call = { at, operation, key, region, body, form, headers: request.headers };
+    const call = { at, path: request.url, operation, key, region, body, form, headers: request.headers };
     calls.push(call);
     answer(call, response, calls.length);
   };
@@ -52,3 +52,7 @@ export const failureOf = (promise) =>
     () => Promise.reject(new Error('The call should have failed')),
     (failure) => failure,
   );
+
+/** The most calls in any one-second window, both ends included. */
+export const busiestSecond = (calls) =>
+  Math.max(...calls.map((first) => calls.filter(({ at }) => at >= first.at && at <= first.at + 1000).length));

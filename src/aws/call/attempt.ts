@@ -1,5 +1,6 @@
 import { type Cancel, type Clock, SECOND } from '../../core/clock.ts';
-import type { Permit } from '../limit/limiter.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Ending, Permit } from '../limit/limiter.ts';
 import type { Exchange } from '../net/transport.ts';
 import { OPERATIONS, type Operation } from '../operations.ts';
 import type { Send } from '../services/client.ts';
@@ -42,12 +43,20 @@ export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
     if (!writes && exchange.reply?.body.length === 0) throw new Error('Empty reply');
     return { exchange, sentAt, output };
   } catch (error) {
-    fault = faultOf(error, { operation, exchange, source, timedOut: stop.signal.aborted });
+    fault = plan.signal.aborted
+      ? { failure: new Failure('cancelled', 'It was cancelled'), attempts: 1, uncertain: exchange.connected }
+      : faultOf(error, { operation, exchange, source, timedOut: stop.signal.aborted });
     return { exchange, sentAt, fault };
   } finally {
     for (const cleanup of cleanups) cleanup();
-    permit.release(fault?.failure.kind === 'throttled');
+    permit.release(endingOf(exchange, fault));
   }
+}
+
+function endingOf({ connected, reply }: Exchange, fault: Fault | undefined): Ending {
+  if (!connected && !reply) return 'unsent';
+  if (fault?.failure.kind === 'throttled') return 'throttled';
+  return fault?.failure.kind === 'cancelled' ? 'abandoned' : 'over';
 }
 
 /** Slow DNS or a slow handshake must not let a request arrive after its place was given to another. */

@@ -46,8 +46,7 @@ export async function persist(call: Call): Promise<object> {
     call.onAttempt(result, session);
     const { fault } = result;
     if (!fault) return result.output;
-    if (writes && fault.uncertain) throw unknownFate(operation, fault, signal);
-    signal.throwIfAborted();
+    if (writes && fault.uncertain) throw unknownFate(operation, fault);
 
     if (fault.keys) {
       if (renewed || !credentials.reject(session, fault.keys === 'expired')) throw fault.failure;
@@ -77,9 +76,8 @@ function pauseAfter(count: number, { failure }: Fault): number {
   return Math.round(Math.min(LONGEST_PAUSE, first * 2 ** (count - 1)) * (0.5 + Math.random() / 2));
 }
 
-function unknownFate(operation: Operation, { failure }: Fault, signal: AbortSignal): Failure {
-  const why = signal.aborted ? 'It was cancelled after it was sent' : failure.message;
-  return new Failure('unknown-fate', `${operation} may or may not have happened. ${why}`, {
+function unknownFate(operation: Operation, { failure }: Fault): Failure {
+  return new Failure('unknown-fate', `${operation} may or may not have happened. ${failure.message}`, {
     hint: 'It was not sent again: look before you repeat it.',
     code: failure.code,
     cause: failure,

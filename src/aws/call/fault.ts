@@ -126,16 +126,16 @@ function messageOf({ message, dashboardValidationMessages = [] }: SdkError): str
 
 /** Not AWS's words: those of a proxy, a load balancer, a login portal or an emulator. */
 function strangeReply({ status, body }: NonNullable<Exchange['reply']>, { operation, exchange }: FailedAttempt): Fault {
-  const { host, proxy } = exchange;
+  const { host, proxy, connected } = exchange;
   const service = SERVICE_NAMES[OPERATIONS[operation].service];
   const isPage = /^\s*<(!doctype html|html)/i.test(body.subarray(0, 100).toString());
   if (status === 429) {
     return { failure: new Failure('throttled', `${host} throttled ${operation} (HTTP 429)`), attempts: PERSISTENT };
   }
-  if (proxy && (status === 403 || status === 407)) {
+  if (proxy && (!connected || status === 403 || status === 407)) {
     const hint = 'Check HTTPS_PROXY, its user and password, and NO_PROXY.';
     const message = `The proxy ${proxy} refused the connection to ${host} (HTTP ${status})`;
-    return { failure: new Failure('unreachable', message, { hint }), attempts: 1 };
+    return { failure: new Failure('unreachable', message, { hint }), attempts: status >= 500 ? BRIEF : 1 };
   }
   // An emulator answers a call that it lacks with its web framework's error page.
   const passing = status > 501 || (!isPage && (status === 500 || (status === 200 && body[0] !== '<'.charCodeAt(0))));

@@ -22,11 +22,15 @@ const PATIENCE = SECOND;
 const LOOK_AGAIN = 100;
 const COLLISION_JITTER = 20;
 
+/** `abandoned` is for a request that was cancelled on its way, and so may still arrive. */
+export type Ending = 'over' | 'throttled' | 'abandoned' | 'unsent';
+const COUNTED_FOR: Record<Ending, number> = { over: WINDOW, throttled: WINDOW, abandoned: 1.5 * WINDOW, unsent: 0 };
+
 /** Leave to send one request. */
 export interface Permit {
   /** Keeps counting a request that is still on its way. Needed at least once a second until it has left. */
   renew(): void;
-  release(throttled: boolean): void;
+  release(ending: Ending): void;
 }
 
 export interface LimiterOptions {
@@ -123,9 +127,9 @@ export class Limiter {
     }
     waiter.admit({
       renew: () => void this.#hold(waiter, LEASE),
-      release: (throttled) => {
-        if (throttled) this.#slowDown(now);
-        this.#hold(waiter, WINDOW);
+      release: (ending) => {
+        if (ending === 'throttled') this.#slowDown(now);
+        this.#hold(waiter, COUNTED_FOR[ending]);
       },
     });
     return undefined;

@@ -92,7 +92,8 @@ function whenConnected(outgoing: http.ClientRequest, socket: Socket | TLSSocket,
   if (outgoing.reusedSocket) run();
   else if ('encrypted' in socket && !socket.authorized) socket.prependOnceListener('secureConnect', run);
   else if (socket.connecting) socket.prependOnceListener('connect', run);
-  else run();
+  // When a proxy refuses a tunnel, its agent replays the refusal from a socket that leads nowhere.
+  else if (outgoing.protocol === 'http:' || 'encrypted' in socket) run();
 }
 
 function urlOf({ protocol, hostname, port, path, query = {} }: HttpRequest): URL {

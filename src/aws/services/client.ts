@@ -24,7 +24,7 @@ const ignore = (): void => {};
 export const SILENT = { trace: ignore, debug: ignore, info: ignore, warn: ignore, error: ignore };
 
 /** Settings for any SDK client. Whatever is left out, the SDK would look up in the AWS files by itself. */
-export function commonConfig(profile: Profile, transport: Transport) {
+export function commonConfig(profile: Profile, transport: Transport): object {
   // The SDK offers no other way to keep its notice about Node's version off the screen.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
   return {
@@ -33,12 +33,17 @@ export function commonConfig(profile: Profile, transport: Transport) {
     defaultsMode: 'standard',
     retryMode: 'standard',
     userAgentAppId: 'cwtop',
-    authSchemePreference: [] as string[],
+    authSchemePreference: [],
     ignoreConfiguredEndpointUrls: true,
     disableClockSkewCorrection: false,
     useFipsEndpoint: isSwitchedOn(profile, 'use_fips_endpoint'),
     useDualstackEndpoint: isSwitchedOn(profile, 'use_dualstack_endpoint'),
-  } as const;
+  };
+}
+
+/** The SDK refuses FIPS and dual-stack beside an endpoint, which already says where to go. */
+export function endpointConfig(endpoint: string | undefined): object {
+  return endpoint ? { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false } : {};
 }
 
 export interface ClientSetup {
@@ -51,12 +56,10 @@ export interface ClientSetup {
 
 export async function openClient(service: Service, setup: ClientSetup): Promise<Send> {
   const { Client, commands } = (await SDKS[service]()).sdk;
-  const endpoint = endpointOf(setup.profile, service, setup.endpointUrl);
   const { accessKeyId, secretAccessKey, sessionToken } = setup.keys;
   const client = new Client({
     ...commonConfig(setup.profile, setup.transport),
-    // The SDK refuses these beside an endpoint, which already says where to go.
-    ...(endpoint && { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false }),
+    ...endpointConfig(endpointOf(setup.profile, service, setup.endpointUrl)),
     region: setup.region,
     credentials: { accessKeyId, secretAccessKey, sessionToken },
     // The SDK's own retries would bypass the limiter and repeat writes.

@@ -4,14 +4,13 @@ import type { Log } from '../../core/log.ts';
 import type { AskMfa } from '../connection.ts';
 import type { Transport } from '../net/transport.ts';
 import { untilAborted, within } from '../waiting.ts';
-import { credentialFailure, isWrongMfaCode } from './credential-failure.ts';
+import { credentialFailure } from './credential-failure.ts';
 import type { Profile } from './profile.ts';
 import type { Keys, Principal, Source } from './source.ts';
 
 const DEADLINE = 20 * SECOND;
 const RENEW_AHEAD = 5 * MINUTE;
 const RENEW_AT_MOST_EVERY = 10 * SECOND;
-const MFA_TRIES = 3;
 
 export interface Session {
   readonly keys: Keys;
@@ -120,15 +119,8 @@ export class Credentials {
   async #fromProvider(profile: Profile, source: Source): Promise<Keys> {
     const { region, closing } = this.#options;
     const [{ fetchKeys }, transport] = await Promise.all([import('./providers.ts'), this.#options.transport()]);
-    for (let tries = 1; ; tries++) {
-      const problem = tries > 1 ? 'That code was not accepted.' : undefined;
-      const askMfa = (serial: string): Promise<string> => this.#ask(serial, problem);
-      try {
-        return await fetchKeys(source, { profile, region, transport, askMfa, closing });
-      } catch (error) {
-        if (tries === MFA_TRIES || !isWrongMfaCode(error)) throw error;
-      }
-    }
+    const askMfa: AskMfa = (serial, problem) => this.#ask(serial, problem);
+    return fetchKeys(source, { profile, region, transport, askMfa, closing });
   }
 
   async #ask(serial: string, problem: string | undefined): Promise<string> {
