@@ -17,7 +17,7 @@ export async function loadFleet(account: Account, fleet: Fleet, start: number): 
   for (const seed of seeds) {
     const region = account.region(seed.region);
     region.eventful = seed.eventful;
-    for (const metric of seed.metrics) region.metrics.addGenerated(metric);
+    region.metrics.addFleet(seed.metrics);
     for (const topic of seed.topics) seedTopic(region, topic);
     for (const { time, operation, input, user } of seed.calls) {
       account.clock.after(time - account.clock.now(), () => perform(region, operation, input, user));

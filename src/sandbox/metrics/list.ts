@@ -4,7 +4,7 @@ import { type Metric, metricToApi } from '../../core/metric.ts';
 import { ACCOUNT_ID } from '../seed.ts';
 import { refuseIf } from '../wire/errors.ts';
 import { operation, parameterError, text } from '../wire/input.ts';
-import { pageOf } from '../wire/paging.ts';
+import { pageOf, readToken } from '../wire/paging.ts';
 import { dimension, metricName, namespace } from './shapes.ts';
 import { LISTED_FOR } from './store.ts';
 
@@ -34,13 +34,15 @@ export const listMetrics = operation(
     const { items, NextToken } = pageOf(
       input,
       PAGE_SIZE,
-      metrics.list(input.Namespace),
+      metrics.index.list(input.Namespace, readToken<number>(input)),
       ({ order }) => order,
-      ({ metric }) => matches(metric, input),
+      ({ source }) => matches(source.metric, input),
     );
     // Idle metrics drop out after paging, so a page can be short or empty and still carry a token.
     const since = clock.now() - (input.RecentlyActive ? 3 * HOUR : LISTED_FOR);
-    const Metrics = items.filter(({ lastActive }) => lastActive >= since).map(({ metric }) => metricToApi(metric));
+    const Metrics = items
+      .filter(({ lastActive }) => lastActive >= since)
+      .map(({ source }) => metricToApi(source.metric));
     const OwningAccounts = input.IncludeLinkedAccounts ? Metrics.map(() => ACCOUNT_ID) : undefined;
     return { Metrics, NextToken, OwningAccounts };
   },

@@ -14,7 +14,9 @@ export function openReader({ name, metrics, clock }: Region): MetricReader {
     now,
     region: name,
     *list(namespace) {
-      for (const { metric, lastActive } of metrics.list(namespace)) if (lastActive >= now - LISTED_FOR) yield metric;
+      for (const { source, lastActive } of metrics.index.list(namespace)) {
+        if (lastActive >= now - LISTED_FOR) yield source.metric;
+      }
     },
     read({ metric, stat, period, unit }, span) {
       const statistic = parseStatistic(stat);

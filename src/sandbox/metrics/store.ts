@@ -4,6 +4,7 @@ import { RETENTION, retainedResolution } from '../../core/period.ts';
 import type { Span } from '../../core/range.ts';
 import { checkLimit } from '../limits.ts';
 import type { GeneratedMetric } from '../seed.ts';
+import { MetricIndex, type StoredMetric } from './metric-index.ts';
 import { PublishedStream, visitGenerated } from './streams.ts';
 import { type Sample, Tally } from './tally.ts';
 
@@ -19,16 +20,6 @@ export interface Datum {
   readonly sample: Sample;
 }
 
-export interface StoredMetric {
-  readonly metric: Metric;
-  /** Its place in listings. */
-  readonly order: number;
-  lastActive: number;
-  generated?: GeneratedMetric;
-  /** By unit. */
-  streams?: Map<string, PublishedStream>;
-}
-
 export interface TallyRequest {
   readonly metric: Metric;
   readonly period: number;
@@ -38,27 +29,29 @@ export interface TallyRequest {
 }
 
 export class MetricStore {
-  private readonly byKey = new Map<string, StoredMetric>();
-  private readonly byNamespace = new Map<string, StoredMetric[]>();
+  readonly index = new MetricIndex();
   private publishedMetrics = 0;
   private storedValues = 0;
 
   addGenerated(generated: GeneratedMetric): void {
-    const stored = this.findOrAdd(generated.metric);
-    stored.generated = generated;
-    stored.lastActive = generated.until ?? Infinity;
+    generate(this.index.find(generated.metric) ?? this.index.add(generated), generated);
+  }
+
+  /** For metrics that are known to be new, so that none has to be looked up. */
+  addFleet(metrics: readonly GeneratedMetric[]): void {
+    for (const generated of metrics) generate(this.index.add(generated), generated);
   }
 
   /** Stores all of them or none. */
   publish(data: readonly Datum[]): void {
-    const newMetrics = new Set(data.map(({ metric }) => metricKey(metric)).filter((key) => !this.byKey.has(key))).size;
+    const newMetrics = new Set(data.flatMap(({ metric }) => (this.index.find(metric) ? [] : metricKey(metric)))).size;
     const newValues = data.reduce((sum, { sample }) => sum + sizeOf(sample), 0);
     checkLimit('published metrics', this.publishedMetrics + newMetrics);
     checkLimit('stored values', this.storedValues + newValues);
     this.publishedMetrics += newMetrics;
     this.storedValues += newValues;
     for (const { metric, unit, time, sample } of data) {
-      const stored = this.findOrAdd(metric);
+      const stored = this.index.find(metric) ?? this.index.add({ metric });
       stored.lastActive = Math.max(stored.lastActive, time);
       stored.streams ??= new Map();
       const stream = stored.streams.get(unit) ?? new PublishedStream();
@@ -67,13 +60,9 @@ export class MetricStore {
     }
   }
 
-  list(namespace?: string): Iterable<StoredMetric> {
-    return namespace === undefined ? this.byKey.values() : (this.byNamespace.get(namespace) ?? []);
-  }
-
   /** The buckets that have data, oldest first, for each unit that has any, in the units' alphabetical order. */
   tally(request: TallyRequest, span: Span, now: number): { unit: string; tallies: Tally[] }[] {
-    const stored = this.byKey.get(metricKey(request.metric));
+    const stored = this.index.find(request.metric);
     // Too fine a period gets no data and no error.
     if (!stored || request.period % retainedResolution(now - span.start) !== 0) return [];
     const units = new Set(stored.streams?.keys());
@@ -84,18 +73,11 @@ export class MetricStore {
       .map((unit) => ({ unit, tallies: tallyUnit(stored, unit, request, span, now) }))
       .filter(({ tallies }) => tallies.length > 0);
   }
+}
 
-  private findOrAdd(metric: Metric): StoredMetric {
-    const key = metricKey(metric);
-    const known = this.byKey.get(key);
-    if (known) return known;
-    const stored = { metric, order: this.byKey.size, lastActive: -Infinity };
-    this.byKey.set(key, stored);
-    const siblings = this.byNamespace.get(metric.namespace);
-    if (siblings) siblings.push(stored);
-    else this.byNamespace.set(metric.namespace, [stored]);
-    return stored;
-  }
+function generate(stored: StoredMetric, generated: GeneratedMetric): void {
+  stored.generated = generated;
+  stored.lastActive = generated.until ?? Infinity;
 }
 
 function sizeOf(sample: Sample): number {
