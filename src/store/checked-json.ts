@@ -3,12 +3,11 @@ import * as z from 'zod';
 import { Failure } from '../core/failure.ts';
 import { type JsonPath, locateInJson } from './json-text.ts';
 
-export interface Mistake {
+interface Mistake {
   readonly path: JsonPath;
-  readonly failure: Failure;
+  /** Follows the key's name in a sentence. */
+  readonly what: string;
 }
-
-const MOST_MISTAKES = 20;
 
 export const trueOrFalse = z.boolean('must be true or false');
 
@@ -37,15 +36,15 @@ function describeUnknown(key: string, valid: string): string {
   return `is not a known key${guess}. The keys are ${valid}`;
 }
 
-/** Every way in which a value departs from its schema, each naming the file, the place, the key and what is valid. */
-export function findMistakes(schema: z.ZodType, value: unknown, text: string, file: string): Mistake[] {
-  const found = (schema.safeParse(value).error?.issues ?? []).flatMap((issue) => {
+export function findMistakes(schema: z.ZodType, value: unknown): Mistake[] {
+  return (schema.safeParse(value).error?.issues ?? []).flatMap((issue) => {
     const path = issue.path as JsonPath;
     if (issue.code !== 'unrecognized_keys') return [{ path, what: issue.message }];
     return issue.keys.map((key) => ({ path: [...path, key], what: describeUnknown(key, issue.message) }));
   });
-  return found.slice(0, MOST_MISTAKES).map(({ path, what }) => ({
-    path,
-    failure: new Failure('invalid', `${file}, ${locateInJson(text, path)}: ${path.join('.') || 'the file'} ${what}`),
-  }));
+}
+
+/** Names the file, the place, the key and what is valid. */
+export function explainMistake({ path, what }: Mistake, text: string, file: string): Failure {
+  return new Failure('invalid', `${file}, ${locateInJson(text, path)}: ${path.join('.') || 'the file'} ${what}`);
 }

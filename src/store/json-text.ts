@@ -1,4 +1,4 @@
-import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
+import { findNodeAtLocation, parseTree, printParseErrorCode, stripComments, visit } from 'jsonc-parser';
 import { Failure } from '../core/failure.ts';
 
 export type JsonPath = readonly (string | number)[];
@@ -38,13 +38,17 @@ function withPlainSpaces(text: string): string {
   return text.replace(new RegExp(`(${STRING_OR_COMMENT})|${odd.source}`, 'g'), (_, kept?: string) => kept ?? ' ');
 }
 
+export function isBlankJson(text: string): boolean {
+  return !/^\s*[{[]/.test(text) && stripComments(text).trim() === '';
+}
+
 /**
  * Reads JSON as people write it, with comments and trailing commas. A mistake is a `Failure` that gives `name`, the
  * line and the column.
  */
-export function parseJsonText(raw: string, name: string): unknown {
+export function parseJsonText(raw: string, name: string, { uniqueKeys = false } = {}): unknown {
   const text = withPlainSpaces(raw);
-  if (text.trim() === '') throw new Failure('invalid', `${name} is empty`);
+  if (isBlankJson(text)) throw new Failure('invalid', `${name} is empty`);
   const refuse = (offset: number, mistake: string): never => {
     throw new Failure('invalid', `${name}, ${position(text, offset)}: ${mistake}`);
   };
@@ -69,7 +73,8 @@ export function parseJsonText(raw: string, name: string): unknown {
       onArrayBegin: (offset) => begin([], offset),
       onObjectEnd: () => open.pop(),
       onArrayEnd: () => open.pop(),
-      onObjectProperty: (property) => {
+      onObjectProperty: (property, offset) => {
+        if (uniqueKeys && Object.hasOwn(open.at(-1) ?? {}, property)) refuse(offset, `"${property}" is given twice`);
         key = property;
       },
       onLiteralValue: add,

@@ -3,8 +3,10 @@ import { DAY, SECOND } from '../core/clock.ts';
 import { parseDuration } from '../core/duration.ts';
 import type { Failure } from '../core/failure.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../core/settings.ts';
-import { FILE_HEADER, findMistakes, section, trueOrFalse } from './checked-json.ts';
-import { type JsonPath, parseJsonText } from './json-text.ts';
+import { explainMistake, FILE_HEADER, findMistakes, section, trueOrFalse } from './checked-json.ts';
+import { isBlankJson, type JsonPath, parseJsonText } from './json-text.ts';
+
+const MOST_REPORTED = 10;
 
 const DURATION = 'must be a duration from 1s to 1d, such as "30s" or "5m", or a number of seconds';
 const BUDGET = 'must be a number of US dollars above 0, such as 0.25';
@@ -67,9 +69,12 @@ export function parseSettings(
   file: string,
   operations?: readonly string[],
 ): { settings: Settings; problems: Failure[] } {
-  const value = parseJsonText(text, file);
-  const mistakes = findMistakes(operations ? limitedTo(operations) : settingsSchema, value, text, file);
+  const value = isBlankJson(text) ? {} : parseJsonText(text, file, { uniqueKeys: true });
+  const mistakes = findMistakes(operations ? limitedTo(operations) : settingsSchema, value);
   for (const { path } of mistakes) remove(value, path);
   const { $schema: _schema, version: _version, ...given } = settingsSchema.safeParse(value).data ?? {};
-  return { settings: { ...DEFAULT_SETTINGS, ...given }, problems: mistakes.map(({ failure }) => failure) };
+  return {
+    settings: { ...DEFAULT_SETTINGS, ...given },
+    problems: mistakes.slice(0, MOST_REPORTED).map((mistake) => explainMistake(mistake, text, file)),
+  };
 }

@@ -26,8 +26,8 @@ function exists(file: string): boolean {
 }
 
 async function read(file: string, operations?: readonly string[]): Promise<Omit<LoadedSettings, 'file'>> {
-  const text = exists(file) ? await readTextFile(file, LARGEST_FILE) : '';
-  if (text.trim() === '') return { settings: DEFAULT_SETTINGS, problems: [] };
+  if (!exists(file)) return { settings: DEFAULT_SETTINGS, problems: [] };
+  const text = await readTextFile(file, LARGEST_FILE);
   const { parseSettings } = await import('./settings-schema.ts');
   return parseSettings(text, file, operations);
 }

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { ROLES, type Role } from '../core/line.ts';
 import { COLOR_NAMES, type Theme } from '../core/theme.ts';
 import { BUILT_IN_THEMES, DEFAULT_THEME } from './built-in-themes.ts';
-import { FILE_HEADER, findMistakes, section, trueOrFalse } from './checked-json.ts';
+import { explainMistake, FILE_HEADER, findMistakes, section, trueOrFalse } from './checked-json.ts';
 import { parseJsonText } from './json-text.ts';
 
 const COLOR = `must be "#rrggbb" or one of ${COLOR_NAMES.join(', ')}`;
@@ -43,8 +43,8 @@ const themeSchema = schemaWith(z.preprocess((role) => (typeof role === 'string' 
 
 export function parseTheme(text: string, file: string, name: string): Theme {
   const value = parseJsonText(text, file);
-  const [mistake] = findMistakes(themeSchema, value, text, file);
-  if (mistake) throw mistake.failure;
+  const [mistake] = findMistakes(themeSchema, value);
+  if (mistake) throw explainMistake(mistake, text, file);
   const given = themeSchema.parse(value);
   const base = BUILT_IN_THEMES.find((theme) => theme.name === (given.extends ?? name)) ?? DEFAULT_THEME;
   return {

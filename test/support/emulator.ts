@@ -72,7 +72,8 @@ export function openEmulator({ width = 100, height = 30, env = {} } = {}) {
   };
 
   const rowAt = (row) => far.buffer.active.getLine(far.buffer.active.baseY + row);
-  const lines = () => Array.from({ length: far.rows }, (_, row) => rowAt(row).translateToString().trimEnd());
+  const lines = () =>
+    Array.from({ length: far.rows }, (_, row) => rowAt(row).translateToString(false, 0, far.cols).trimEnd());
   const text = () => lines().join('\n').trimEnd();
 
   async function settle() {

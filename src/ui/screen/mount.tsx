@@ -92,7 +92,7 @@ export function mount(app: ReactNode, { stage, size, onCommit, onError }: MountO
   });
 
   function settle(): void {
-    for (let pass = 0; pass < MOST_PASSES; pass++) {
+    for (let pass = 0; pass < MOST_PASSES && boundary.current; pass++) {
       ink.rerender(tree);
       if (!boundary.current?.hasPendingUpdates()) return;
     }
@@ -100,6 +100,7 @@ export function mount(app: ReactNode, { stage, size, onCommit, onError }: MountO
 
   function resize(current: Size): void {
     tree = treeOf(current);
+    ink.rerender(tree);
     settle();
   }
 

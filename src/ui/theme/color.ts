@@ -40,7 +40,7 @@ function nearestOf256(rgb: Rgb): number {
 /** By hue rather than by distance, which would turn every soft colour grey. */
 function nearestOf16(rgb: Rgb): number {
   const [low, high] = [Math.min(...rgb), Math.max(...rgb)];
-  if (high - low < 48) return high < 112 ? 0 : high < 232 ? 7 : 15;
+  if (high - low < 48) return high < 128 ? 0 : high < 232 ? 7 : 15;
   const hue = rgb.reduce((bits, part, at) => (part - low > (high - low) * 0.4 ? bits | (1 << at) : bits), 0);
   return high > 224 ? hue + 8 : hue;
 }

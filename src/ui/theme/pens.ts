@@ -70,7 +70,8 @@ export function createPens(theme: Theme, depth: ColorDepth): Pens {
     return selected || role === 'selection' ? highlight(style, role) : style;
   }
 
-  function forSegment(segment: Segment, selected: boolean): Pen {
+  function forSegment(segment: Segment, inSelectedRow: boolean): Pen {
+    const selected = inSelectedRow || segment.selected === true;
     const key = segment.color ? `${segment.role}${segment.color}` : (segment.role ?? 'text');
     let variants = remembered.get(key);
     if (!variants) {

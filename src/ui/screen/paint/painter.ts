@@ -22,6 +22,7 @@ interface PainterOptions {
 
 /** Decides when to paint: once for each turn of the event loop, and never while the last frame is still on its way. */
 export class Painter {
+  theme: Theme;
   private pens: Pens;
   private shown: Grid | undefined;
   private spare: Grid | undefined;
@@ -30,6 +31,7 @@ export class Painter {
   private working: Promise<void> | undefined;
 
   constructor(private readonly options: PainterOptions) {
+    this.theme = options.theme;
     this.pens = createPens(options.theme, options.display.colors);
   }
 
@@ -46,6 +48,7 @@ export class Painter {
   }
 
   setTheme(theme: Theme): void {
+    this.theme = theme;
     this.pens = createPens(theme, this.options.display.colors);
     this.request();
   }
