@@ -66,6 +66,11 @@ export function namespaceFacts(namespace: string): NamespaceFacts | undefined {
   return namespaces.get(namespace);
 }
 
+export function cataloguedNamespaces(): NamespaceFacts[] {
+  namespaces ??= readNamespaces();
+  return [...namespaces.values()];
+}
+
 /** By metric name, in the catalogue's order. */
 export function cataloguedMetrics(namespace: string): ReadonlyMap<string, MetricFacts> {
   metrics ??= readMetrics();

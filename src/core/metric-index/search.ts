@@ -1,0 +1,149 @@
+import UFuzzy from '@leeoniya/ufuzzy';
+import { metricFacts } from '../catalog/catalog.ts';
+import { compareEntries, type Entry, type MetricIndex, type ResourceNode } from './metric-index.ts';
+import { isNamespaceOf, parseTerms, resourceSpellings, type Term } from './terms.ts';
+
+/** More results than this are nobody's final search, and sorting them would be felt. */
+const MOST_TO_SORT = 5000;
+
+/** How well a term matches: lower is better. */
+const RANK = { whole: 0, start: 1, inside: 2, loose: 3, none: Infinity } as const;
+
+export interface SearchResult {
+  /** The best first. */
+  readonly entries: readonly Entry[];
+  /** Nothing matched as typed, so these allow for a typing slip, or match what a metric means. */
+  readonly loose: boolean;
+}
+
+/** A term, ready to rank each part of a metric. It matches if any part does. */
+interface Matcher {
+  namespace(name: string): number;
+  resource(resource: ResourceNode, position: number): number;
+  name(name: string, namespace: string): number;
+}
+
+const never = (): number => RANK.none;
+const NOTHING: Matcher = { namespace: never, resource: never, name: never };
+
+function rankText(lowerCase: string, word: string): number {
+  const at = lowerCase.indexOf(word);
+  if (at < 0) return RANK.none;
+  const starts = at === 0 || '/=\n'.includes(lowerCase.charAt(at - 1));
+  if (!starts) return RANK.inside;
+  return '/\n'.includes(lowerCase.charAt(at + word.length)) ? RANK.whole : RANK.start;
+}
+
+function wordMatcher(text: string): Matcher {
+  const word = text.toLowerCase();
+  const named = (name: string): number => rankText(name.toLowerCase(), word);
+  return { namespace: named, name: named, resource: (resource) => rankText(resource.text, word) };
+}
+
+function pairMatcher(index: MetricIndex, term: Extract<Term, { kind: 'pair' }>): Matcher {
+  const [name, typed] = [term.name.toLowerCase(), term.value.toLowerCase()];
+  const value = typed === '*' ? '' : typed;
+  const named = (candidate: string): number => rankText(candidate.toLowerCase(), value);
+  if (name === 'namespace') return { ...NOTHING, namespace: named };
+  if (name === 'metricname') return { ...NOTHING, name: named };
+  // A value typed in full must not also find every longer one.
+  const whole = `${name}=${value}\n`;
+  if (index.resources.some(({ text }) => text.includes(whole))) {
+    return { ...NOTHING, resource: ({ text }) => (text.includes(whole) ? RANK.whole : RANK.none) };
+  }
+  const resource = ({ text }: ResourceNode): number => {
+    const at = text.indexOf(`${name}=`);
+    return at >= 0 && text.slice(at + name.length + 1, text.indexOf('\n', at)).includes(value)
+      ? RANK.inside
+      : RANK.none;
+  };
+  return { ...NOTHING, resource };
+}
+
+function arnMatcher(index: MetricIndex, term: Extract<Term, { kind: 'arn' }>): Matcher {
+  const isNamed = (spellings: readonly string[], { values }: ResourceNode): boolean =>
+    values.some((value) => spellings.includes(value));
+  const spellings =
+    resourceSpellings(term).find((some) => index.resources.some((resource) => isNamed(some, resource))) ?? [];
+  const resource = (node: ResourceNode): number => {
+    if (!isNamed(spellings, node)) return RANK.none;
+    return isNamespaceOf(term.arn, node.set.namespace.name) ? RANK.whole : RANK.inside;
+  };
+  return { ...NOTHING, resource };
+}
+
+function exactMatcher(index: MetricIndex, term: Term): Matcher {
+  if (term.kind === 'word') return wordMatcher(term.text);
+  return term.kind === 'pair' ? pairMatcher(index, term) : arnMatcher(index, term);
+}
+
+const fuzzy = new UFuzzy({ intraMode: 1, intraIns: 1, intraSub: 1, intraTrn: 1, intraDel: 1 });
+
+/** Only for plain words: an id that is one digit off is another resource, not a slip. */
+function looseMatcher(index: MetricIndex, term: Term): Matcher {
+  const exact = exactMatcher(index, term);
+  if (!/^[a-z]{4,40}$/i.test(term.text)) return exact;
+  const word = term.text.toLowerCase();
+  const near = (texts: string[]): number[] => fuzzy.filter(texts, word) ?? [];
+  const names = [...index.namespaces.keys(), ...index.metricNames.keys()];
+  const nearNames = new Set(near(names).map((position) => names[position]));
+  const nearResources = new Set(near(index.resources.map(({ text }) => text)));
+  const orLoosely = (rank: number, isNear: boolean): number => Math.min(rank, isNear ? RANK.loose : RANK.none);
+  const means = (name: string, namespace: string): boolean =>
+    metricFacts({ namespace, name })?.meaning.toLowerCase().includes(word) ?? false;
+  return {
+    namespace: (name) => orLoosely(exact.namespace(name), nearNames.has(name)),
+    resource: (resource, position) => orLoosely(exact.resource(resource, position), nearResources.has(position)),
+    name: (name, namespace) => orLoosely(exact.name(name, namespace), nearNames.has(name) || means(name, namespace)),
+  };
+}
+
+/** A namespace and a name are ranked once, however many resources share them. */
+function nameRanker(matchers: readonly Matcher[], namespace: string): (name: string) => readonly number[] {
+  const ofNamespace = matchers.map((matcher) => matcher.namespace(namespace));
+  const known = new Map<string, readonly number[]>();
+  return (name) => {
+    let ranks = known.get(name);
+    if (!ranks) {
+      ranks = matchers.map((matcher, term) => Math.min(ofNamespace[term] ?? RANK.none, matcher.name(name, namespace)));
+      known.set(name, ranks);
+    }
+    return ranks;
+  };
+}
+
+function collect(index: MetricIndex, matchers: readonly Matcher[]): Entry[] {
+  const rankers = new Map([...index.namespaces.keys()].map((name) => [name, nameRanker(matchers, name)]));
+  const byRank: Entry[][] = [];
+  index.resources.forEach((resource, position) => {
+    const ofResource = matchers.map((matcher) => matcher.resource(resource, position));
+    const rankName = rankers.get(resource.set.namespace.name);
+    for (const name of resource.metricNames) {
+      const ofName = rankName?.(name) ?? [];
+      let rank = 0;
+      for (let term = 0; term < ofName.length; term += 1) rank += Math.min(ofName[term] ?? 0, ofResource[term] ?? 0);
+      if (rank === RANK.none) continue;
+      byRank[rank] ??= [];
+      byRank[rank]?.push({ resource, name });
+    }
+  });
+  const groups = byRank
+    .filter(Boolean)
+    .map((group) => (group.length <= MOST_TO_SORT ? group.sort(compareEntries) : group));
+  return ([] as Entry[]).concat(...groups);
+}
+
+/** Searches namespaces, metric names, dimension names and values at once. An empty query finds everything. */
+export function searchMetrics(index: MetricIndex, query: string): SearchResult {
+  const terms = parseTerms(query);
+  const entries = collect(
+    index,
+    terms.map((term) => exactMatcher(index, term)),
+  );
+  if (entries.length > 0) return { entries, loose: false };
+  const near = collect(
+    index,
+    terms.map((term) => looseMatcher(index, term)),
+  );
+  return { entries: near, loose: near.length > 0 };
+}
