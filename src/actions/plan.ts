@@ -1,7 +1,11 @@
 import type { Operation } from '../aws/operations.ts';
+import type { AlarmRef } from '../core/alarm/alarm.ts';
 import { Failure } from '../core/failure.ts';
 import type { Line } from '../core/line.ts';
 import { type Account, describeAccount } from '../core/place.ts';
+
+/** Keys sooner than this after the question, or after another such key, were typed before it could be read. */
+export const QUIET_BEFORE_ANSWER = 500;
 
 export type Consent =
   | { readonly kind: 'yes' }
@@ -26,6 +30,8 @@ export interface Plan {
   readonly title: string;
   /** Every account that it changes. None for a change to local files. */
   readonly accounts: readonly Account[];
+  /** The alarms that it changes, to be read again afterwards. */
+  readonly alarms?: readonly AlarmRef[];
   /** What will happen. */
   readonly details: readonly Line[];
   readonly warnings: readonly string[];
@@ -51,4 +57,8 @@ export function requireWritable({ accounts }: Plan): void {
   if (accounts.length > 0 && accounts.every((account) => account.readOnly)) {
     throw new Failure('read-only', 'cwtop is in read-only mode, so nothing was changed');
   }
+}
+
+export function stepLine({ ok, text }: Step): Line {
+  return [ok ? { text: '✓ ', role: 'ok' } : { text: '✗ ', role: 'error' }, { text }];
 }

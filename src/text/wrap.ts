@@ -47,3 +47,19 @@ function mergeSegments(pieces: readonly Segment[]): Line {
 export function wrapText(text: string, width: number, style: Omit<Segment, 'text'> = {}): Line[] {
   return safeLines(text).flatMap((line) => wrapLine([{ ...style, text: line }], width));
 }
+
+/** Breaks safe text at the edge and nowhere else, keeping every space, as a terminal would. */
+export function breakText(text: string, width: number): string[] {
+  const rows: string[] = [];
+  let [row, used] = ['', 0];
+  for (const character of graphemes(text)) {
+    const cells = textWidth(character);
+    if (used > 0 && used + cells > width) {
+      rows.push(row);
+      [row, used] = ['', 0];
+    }
+    row += character;
+    used += cells;
+  }
+  return [...rows, row];
+}

@@ -1,0 +1,3 @@
+import type { CommandSpec } from '../frame/command.ts';
+
+export const ALARMS_COMMANDS: readonly CommandSpec[] = [];

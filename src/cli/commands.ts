@@ -1,0 +1,26 @@
+import { ALARMS_COMMANDS } from './alarms/commands.ts';
+import type { CommandSpec } from './frame/command.ts';
+import { VIEW_FLAGS } from './frame/flags.ts';
+import { GRAPH_COMMANDS } from './graph/commands.ts';
+import { LAYOUTS_COMMANDS } from './layouts/commands.ts';
+import { METRICS_COMMANDS } from './metrics/commands.ts';
+import { SANDBOX_COMMANDS } from './sandbox/commands.ts';
+import { SETUP_COMMANDS } from './setup/commands.ts';
+
+const APP: CommandSpec = {
+  path: '',
+  summary: 'Amazon CloudWatch in a terminal. With no command, it opens on the alarms.',
+  takes: [...VIEW_FLAGS, 'places'],
+  examples: ['cwtop --sandbox', 'cwtop --region us-east-1,eu-west-1'],
+  load: ALARMS_COMMANDS.find(({ path }) => path === 'alarms')?.load,
+};
+
+export const COMMANDS: readonly CommandSpec[] = [
+  APP,
+  ...ALARMS_COMMANDS,
+  ...METRICS_COMMANDS,
+  ...GRAPH_COMMANDS,
+  ...LAYOUTS_COMMANDS,
+  ...SETUP_COMMANDS,
+  ...SANDBOX_COMMANDS,
+];

@@ -1,0 +1,77 @@
+import { OPERATIONS } from '../../aws/operations.ts';
+import type { Clock } from '../../core/clock.ts';
+import type { Environment } from '../../core/environment.ts';
+import { describeFailure, Failure, toFailure } from '../../core/failure.ts';
+import type { Settings } from '../../core/settings.ts';
+import type { Theme } from '../../core/theme.ts';
+import { DEFAULT_THEME } from '../../store/built-in-themes.ts';
+import { type Folders, userFolders } from '../../store/folders.ts';
+import { loadSettings } from '../../store/settings.ts';
+import { loadTheme, themeNameFor } from '../../store/themes.ts';
+import { type Display, detectDisplay } from '../../ui/screen/display.ts';
+import { isInteractive, type Size, terminalSize } from '../../ui/screen/terminal.ts';
+import type { Connected } from './connect.ts';
+import type { SharedFlags } from './flags.ts';
+import { createOutput, type Output } from './output.ts';
+import type { Runtime } from './runtime.ts';
+
+/** What a command works with. */
+export interface Context {
+  readonly runtime: Runtime;
+  readonly env: Environment;
+  readonly clock: Clock;
+  readonly flags: SharedFlags;
+  /** Which of its three endings a view takes. */
+  readonly mode: 'live' | 'once' | 'json';
+  readonly folders: Folders;
+  readonly settings: Settings;
+  readonly settingsFile: string;
+  /** Mistakes in the settings or the theme. They have been noted on standard error. */
+  readonly problems: readonly string[];
+  readonly utc: boolean;
+  /** For `--once`. */
+  readonly size: Size;
+  readonly style: { readonly display: Display; readonly theme: Theme };
+  readonly output: Output;
+  /** Sets up the way to the account, or starts the private sandbox, once. It sends nothing. */
+  connect(): Promise<Connected>;
+  close(): Promise<void>;
+}
+
+export async function createContext(flags: SharedFlags, runtime: Runtime, isView: boolean): Promise<Context> {
+  const { terminal, clock } = runtime;
+  const { env } = terminal;
+  const folders = userFolders(env);
+  const { settings, file, problems: mistakes } = await loadSettings(folders, Object.keys(OPERATIONS));
+  const problems = mistakes.map(describeFailure);
+
+  const usualTheme = flags.sandbox ? settings.theme : themeNameFor(settings, flags.profile?.[0] ?? env.AWS_PROFILE);
+  const theme = await loadTheme(flags.theme ?? usualTheme, folders).catch((error: unknown) => {
+    const failure = toFailure(error);
+    if (flags.theme) throw new Failure('usage', failure.message, { hint: failure.hint });
+    problems.push(describeFailure(failure));
+    return DEFAULT_THEME;
+  });
+  const style = { display: detectDisplay(terminal.output, env, flags.ascii), theme };
+  const output = createOutput(terminal, style);
+  for (const problem of problems) output.note(`cwtop: ${problem}`);
+
+  const { width, height } = terminalSize(terminal);
+  let connecting: Promise<Connected> | undefined;
+  const context: Context = {
+    ...{ runtime, env, clock, flags, folders, settings, problems, style, output },
+    mode: flags.json ? 'json' : isView && !flags.once && isInteractive(terminal) ? 'live' : 'once',
+    settingsFile: file,
+    utc: flags.utc ?? settings.utc,
+    size: { width: flags.width ?? width, height: flags.height ?? height },
+    connect() {
+      connecting ??= import('./connect.ts').then(({ connect }) => connect(context, context.mode === 'live'));
+      return connecting;
+    },
+    async close() {
+      const connected = await connecting?.catch(() => undefined);
+      await connected?.close();
+    },
+  };
+  return context;
+}

@@ -1,0 +1,55 @@
+import type { Source } from '../../live/source.ts';
+import { App } from '../../ui/app/app.tsx';
+import type { Host, Start } from '../../ui/app/host.ts';
+import { openScreen } from '../../ui/screen/screen.tsx';
+import { Interrupted } from './command.ts';
+import { type Context, createContext } from './context.ts';
+import { surroundingsOf } from './surroundings.ts';
+
+/** The live ending of a view. `source` is for a recording, or for a place other than the one the flags name. */
+export async function openApp(context: Context, start: Start, source?: Source): Promise<void> {
+  const { runtime, flags, settings, problems, settingsFile } = context;
+  const connected = source?.recordedAt === undefined ? await context.connect() : undefined;
+  let next: 'open-sandbox' | undefined;
+  const host: Host = {
+    ...{ start, problems, settingsFile },
+    access: connected?.aws,
+    label: flags.sandbox ? 'sandbox' : undefined,
+    theme: flags.theme,
+    quit(then) {
+      next = then;
+      screen.close();
+    },
+  };
+  const screen = openScreen(
+    runtime.terminal,
+    <App surroundings={await surroundingsOf(context, source)} host={host} />,
+    {
+      theme: context.style.theme,
+      ascii: flags.ascii,
+      mouse: settings.mouse,
+      onSuspend: (suspended) => connected?.live.setSuspended(suspended),
+      onStrayOutput: (text) => connected?.log?.('stray-output', { text }),
+    },
+  );
+
+  const ending = await screen.closed;
+  if (next) return openSandboxInstead(context);
+  await runtime.jobs.stop();
+  if (ending.reason === 'crash') throw ending.error;
+  if (ending.reason === 'signal') throw new Interrupted(ending.signal);
+}
+
+async function openSandboxInstead(failed: Context): Promise<void> {
+  await failed.close();
+  const context = await createContext(
+    { ...failed.flags, sandbox: true, region: undefined, endpointUrl: undefined },
+    failed.runtime,
+    true,
+  );
+  try {
+    await openApp(context, { pane: 'alarms' });
+  } finally {
+    await context.close();
+  }
+}

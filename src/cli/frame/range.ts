@@ -1,0 +1,22 @@
+import { Failure, toFailure } from '../../core/failure.ts';
+import type { TimeRange } from '../../core/range.ts';
+import { parseTypedTime } from '../../core/typed-time.ts';
+import type { Context } from './context.ts';
+
+/** The range that `--since`, `--start` and `--end` ask for, if they were given. */
+export async function rangeFromFlags({ flags, clock, utc }: Context): Promise<TimeRange | undefined> {
+  if (flags.start === undefined && flags.end === undefined) return flags.since ? { last: flags.since } : undefined;
+  const now = clock.now();
+  const read = (flag: string, text: string): Promise<number> =>
+    parseTypedTime(text, now, utc).catch((error: unknown) => {
+      const { message, hint } = toFailure(error);
+      throw new Failure('usage', `${flag}: ${message}`, { hint });
+    });
+  const end = flags.end === undefined ? now : await read('--end', flags.end);
+  const start = flags.start === undefined ? end - (flags.since ?? 0) : await read('--start', flags.start);
+  if (start >= end) {
+    const [from, to] = [start, end].map((time) => new Date(time).toISOString());
+    throw new Failure('usage', `The start (${from}) must be before the end (${to})`);
+  }
+  return { start, end };
+}

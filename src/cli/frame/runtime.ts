@@ -1,0 +1,25 @@
+import type { Clock } from '../../core/clock.ts';
+import type { Jobs } from '../../core/jobs.ts';
+import type { Terminal } from '../../ui/screen/terminal.ts';
+
+export interface RunningSandbox {
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+export interface SandboxWish {
+  readonly port?: number;
+  readonly fleet: 'shop' | 'empty' | { readonly metrics: number; readonly alarms: number };
+}
+
+/** Everything outside the program, handed in by `main`. */
+export interface Runtime {
+  /** The standard streams and the environment. */
+  readonly terminal: Terminal;
+  readonly clock: Clock;
+  readonly jobs: Jobs;
+  /** On this thread. */
+  serveSandbox(wish: SandboxWish): Promise<RunningSandbox>;
+  /** Off the UI's thread. */
+  startPrivateSandbox(wish: SandboxWish): Promise<RunningSandbox>;
+}

@@ -1,0 +1,50 @@
+import { CommanderError } from 'commander';
+import { describeFailure, Failure, toFailure } from '../core/failure.ts';
+import { safeText } from '../text/safe.ts';
+import { signalExitCode } from '../ui/screen/process-terminal.ts';
+import { COMMANDS } from './commands.ts';
+import { EXIT, type ExitCode, Interrupted } from './frame/command.ts';
+import { createContext } from './frame/context.ts';
+import { buildProgram, type Invocation } from './frame/program.ts';
+import type { Runtime } from './frame/runtime.ts';
+
+/** Runs one command line. It never throws: a failure is one line on standard error and an exit code. */
+export async function runCommandLine(argv: readonly string[], runtime: Runtime): Promise<number> {
+  try {
+    const invocation = parse(argv, runtime);
+    return invocation ? await invoke(invocation, runtime) : EXIT.done;
+  } catch (error) {
+    if (error instanceof Interrupted) return signalExitCode(error.signal);
+    const failure = toFailure(error);
+    runtime.terminal.errors.write(`cwtop: ${safeText(describeFailure(failure))}\n`);
+    return failure.kind === 'usage' ? EXIT.usage : EXIT.failed;
+  }
+}
+
+/** Gives nothing when help or the version was asked for, and has been printed. */
+function parse(argv: readonly string[], { terminal }: Runtime): Invocation | undefined {
+  let parsed: Invocation | undefined;
+  const program = buildProgram(
+    COMMANDS,
+    (text) => terminal.output.write(text),
+    (invocation) => {
+      parsed = invocation;
+    },
+  );
+  try {
+    program.parse(argv, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode !== 0) throw new Failure('usage', error.message.replace(/^error: /, '').replace('\n', ' '));
+  }
+  return parsed;
+}
+
+async function invoke({ spec, args, flags, options }: Invocation, runtime: Runtime): Promise<ExitCode> {
+  const [context, run] = await Promise.all([createContext(flags, runtime, spec.takes.includes('view')), spec.load?.()]);
+  try {
+    return (await run?.(context, args, options as never)) ?? EXIT.done;
+  } finally {
+    await context.close();
+  }
+}

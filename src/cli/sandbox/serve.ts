@@ -1,0 +1,30 @@
+import { once } from 'node:events';
+import { Failure } from '../../core/failure.ts';
+import type { Context } from '../frame/context.ts';
+import type { SandboxWish } from '../frame/runtime.ts';
+
+interface Options {
+  readonly port?: number;
+  readonly empty?: boolean;
+  readonly metrics?: number;
+  readonly alarms?: number;
+}
+
+function fleetOf({ empty, metrics, alarms }: Options): SandboxWish['fleet'] {
+  if (metrics === undefined && alarms === undefined) return empty ? 'empty' : 'shop';
+  if (empty) throw new Failure('usage', '--empty cannot go with --metrics or --alarms');
+  return { metrics: metrics ?? 0, alarms: alarms ?? 0 };
+}
+
+export async function serveSandbox(
+  { runtime, output }: Context,
+  _args: readonly string[],
+  options: Options,
+): Promise<void> {
+  const sandbox = await runtime.serveSandbox({ port: options.port, fleet: fleetOf(options) });
+  output.text(sandbox.url);
+  output.note('A local CloudWatch, in memory: everything in it is lost when it stops. Any access key will do.');
+  output.note(`Open it with: cwtop --endpoint-url ${sandbox.url} --region us-east-1`);
+  if (!runtime.jobs.signal.aborted) await once(runtime.jobs.signal, 'abort');
+  await sandbox.close();
+}

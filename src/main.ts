@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { isMainThread } from 'node:worker_threads';
+import { runCommandLine } from './cli/run.ts';
+import { systemClock } from './core/clock.ts';
+import { createJobs } from './core/jobs.ts';
+import { processTerminal, signalExitCode } from './ui/screen/process-terminal.ts';
+import type { EndingSignal } from './ui/screen/terminal.ts';
+
+async function main(): Promise<void> {
+  const jobs = createJobs();
+  let signalled: EndingSignal | undefined;
+  const command = runCommandLine(process.argv.slice(2), {
+    terminal: processTerminal(),
+    clock: systemClock,
+    jobs,
+    serveSandbox: async (wish) => (await import('./sandbox/server.ts')).startSandbox(wish),
+    // The worker runs this same file, so that the program can be a single one.
+    startPrivateSandbox: async (wish) =>
+      (await import('./sandbox/worker.ts')).startPrivateSandbox(new URL(import.meta.url), wish),
+  });
+
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM'] as const) {
+    process.on(signal, () => {
+      // An open screen listens too, and ends the command itself once the terminal is restored.
+      if (process.listenerCount(signal) > 1) return;
+      signalled = signal;
+      jobs.stop().then(() => setImmediate(exit));
+    });
+  }
+  // Whoever was reading has seen enough, as `head` does, or has gone.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+  function exit(code?: number): void {
+    process.exit(signalled ? signalExitCode(signalled) : code);
+  }
+  const code = await command;
+  process.stdout.write('', () => exit(code));
+}
+
+if (isMainThread) await main();
+else await (await import('./sandbox/worker.ts')).serveInWorker();

@@ -1,0 +1,53 @@
+import { useDialogs } from '../dialogs/use-dialogs.tsx';
+import { APP_KEYS } from '../keys/common.ts';
+import { type Handler, useKeys } from '../keys/use-keys.ts';
+import { canGoBack, type PaneId } from '../shell/navigation.ts';
+import { useSession } from '../shell/session.ts';
+import { useShell } from '../shell/shell.ts';
+import { useStore } from '../shell/store.ts';
+import { PANE_FEATURES } from './features.ts';
+import { helpLines } from './help.ts';
+import type { Host } from './host.ts';
+import { runBinding } from './key-router.tsx';
+import { paletteOptions } from './palette.ts';
+import { useAccess } from './use-access.ts';
+import { useProblems } from './use-problems.ts';
+import { useThemes } from './use-themes.ts';
+
+/** What the keys that work everywhere do. */
+export function AppKeys({ host }: { readonly host: Host }): null {
+  const { source, live, utc, setUtc } = useSession();
+  const { bindings, navigation, messages, offers } = useShell();
+  const whereabouts = useStore(navigation.whereabouts);
+  const dialogs = useDialogs();
+  useAccess(host);
+  useThemes(host);
+  useProblems(host);
+
+  const panes = PANE_FEATURES.map(({ id }) => id);
+  const goTo = (pane: PaneId): Handler => panes.includes(pane) && (() => navigation.goTo(pane));
+  const turn = (by: number): void =>
+    navigation.goTo(panes.at((panes.indexOf(whereabouts.pane) + by) % panes.length) ?? whereabouts.pane);
+
+  useKeys(APP_KEYS, {
+    alarms: goTo('alarms'),
+    metrics: goTo('metrics'),
+    graph: goTo('graph'),
+    dashboards: goTo('dashboards'),
+    nextPane: () => turn(1),
+    previousPane: () => turn(-1),
+    back: canGoBack(whereabouts) && navigation.back,
+    help: () => dialogs.read('Keys', helpLines(bindings.active(false))),
+    async palette() {
+      const chosen = await dialogs.pick(paletteOptions(bindings.active(false), offers.opener.get()));
+      if (chosen) runBinding(chosen, messages);
+    },
+    refresh: live && (() => source.refresh()),
+    utc() {
+      setUtc(!utc);
+      messages.say(utc ? 'Times are local' : 'Times are in UTC');
+    },
+    quit: () => host.quit(),
+  });
+  return null;
+}

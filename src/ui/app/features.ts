@@ -1,0 +1,23 @@
+import { ALARMS_FEATURE } from '../alarms/feature.ts';
+import { DASHBOARDS_FEATURE } from '../dashboards/feature.ts';
+import { GRAPH_FEATURE } from '../graph/feature.ts';
+import { APP_KEYS, COMMON_KEYS, DIALOG_KEYS, LIST_KEYS } from '../keys/common.ts';
+import type { KeyGroup } from '../keys/group.ts';
+import { METRICS_FEATURE } from '../metrics/feature.ts';
+import type { Feature } from '../shell/feature.ts';
+import { USAGE_FEATURE } from '../usage/feature.ts';
+
+export const FEATURES: readonly Feature[] = [
+  ALARMS_FEATURE,
+  METRICS_FEATURE,
+  GRAPH_FEATURE,
+  DASHBOARDS_FEATURE,
+  USAGE_FEATURE,
+];
+
+export const PANE_FEATURES = FEATURES.flatMap(({ pane }) => pane ?? []);
+
+/** The one table of bindings. */
+export const KEY_GROUPS: readonly KeyGroup[] = [
+  ...new Set([APP_KEYS, COMMON_KEYS, LIST_KEYS, DIALOG_KEYS, ...FEATURES.flatMap(({ keys }) => keys)]),
+];

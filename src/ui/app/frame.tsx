@@ -1,0 +1,60 @@
+import { Box } from 'ink';
+import { type ReactNode, useMemo } from 'react';
+import type { Line } from '../../core/line.ts';
+import { cutLine } from '../../text/fit.ts';
+import { useSize } from '../screen/hooks.ts';
+import { Lines } from '../screen/lines.tsx';
+import { type Layer, LayerContext } from '../shell/layer.ts';
+import { useOffers } from '../shell/use-offers.ts';
+import { AppKeys } from './app-keys.tsx';
+import { FEATURES } from './features.ts';
+import { Footer } from './footer.tsx';
+import { StaleTag, troubleOf } from './freshness.tsx';
+import { Header } from './header.tsx';
+import type { Host } from './host.ts';
+import { KeyRouter } from './key-router.tsx';
+import { Dialogs, Views } from './layers.tsx';
+
+/** The least useful rows go first: the notices, then the hints, then the header. */
+const HEIGHT_FOR = { header: 4, hints: 7, notice: 9, secondNotice: 18 } as const;
+
+export function Frame({ host }: { readonly host: Host }): ReactNode {
+  const { width, height } = useSize();
+  const notices = useNoticeLines(
+    width,
+    Number(height >= HEIGHT_FOR.notice) + Number(height >= HEIGHT_FOR.secondNotice),
+  );
+  const hasHeader = height >= HEIGHT_FOR.header;
+  const hasHints = height >= HEIGHT_FOR.hints;
+  const bodyHeight = height - Number(hasHeader) - Number(hasHints);
+  const layer = useMemo((): Layer => ({ depth: 'app', visible: true, width, height }), [width, height]);
+  const companions = useMemo(
+    // biome-ignore lint/suspicious/noArrayIndexKey: the list of features never changes
+    () => FEATURES.map(({ Companion }, index) => Companion && <Companion key={index} />),
+    [],
+  );
+
+  return (
+    <LayerContext value={layer}>
+      <KeyRouter host={host} />
+      <AppKeys host={host} />
+      {companions}
+      <Box flexDirection="column" width={width} height={height}>
+        {hasHeader && <Header label={host.label} />}
+        <Box flexDirection="column" width={width} height={bodyHeight} flexShrink={0}>
+          <Views width={width} height={bodyHeight - notices.length} />
+          <Lines lines={notices} />
+          {!hasHeader && <StaleTag />}
+          <Dialogs width={width} height={bodyHeight} />
+        </Box>
+        <Footer hasHints={hasHints} />
+      </Box>
+    </LayerContext>
+  );
+}
+
+function useNoticeLines(width: number, rows: number): Line[] {
+  const trouble = troubleOf(useOffers('freshness'));
+  const notices = [...(trouble ? [trouble] : []), ...useOffers('notice')];
+  return notices.slice(0, rows).map(({ text, role }) => cutLine([{ text: ` ${text}`, role }], width));
+}

@@ -1,0 +1,46 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import { formatAge } from '../../core/duration.ts';
+import { describeFailure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import { lineWidth } from '../../text/fit.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import type { Freshness, Remark } from '../shell/offers.ts';
+import { useNow } from '../shell/use-now.ts';
+import { useOffers } from '../shell/use-offers.ts';
+
+const STALE = { role: 'warning', bold: true, inverse: true } as const;
+
+/** The error behind data that is still on screen. With no data, the view shows the error in its place. */
+export function troubleOf(offered: readonly Freshness[]): Remark | undefined {
+  const error = offered.find(({ error, fetchedAt }) => error && fetchedAt !== undefined)?.error;
+  return error && { text: describeFailure(error), role: 'error' };
+}
+
+function staleSince(offered: readonly Freshness[], now: number): number | undefined {
+  const stale = offered.filter(({ error, staleAt = Infinity }) => error !== undefined || now >= staleAt);
+  const times = stale.flatMap(({ fetchedAt }) => fetchedAt ?? []);
+  return times.length > 0 ? Math.min(...times) : undefined;
+}
+
+/** The age of the stalest data on screen or, when none is stale, of the newest. */
+export function ageLine(offered: readonly Freshness[], now: number): Line {
+  const stale = staleSince(offered, now);
+  if (stale !== undefined) return [{ text: ` STALE ${formatAge(now - stale)} `, ...STALE }];
+  const times = offered.flatMap(({ fetchedAt }) => fetchedAt ?? []);
+  return times.length > 0 ? [{ text: `${formatAge(now - Math.max(...times)).padStart(3)} ago`, role: 'muted' }] : [];
+}
+
+/** For a pane too low for the header: old data must not pass as current there either. */
+export function StaleTag(): ReactNode {
+  const { width } = useLayer();
+  const stale = staleSince(useOffers('freshness'), useNow());
+  const tag: Line = [{ text: 'STALE', ...STALE }];
+  if (stale === undefined) return null;
+  return (
+    <Box position="absolute" marginLeft={Math.max(0, width - lineWidth(tag))}>
+      <Lines lines={[tag]} />
+    </Box>
+  );
+}

@@ -1,0 +1,61 @@
+import type { Line } from '../../core/line.ts';
+import type { Account } from '../../core/place.ts';
+import { joinLines, lineWidth, spread } from '../../text/fit.ts';
+import type { Remark } from '../shell/offers.ts';
+
+export interface HeaderContent {
+  readonly accounts: readonly Account[];
+  readonly label: string | undefined;
+  readonly banner: string | undefined;
+  readonly tabs: readonly { readonly title: string; readonly current: boolean }[];
+  readonly items: readonly Remark[];
+  readonly age: Line;
+}
+
+/** What is given up as the header narrows, in order. The account, the region and a warning never are. */
+const ECONOMIES = ['name', 'tabTitles', 'tabs', 'quietItems', 'profile', 'words'] as const;
+type Economy = (typeof ECONOMIES)[number];
+
+export function headerLine(width: number, content: HeaderContent): Line {
+  for (let count = 0; ; count += 1) {
+    const without = (part: Economy): boolean => ECONOMIES.indexOf(part) < count;
+    const gap = without('words') ? ' ' : '  ';
+    const left = joinLines([...identity(content, without), tabs(content, without)], gap);
+    const right = joinLines(status(content, without), gap);
+    const fits = lineWidth(left) + lineWidth(right) + 3 <= width;
+    if (fits || count === ECONOMIES.length) return [{ text: ' ' }, ...spread(left, right, width - (fits ? 2 : 1))];
+  }
+}
+
+const distinct = (names: readonly (string | undefined)[]): string => [...new Set(names.filter(Boolean))].join(',');
+
+function identity({ accounts, label, banner }: HeaderContent, without: (part: Economy) => boolean): Line[] {
+  const profiles = label ?? distinct(accounts.map(({ profile }) => profile));
+  const ids = distinct(accounts.map(({ accountId }) => accountId)) || (without('words') ? '?' : 'account unknown');
+  const who: Line = profiles && !without('profile') ? [{ text: `${profiles} `, role: 'accent', bold: true }] : [];
+  return [
+    without('name') ? [] : [{ text: 'cwtop', role: 'heading' }],
+    banner ? [{ text: ` ${banner} `, role: 'banner' }] : [],
+    [...who, { text: ids }],
+    [{ text: distinct(accounts.map(({ region }) => region)) || 'no region', bold: true }],
+  ];
+}
+
+function tabs({ tabs }: HeaderContent, without: (part: Economy) => boolean): Line {
+  if (without('tabs')) return [];
+  const each = tabs.map(({ title, current }, index): Line => {
+    if (current) return [{ text: ` ${index + 1} ${title} `, role: 'accent', bold: true, inverse: true }];
+    return [{ text: without('tabTitles') ? ` ${index + 1} ` : ` ${index + 1} ${title} `, role: 'muted' }];
+  });
+  return each.flat();
+}
+
+function status({ accounts, items, age }: HeaderContent, without: (part: Economy) => boolean): Line[] {
+  const guarded = accounts.filter(({ readOnly }) => readOnly).length;
+  const word = guarded === accounts.length ? 'READ-ONLY' : 'PART READ-ONLY';
+  return [
+    guarded > 0 ? [{ text: without('words') ? 'RO' : word, role: 'warning' }] : [],
+    ...items.filter(({ role }) => role !== 'muted' || !without('quietItems')).map((item): Line => [item]),
+    age,
+  ];
+}

@@ -1,0 +1,89 @@
+import { Box } from 'ink';
+import { Component, memo, type ReactNode, useMemo } from 'react';
+import { Failure } from '../../core/failure.ts';
+import type { Depth } from '../keys/bindings.ts';
+import { DIALOG_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { LayerContext, useLayer } from '../shell/layer.ts';
+import { topView } from '../shell/navigation.ts';
+import { useShell } from '../shell/shell.ts';
+import { useStore } from '../shell/store.ts';
+import { Placeholder } from '../widgets/placeholder.tsx';
+import { PANE_FEATURES } from './features.ts';
+
+interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+const FIRST_VIEWS = new Map(PANE_FEATURES.map(({ id, View }) => [id, <View key={id} />]));
+
+export const Views = memo(function Views(size: Size): ReactNode {
+  const whereabouts = useStore(useShell().navigation.whereabouts);
+  const top = topView(whereabouts);
+  return whereabouts.views.map((view) => (
+    <LayerBox key={view.id} depth="view" visible={view === top} {...size}>
+      <Boundary>{view.element ?? FIRST_VIEWS.get(view.pane)}</Boundary>
+    </LayerBox>
+  ));
+});
+
+export const Dialogs = memo(function Dialogs(size: Size): ReactNode {
+  const open = useStore(useShell().dialogs.open);
+  return open.map((dialog) => (
+    <LayerBox key={dialog.id} depth="dialog" visible={dialog === open.at(-1)} {...size}>
+      <Dismissible dismiss={dialog.dismiss}>{dialog.element}</Dismissible>
+    </LayerBox>
+  ));
+});
+
+function Dismissible({ dismiss, children }: { dismiss(): void; readonly children: ReactNode }): ReactNode {
+  useKeys(DIALOG_KEYS, { cancel: dismiss });
+  return <Boundary>{children}</Boundary>;
+}
+
+interface LayerBoxProps extends Size {
+  readonly depth: Depth;
+  readonly visible: boolean;
+  readonly children: ReactNode;
+}
+
+export function LayerBox({ depth, visible, width, height, children }: LayerBoxProps): ReactNode {
+  const layer = useMemo(() => ({ depth, visible, width, height }), [depth, visible, width, height]);
+  return (
+    <LayerContext value={layer}>
+      <Box
+        display={visible ? 'flex' : 'none'}
+        position={depth === 'dialog' ? 'absolute' : 'relative'}
+        flexDirection="column"
+        flexShrink={0}
+        overflow="hidden"
+        width={width}
+        height={height}
+      >
+        {children}
+      </Box>
+    </LayerContext>
+  );
+}
+
+/** A fault in one view must not take the alarms off the screen in the middle of an incident. */
+class Boundary extends Component<{ readonly children: ReactNode }, { readonly error?: Error }> {
+  override state: { readonly error?: Error } = {};
+
+  static getDerivedStateFromError(error: Error): { readonly error: Error } {
+    return { error };
+  }
+
+  override render(): ReactNode {
+    return this.state.error ? <Crashed error={this.state.error} /> : this.props.children;
+  }
+}
+
+function Crashed({ error }: { readonly error: Error }): ReactNode {
+  const { width, height } = useLayer();
+  const failure = new Failure('internal', `This view has a fault: ${error.message}`, {
+    hint: 'The other views still work.',
+  });
+  return <Placeholder watched={{ loading: false, error: failure }} what="" empty="" width={width} height={height} />;
+}

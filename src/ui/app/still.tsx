@@ -1,0 +1,32 @@
+import { type ReactNode, useMemo } from 'react';
+import type { Watch } from '../../live/watch.ts';
+import { createKeymap } from '../keys/keymap.ts';
+import { useSize } from '../screen/hooks.ts';
+import { LayerContext } from '../shell/layer.ts';
+import { SessionContext, type Surroundings } from '../shell/session.ts';
+import { createShell, ShellContext } from '../shell/shell.ts';
+import { WatchCollector } from '../shell/use-watch.ts';
+
+export interface StillProps {
+  readonly surroundings: Surroundings;
+  /** Filled with everything that the view watches. */
+  readonly watches: Map<string, Watch<unknown>>;
+  readonly children: ReactNode;
+}
+
+/** One view with no frame around it and no keys, to be printed. */
+export function Still({ surroundings, watches, children }: StillProps): ReactNode {
+  const size = useSize();
+  const session = useMemo(() => ({ ...surroundings, setUtc: () => {}, moveTo: () => {} }), [surroundings]);
+  const shell = useMemo(() => createShell(createKeymap([], {}), surroundings.clock), [surroundings]);
+  const layer = useMemo(() => ({ depth: 'view' as const, visible: true, ...size }), [size]);
+  return (
+    <SessionContext value={session}>
+      <ShellContext value={shell}>
+        <WatchCollector value={watches}>
+          <LayerContext value={layer}>{children}</LayerContext>
+        </WatchCollector>
+      </ShellContext>
+    </SessionContext>
+  );
+}

@@ -1,0 +1,43 @@
+import { useEffect, useRef } from 'react';
+import { loadTheme, themeNameFor, themeNames } from '../../store/themes.ts';
+import { useDialogs } from '../dialogs/use-dialogs.tsx';
+import { APP_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { useScreen } from '../screen/hooks.ts';
+import { useSession } from '../shell/session.ts';
+import { useMessages } from '../shell/shell.ts';
+import type { Host } from './host.ts';
+
+/** Follows the profile's theme, and previews others from the palette. */
+export function useThemes({ theme: forced, settingsFile }: Host): void {
+  const { source, settings, folders, env } = useSession();
+  const screen = useScreen();
+  const dialogs = useDialogs();
+  const messages = useMessages();
+  const wanted = forced ?? themeNameFor(settings, source.places[0]?.profile ?? env.AWS_PROFILE);
+  const shown = useRef(wanted);
+
+  function wear(name: string): void {
+    shown.current = name;
+    messages.attempt(async () => {
+      const theme = await loadTheme(name, folders);
+      if (shown.current === name) screen.setTheme(theme);
+    });
+  }
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: only a change of profile should undo a preview
+  useEffect(() => {
+    if (shown.current !== wanted) wear(wanted);
+  }, [wanted]);
+
+  useKeys(APP_KEYS, {
+    async theme() {
+      const before = screen.theme();
+      const choices = themeNames(folders).map((name) => ({ value: name, label: name }));
+      const chosen = await dialogs.pick({ title: 'Theme', choices, current: before.name, onHighlight: wear });
+      if (chosen) return messages.say(`To keep it, set "theme": "${chosen}" in ${settingsFile}`);
+      shown.current = before.name;
+      screen.setTheme(before);
+    },
+  });
+}

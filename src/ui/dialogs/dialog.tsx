@@ -1,0 +1,69 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import type { Line } from '../../core/line.ts';
+import { cutEnd, fitLine } from '../../text/fit.ts';
+import { rule } from '../../text/table.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+
+export interface DialogRoom {
+  /** Of the content. */
+  readonly width: number;
+  /** The most lines of content that fit. */
+  readonly height: number;
+  readonly framed: boolean;
+}
+
+/** In a small pane, a dialog gives up its frame and takes the whole width. */
+export function useDialogRoom(wantedWidth = 72): DialogRoom {
+  const { width, height } = useLayer();
+  if (width < 50 || height < 10) return { width, height: Math.max(1, height - 1), framed: false };
+  return { width: Math.min(wantedWidth, width - 6), height: height - 2, framed: true };
+}
+
+export interface DialogProps {
+  readonly title: string;
+  readonly room: DialogRoom;
+  readonly lines: readonly Line[];
+}
+
+/** A box over the view. Its keys are shown in the hints, like any others. */
+export function Dialog({ title, room, lines }: DialogProps): ReactNode {
+  const layer = useLayer();
+  const heading: Line = [{ text: cutEnd(title, room.width - 3), role: 'heading' }];
+  const content = lines.slice(0, room.height);
+  const drawn = room.framed
+    ? framed(heading, content, room.width)
+    : unframed(heading, content, room.width, layer.height);
+  const width = room.framed ? room.width + 4 : room.width;
+  // From a fixed top, so that a list that shrinks as it is filtered does not make the box jump.
+  const top = Math.min(Math.floor(layer.height / 6), layer.height - drawn.length);
+  return (
+    <Box
+      position="absolute"
+      marginLeft={Math.floor((layer.width - width) / 2)}
+      marginTop={Math.max(0, top)}
+      width={width}
+    >
+      <Lines lines={drawn} />
+    </Box>
+  );
+}
+
+function framed(heading: Line, content: readonly Line[], width: number): Line[] {
+  const between = (left: string, line: Line, right: string): Line => [
+    { text: left, role: 'axis' },
+    ...line,
+    { text: right, role: 'axis' },
+  ];
+  return [
+    between('╭', rule(heading, width + 2), '╮'),
+    ...content.map((line) => between('│ ', fitLine(line, width), ' │')),
+    between('╰', rule([], width + 2), '╯'),
+  ];
+}
+
+function unframed(heading: Line, content: readonly Line[], width: number, height: number): Line[] {
+  const rows = height > 1 ? [rule(heading, width), ...content] : content;
+  return Array.from({ length: height }, (_, row) => fitLine(rows[row] ?? [], width));
+}

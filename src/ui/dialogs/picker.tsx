@@ -1,0 +1,96 @@
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import type { Line } from '../../core/line.ts';
+import { cutEnd, cutMiddle, spread } from '../../text/fit.ts';
+import { textWidth } from '../../text/width.ts';
+import { DIALOG_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { GUTTER, listRow } from '../widgets/row.ts';
+import { useList } from '../widgets/use-list.ts';
+import { useTextField } from '../widgets/use-text-field.ts';
+import { Dialog, useDialogRoom } from './dialog.tsx';
+
+const MAX_ROWS = 16;
+
+export interface Choice<T> {
+  readonly value: T;
+  readonly label: string;
+  /** Shown dimly at the right, and searched too. */
+  readonly detail?: string;
+}
+
+export interface PickOptions<T> {
+  readonly title: string;
+  readonly choices: readonly Choice<T>[];
+  /** Selected at first. */
+  readonly current?: T;
+  /** Further choices made from what is typed, such as a period that is not in the list. */
+  typed?(text: string): readonly Choice<T>[];
+  /** What can be typed. */
+  readonly placeholder?: string;
+  onHighlight?(value: T): void;
+}
+
+function matching<T>({ choices, typed }: PickOptions<T>, query: string): readonly Choice<T>[] {
+  const text = query.trim().toLowerCase();
+  if (text === '') return choices;
+  const words = text.split(/\s+/);
+  const rank = ({ label }: Choice<T>): number => {
+    const name = label.toLowerCase();
+    return [name === text, name.startsWith(text), words.every((word) => name.includes(word)), true].indexOf(true);
+  };
+  const listed = choices.filter(({ label, detail = '' }) => {
+    const searched = `${label} ${detail}`.toLowerCase();
+    return words.every((word) => searched.includes(word));
+  });
+  const made = (typed?.(query.trim()) ?? []).filter((choice) => !listed.some(({ label }) => label === choice.label));
+  return [...listed, ...made].sort((a, b) => rank(a) - rank(b));
+}
+
+/** A list to choose from, narrowed by typing. */
+export function Picker<T>({
+  options,
+  close,
+}: {
+  readonly options: PickOptions<T>;
+  close(answer?: T): void;
+}): ReactNode {
+  const [query, setQuery] = useState('');
+  const wanted = useMemo(() => widthFor(options), [options]);
+  const room = useDialogRoom(wanted);
+  const field = useTextField({ value: query, onChange: setQuery });
+  const choices = useMemo(() => matching(options, query), [options, query]);
+  const keyOf = ({ label, detail }: Choice<T>): string => `${label}\n${detail}`;
+  const current = options.choices.find(({ value }) => value === options.current);
+  const height = Math.max(1, Math.min(MAX_ROWS, room.height - 1));
+  const list = useList({ items: choices, keyOf, height, resetOn: query, initialKey: current && keyOf(current) });
+  const { selected } = list;
+  useEffect(() => {
+    if (selected) options.onHighlight?.(selected.value);
+  }, [options, selected]);
+  useKeys(DIALOG_KEYS, { accept: { run: () => selected && close(selected.value), label: 'choose' } });
+
+  const placeholder = query ? '' : (options.placeholder ?? 'type to narrow, ↑↓ to move');
+  const prompt: Line = [
+    { text: '› ', role: 'key' },
+    ...field.line(room.width - 12),
+    { text: placeholder, role: 'muted' },
+  ];
+  const position: Line =
+    choices.length > height ? [{ text: `${list.index + 1}/${choices.length}`, role: 'muted' }] : [];
+  const rows = list.visible.map((choice) =>
+    listRow(choiceLine(choice, room.width - GUTTER), room.width, { selected: choice === selected }),
+  );
+  const body: Line[] = rows.length > 0 ? rows : [[{ text: '  Nothing matches', role: 'muted' }]];
+  return <Dialog title={options.title} room={room} lines={[spread(prompt, position, room.width), ...body]} />;
+}
+
+function widthFor<T>({ title, choices, placeholder = '' }: PickOptions<T>): number {
+  const widths = choices.slice(0, 200).map(({ label, detail = '' }) => textWidth(label + detail) + GUTTER + 3);
+  return Math.min(100, Math.max(44, textWidth(title) + 4, textWidth(placeholder) + 4, ...widths));
+}
+
+function choiceLine<T>({ label, detail = '' }: Choice<T>, width: number): Line {
+  const shown = cutEnd(detail, Math.max(Math.floor(width / 3), width - textWidth(label) - 2));
+  const name = cutMiddle(label, width - textWidth(shown) - 1);
+  return spread([{ text: name }], [{ text: shown, role: 'muted' }], width);
+}

@@ -1,0 +1,28 @@
+import { type ReactNode, useMemo } from 'react';
+import type { Line } from '../../core/line.ts';
+import { lineWidth } from '../../text/fit.ts';
+import { textWidth } from '../../text/width.ts';
+import { wrapLine } from '../../text/wrap.ts';
+import { DIALOG_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { useScroll } from '../widgets/use-scroll.ts';
+import { Dialog, useDialogRoom } from './dialog.tsx';
+
+export interface ReaderProps {
+  readonly title: string;
+  readonly lines: readonly Line[];
+  close(): void;
+}
+
+export function widthToRead(title: string, lines: readonly Line[]): number {
+  const widest = lines.reduce((width, line) => Math.max(width, lineWidth(line)), textWidth(title) + 4);
+  return Math.min(120, Math.max(44, widest));
+}
+
+/** Text to read, wrapped and scrolled as needed. */
+export function Reader({ title, lines, close }: ReaderProps): ReactNode {
+  const room = useDialogRoom(widthToRead(title, lines));
+  const wrapped = useMemo(() => lines.flatMap((line) => wrapLine(line, room.width)), [lines, room.width]);
+  useKeys(DIALOG_KEYS, { cancel: { run: close, label: 'close' } });
+  return <Dialog title={title} room={room} lines={useScroll(wrapped, room.height)} />;
+}

@@ -1,0 +1,49 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import type { Line } from '../../core/line.ts';
+import { fitLine } from '../../text/fit.ts';
+import { safeLines } from '../../text/safe.ts';
+import { rule } from '../../text/table.ts';
+import { breakText } from '../../text/wrap.ts';
+import { DIALOG_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { useScreen } from '../screen/hooks.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import { useScroll } from '../widgets/use-scroll.ts';
+import { useDialogs } from './use-dialogs.tsx';
+
+/** Sends text to the user's clipboard, and shows it too, since a terminal may refuse without a word. */
+export function useCopy(): (what: string, text: string) => Promise<void> {
+  const screen = useScreen();
+  const dialogs = useDialogs();
+  return (what, text) => {
+    const lines = safeLines(text);
+    screen.copy(lines.join('\n'));
+    return dialogs.show<never>((close) => <Copied what={what} text={lines} close={close} />);
+  };
+}
+
+interface CopiedProps {
+  readonly what: string;
+  readonly text: readonly string[];
+  close(): void;
+}
+
+/** Edge to edge and with no frame, so that selecting it by hand picks up nothing else. */
+function Copied({ what, text, close }: CopiedProps): ReactNode {
+  const { width, height } = useLayer();
+  useKeys(DIALOG_KEYS, { cancel: { run: close, label: 'close' }, accept: { run: close, label: 'close' } });
+  const heading: Line = [
+    { text: `Copied ${what}`, role: 'heading' },
+    { text: ' · select it here if your terminal refused', role: 'muted' },
+  ];
+  const rows = text.flatMap((line) => breakText(line, width)).map((row): Line => [{ text: row }]);
+  const shown = useScroll(rows, Math.max(1, height - 2)).map((row) => fitLine(row, width));
+  const lines = [rule(heading, width), ...shown, rule([], width)].slice(0, height);
+  return (
+    <Box position="absolute" marginTop={height - lines.length} width={width}>
+      <Lines lines={lines} />
+    </Box>
+  );
+}

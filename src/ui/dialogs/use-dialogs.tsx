@@ -1,0 +1,54 @@
+import { type ReactNode, useMemo } from 'react';
+import { Failure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import type { DialogStack } from '../shell/dialog-stack.ts';
+import { useShell } from '../shell/shell.ts';
+import { Confirm, type ConfirmOptions } from './confirm.tsx';
+import { Dialog, useDialogRoom } from './dialog.tsx';
+import { Picker, type PickOptions } from './picker.tsx';
+import { type AskOptions, Prompt } from './prompt.tsx';
+import { Reader } from './reader.tsx';
+
+/** Each settles when its dialog closes: with nothing, or false, if the user pressed Esc. */
+export interface Dialogs {
+  pick<T>(options: PickOptions<T>): Promise<T | undefined>;
+  ask<T>(options: AskOptions<T>): Promise<T | undefined>;
+  confirm(options: ConfirmOptions): Promise<boolean>;
+  read(title: string, lines: readonly Line[]): Promise<void>;
+  /** Swallows keys while a job runs. Esc aborts the job, and this then rejects as `cancelled`, which shows nothing. */
+  waitFor<T>(title: string, job: (signal: AbortSignal) => Promise<T>): Promise<T>;
+  /** A dialog of your own, built on `Dialog`. */
+  show: DialogStack['show'];
+}
+
+export function useDialogs(): Dialogs {
+  const { show } = useShell().dialogs;
+  return useMemo(
+    (): Dialogs => ({
+      pick: (options) => show((close) => <Picker options={options} close={close} />),
+      ask: (options) => show((close) => <Prompt options={options} close={close} />),
+      confirm: async (options) => (await show<true>((close) => <Confirm options={options} close={close} />)) ?? false,
+      read: (title, lines) => show<never>((close) => <Reader title={title} lines={lines} close={close} />),
+      waitFor: (title, job) => waitFor(show, title, job),
+      show,
+    }),
+    [show],
+  );
+}
+
+async function waitFor<T>(show: Dialogs['show'], title: string, job: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const cancel = new AbortController();
+  const running = job(cancel.signal);
+  const finished = await show<true>((close) => {
+    const finish = (): void => close(true);
+    running.then(finish, finish);
+    return <Waiting title={title} />;
+  });
+  if (finished) return running;
+  cancel.abort();
+  throw new Failure('cancelled', 'Cancelled');
+}
+
+function Waiting({ title }: { readonly title: string }): ReactNode {
+  return <Dialog title={title} room={useDialogRoom(60)} lines={[[{ text: 'One moment…', role: 'muted' }]]} />;
+}

@@ -1,0 +1,68 @@
+import type { ReactNode } from 'react';
+import { type Plan, planLines, requireWritable, type Step, stepLine } from '../../actions/plan.ts';
+import { describeFailure, toFailure } from '../../core/failure.ts';
+import { wrapLine } from '../../text/wrap.ts';
+import { DIALOG_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { useSession } from '../shell/session.ts';
+import { useMessages } from '../shell/shell.ts';
+import { createStore, type Store, useStore } from '../shell/store.ts';
+import { Dialog, useDialogRoom } from './dialog.tsx';
+import { useDialogs } from './use-dialogs.tsx';
+
+/** Works a change out, shows it, asks, makes it and reports. True only if all of it was done. */
+export type CarryOut = (makePlan: (signal: AbortSignal) => Promise<Plan>) => Promise<boolean>;
+
+export function usePlan(): CarryOut {
+  const { source, jobs } = useSession();
+  const dialogs = useDialogs();
+  const messages = useMessages();
+
+  async function execute(plan: Plan): Promise<readonly Step[]> {
+    const steps = createStore<readonly Step[]>([]);
+    const report = (step: Step): void => steps.set([...steps.get(), step]);
+    const stop = new AbortController();
+    const running = jobs
+      .track(plan.execute({ signal: AbortSignal.any([stop.signal, jobs.signal]), report }))
+      .catch((error: unknown) => report({ ok: false, text: describeFailure(toFailure(error)) }));
+    await dialogs.show((close) => {
+      running.then(() => close());
+      return <Progress title={plan.title} steps={steps} stop={() => stop.abort()} />;
+    });
+    await running;
+    return steps.get();
+  }
+
+  return async (makePlan) => {
+    const plan = await dialogs.waitFor('Working out what this would do', makePlan);
+    requireWritable(plan);
+    const name = plan.consent.kind === 'name' ? plan.consent.name : undefined;
+    if (!(await dialogs.confirm({ title: plan.title, lines: planLines(plan), name }))) return false;
+    const steps = await execute(plan);
+    if (plan.alarms) source.refresh('alarms', plan.alarms);
+    const done = steps.every(({ ok }) => ok);
+    if (done && steps.length <= 1) messages.say(steps[0]?.text ?? 'Done', 'ok');
+    else await dialogs.read(plan.title, steps.map(stepLine));
+    return done;
+  };
+}
+
+interface ProgressProps {
+  readonly title: string;
+  readonly steps: Store<readonly Step[]>;
+  stop(): void;
+}
+
+/** Stays until the job ends, even when told to stop, since the job may have something to put back. */
+function Progress({ title, steps, stop }: ProgressProps): ReactNode {
+  const room = useDialogRoom();
+  useKeys(DIALOG_KEYS, { cancel: { run: stop, label: 'stop' } });
+  const lines = useStore(steps).flatMap((step) => wrapLine(stepLine(step), room.width));
+  return (
+    <Dialog
+      title={title}
+      room={room}
+      lines={[...lines, [{ text: 'Working…', role: 'muted' as const }]].slice(-room.height)}
+    />
+  );
+}

@@ -1,0 +1,63 @@
+import { defineKeys } from './group.ts';
+
+export const APP_KEYS = defineKeys({
+  id: 'app',
+  title: 'Everywhere',
+  actions: {
+    alarms: { keys: ['1'], label: 'alarms', description: 'Go to Alarms' },
+    metrics: { keys: ['2'], label: 'metrics', description: 'Go to Metrics' },
+    graph: { keys: ['3'], label: 'graph', description: 'Go to the Graph' },
+    dashboards: { keys: ['4'], label: 'dashboards', description: 'Go to Dashboards' },
+    nextPane: { keys: ['tab'], label: 'next pane', description: 'Go to the next pane' },
+    previousPane: { keys: ['shift-tab'], label: 'previous pane', description: 'Go to the previous pane' },
+    back: { keys: ['escape'], label: 'back', description: 'Go back', hint: 8 },
+    help: { keys: ['?'], label: 'help', description: 'Show the keys that work here' },
+    palette: { keys: [':'], label: 'palette', description: 'Find any action by name, or paste a link', hint: 95 },
+    region: { keys: ['R'], label: 'region', description: 'Switch region' },
+    profile: { keys: ['P'], label: 'profile', description: 'Switch profile' },
+    refresh: { keys: ['ctrl-r'], label: 'refresh', description: 'Refresh now' },
+    utc: { keys: ['U'], label: 'UTC', description: 'Switch between UTC and local time' },
+    theme: { keys: [], label: 'theme', description: 'Preview a theme' },
+    sandbox: { keys: ['S'], label: 'try the sandbox', description: 'Try cwtop on a simulated account', hint: 1 },
+    quit: { keys: ['q'], label: 'quit', description: 'Quit', hint: 99 },
+  },
+});
+
+/** Each view gives these its own meaning. */
+export const COMMON_KEYS = defineKeys({
+  id: 'view',
+  title: 'In this view',
+  actions: {
+    open: { keys: ['enter'], label: 'open', description: 'Open what is selected', hint: 5 },
+    filter: { keys: ['/'], label: 'filter', description: 'Filter or search', hint: 10 },
+    clearFilter: { keys: ['escape'], label: 'clear filter', description: 'Clear the filter', hint: 11 },
+    mark: { keys: ['space'], label: 'mark', description: 'Mark or unmark what is selected', hint: 60 },
+    copy: { keys: ['y'], label: 'copy', description: 'Copy to the clipboard', hint: 50 },
+  },
+});
+
+export const LIST_KEYS = defineKeys({
+  id: 'list',
+  title: 'Lists',
+  actions: {
+    down: { keys: ['j', 'down', 'ctrl-n', 'wheel-down'], label: 'down', description: 'Move down' },
+    up: { keys: ['k', 'up', 'ctrl-p', 'wheel-up'], label: 'up', description: 'Move up' },
+    halfPageDown: { keys: ['ctrl-d'], label: 'half down', description: 'Move down half a page' },
+    halfPageUp: { keys: ['ctrl-u'], label: 'half up', description: 'Move up half a page' },
+    pageDown: { keys: ['pagedown'], label: 'page down', description: 'Move down a page' },
+    pageUp: { keys: ['pageup'], label: 'page up', description: 'Move up a page' },
+    first: { keys: ['g', 'home'], label: 'first', description: 'Go to the top' },
+    last: { keys: ['G', 'end'], label: 'last', description: 'Go to the bottom' },
+  },
+});
+
+export const DIALOG_KEYS = defineKeys({
+  id: 'dialog',
+  title: 'Dialogs and text fields',
+  views: ['dialog'],
+  actions: {
+    accept: { keys: ['enter'], label: 'ok', description: 'Accept', hint: 2 },
+    complete: { keys: ['tab'], label: 'complete', description: 'Complete what is typed', hint: 3 },
+    cancel: { keys: ['escape', 'ctrl-g', 'q'], label: 'cancel', description: 'Cancel, or close', hint: 4 },
+  },
+});

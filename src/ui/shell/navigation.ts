@@ -1,0 +1,82 @@
+import type { ReactNode } from 'react';
+import { createStore, type Store } from './store.ts';
+
+export const PANES = ['alarms', 'metrics', 'graph', 'dashboards'] as const;
+export type PaneId = (typeof PANES)[number];
+
+export interface OpenView {
+  readonly id: number;
+  readonly pane: PaneId;
+  /** Absent for the pane's usual first view. */
+  readonly element?: ReactNode;
+  /** The other pane that it was opened from, to which Esc returns. */
+  readonly openedFrom?: PaneId;
+}
+
+export interface Whereabouts {
+  readonly pane: PaneId;
+  /** Of every pane visited so far, each pane's from first to topmost. */
+  readonly views: readonly OpenView[];
+}
+
+export interface Navigation {
+  readonly whereabouts: Store<Whereabouts>;
+  goTo(pane: PaneId): void;
+  /** Opens a view over the present one, or over that of another pane. Esc closes it. */
+  push(element: ReactNode, pane?: PaneId): void;
+  /** Makes a view the whole content of a pane, and goes there. Esc returns, leaving it open. */
+  show(pane: PaneId, element: ReactNode): void;
+  back(): void;
+  /** Closes every pushed view, for when the account that they showed has been left. */
+  closePushed(): void;
+}
+
+export function topView({ pane, views }: Whereabouts): OpenView | undefined {
+  return views.findLast((view) => view.pane === pane);
+}
+
+const isFirstOfPane = (view: OpenView, views: readonly OpenView[]): boolean =>
+  views.find(({ pane }) => pane === view.pane) === view;
+
+export function canGoBack(whereabouts: Whereabouts): boolean {
+  const top = topView(whereabouts);
+  return top !== undefined && (top.openedFrom !== undefined || !isFirstOfPane(top, whereabouts.views));
+}
+
+export function createNavigation(): Navigation {
+  const whereabouts = createStore<Whereabouts>({ pane: 'alarms', views: [] });
+  let opened = 0;
+  const visited = (pane: PaneId): readonly OpenView[] => {
+    const { views } = whereabouts.get();
+    return views.some((view) => view.pane === pane) ? views : [...views, { id: ++opened, pane }];
+  };
+  const open = (pane: PaneId, element: ReactNode, beneath: readonly OpenView[]): void => {
+    const from = topView(whereabouts.get())?.pane;
+    const view = { id: ++opened, pane, element, openedFrom: from === pane ? undefined : from };
+    whereabouts.set({ pane, views: [...beneath, view] });
+  };
+
+  return {
+    whereabouts,
+    goTo: (pane) => whereabouts.set({ pane, views: visited(pane) }),
+    push: (element, pane = whereabouts.get().pane) => open(pane, element, visited(pane)),
+    show(pane, element) {
+      const ofOtherPanes = whereabouts.get().views.filter((view) => view.pane !== pane);
+      open(pane, element, ofOtherPanes);
+    },
+    back() {
+      const { pane, views } = whereabouts.get();
+      const top = topView(whereabouts.get());
+      if (!top) return;
+      const stays = isFirstOfPane(top, views) ? [{ ...top, openedFrom: undefined }] : [];
+      whereabouts.set({
+        pane: top.openedFrom ?? pane,
+        views: views.flatMap((view) => (view === top ? stays : [view])),
+      });
+    },
+    closePushed() {
+      const { pane, views } = whereabouts.get();
+      whereabouts.set({ pane, views: views.filter((view) => isFirstOfPane(view, views)) });
+    },
+  };
+}

@@ -1,0 +1,50 @@
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import type { ShownDashboard } from '../../core/dashboard/viewing.ts';
+import type { Graph } from '../../core/graph.ts';
+import type { Role } from '../../core/line.ts';
+import type { Watched } from '../../core/watched.ts';
+import { createStore, type Store } from './store.ts';
+
+/** What the view on screen is about, so that another feature's keys can act on it. */
+export interface Subject {
+  readonly graph?: Graph;
+  readonly alarm?: Alarm;
+  /** Marked rows, those that a filter hides included. */
+  readonly markedAlarms?: readonly Alarm[];
+  readonly dashboard?: ShownDashboard;
+}
+
+export interface Remark {
+  readonly text: string;
+  readonly role: Role;
+}
+
+export type Freshness = Pick<Watched<unknown>, 'fetchedAt' | 'staleAt' | 'error'>;
+
+/** Something that the palette can do with the text typed or pasted into it. */
+export interface TextOpener {
+  /** The entry's label, or nothing when the text is not for this opener. */
+  describe(text: string): string | undefined;
+  open(text: string): unknown;
+}
+
+export interface OfferKinds {
+  subject: Subject;
+  freshness: Freshness;
+  notice: Remark;
+  headerItem: Remark;
+  opener: TextOpener;
+}
+
+/** What the components on screen tell the frame, by kind. */
+export type Offers = { readonly [Kind in keyof OfferKinds]: Store<readonly OfferKinds[Kind][]> };
+
+export function createOffers(): Offers {
+  return {
+    subject: createStore<readonly Subject[]>([]),
+    freshness: createStore<readonly Freshness[]>([]),
+    notice: createStore<readonly Remark[]>([]),
+    headerItem: createStore<readonly Remark[]>([]),
+    opener: createStore<readonly TextOpener[]>([]),
+  };
+}

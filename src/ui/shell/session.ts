@@ -1,0 +1,36 @@
+import { createContext, useContext } from 'react';
+import type { Clock } from '../../core/clock.ts';
+import type { Environment } from '../../core/environment.ts';
+import type { Jobs } from '../../core/jobs.ts';
+import type { Place } from '../../core/place.ts';
+import type { Settings } from '../../core/settings.ts';
+import type { Live } from '../../live/live.ts';
+import type { Source } from '../../live/source.ts';
+import type { Folders } from '../../store/folders.ts';
+
+/** What the app was started on. */
+export interface Surroundings {
+  readonly source: Source;
+  /** Absent in a recording. */
+  readonly live?: Live;
+  readonly clock: Clock;
+  readonly env: Environment;
+  readonly settings: Settings;
+  readonly folders: Folders;
+  readonly jobs: Jobs;
+  readonly utc: boolean;
+}
+
+export interface Session extends Surroundings {
+  setUtc(utc: boolean): void;
+  /** Views keep their state and get a new source. */
+  moveTo(places: readonly Place[]): void;
+}
+
+export const SessionContext = createContext<Session | undefined>(undefined);
+
+export function useSession(): Session {
+  const session = useContext(SessionContext);
+  if (!session) throw new Error('There is no session outside the app');
+  return session;
+}

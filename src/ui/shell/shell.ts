@@ -1,0 +1,38 @@
+import { createContext, useContext } from 'react';
+import type { Clock } from '../../core/clock.ts';
+import { type Bindings, createBindings } from '../keys/bindings.ts';
+import type { Keymap } from '../keys/keymap.ts';
+import { createDialogStack, type DialogStack } from './dialog-stack.ts';
+import { createMessages, type Messages } from './messages.ts';
+import { createNavigation, type Navigation } from './navigation.ts';
+import { createOffers, type Offers } from './offers.ts';
+
+/** The frame's own state. Views reach it through hooks, not directly. */
+export interface Shell {
+  readonly bindings: Bindings;
+  readonly navigation: Navigation;
+  readonly dialogs: DialogStack;
+  readonly messages: Messages;
+  readonly offers: Offers;
+}
+
+export function createShell(keymap: Keymap, clock: Clock): Shell {
+  return {
+    bindings: createBindings(keymap),
+    navigation: createNavigation(),
+    dialogs: createDialogStack(),
+    messages: createMessages(clock),
+    offers: createOffers(),
+  };
+}
+
+export const ShellContext = createContext<Shell | undefined>(undefined);
+
+export function useShell(): Shell {
+  const shell = useContext(ShellContext);
+  if (!shell) throw new Error('There is no shell outside the app');
+  return shell;
+}
+
+export const useNavigation = (): Navigation => useShell().navigation;
+export const useMessages = (): Messages => useShell().messages;

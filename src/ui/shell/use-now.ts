@@ -1,0 +1,25 @@
+import { useEffect, useReducer } from 'react';
+import { SECOND } from '../../core/clock.ts';
+import { useLayer } from './layer.ts';
+import { useSession } from './session.ts';
+
+/** The time by the server's clock. The component renders again every `step` while it is on screen, so keep it small. */
+export function useNow(step = SECOND): number {
+  const { source, clock } = useSession();
+  const { visible } = useLayer();
+  const [, tick] = useReducer((ticks: number) => ticks + 1, 0);
+  useEffect(() => {
+    if (!visible) return;
+    // On the step's boundary, so that everything that ticks shares one frame.
+    const schedule = (): void => {
+      cancel = clock.after(step - (clock.now() % step), () => {
+        tick();
+        schedule();
+      });
+    };
+    let cancel = (): void => {};
+    schedule();
+    return () => cancel();
+  }, [clock, step, visible]);
+  return source.now();
+}

@@ -1,0 +1,47 @@
+import { createContext, useContext, useMemo, useRef, useSyncExternalStore } from 'react';
+import type { Cancel } from '../../core/clock.ts';
+import { NOT_LOADED, type Watched } from '../../core/watched.ts';
+import type { Watch } from '../../live/watch.ts';
+import { useLayer } from './layer.ts';
+import { useSession } from './session.ts';
+
+/** Under `--once`, collects what a frame watches, so that it can be drawn again when all of that has loaded. */
+export const WatchCollector = createContext<Map<string, Watch<unknown>> | undefined>(undefined);
+
+/** Subscribes while the component is on screen. It never returns the value of an earlier key or source. */
+export function useWatch<T>(watch: Watch<T> | undefined): Watched<T> {
+  const watches = useMemo(() => (watch ? [watch] : []), [watch]);
+  return useWatches(watches)[0] ?? NOT_LOADED;
+}
+
+export function useWatches<T>(watches: readonly Watch<T>[]): readonly Watched<T>[] {
+  const { source } = useSession();
+  const collector = useContext(WatchCollector);
+  const subscribed = useLayer().visible && !collector;
+  const keys = watches.map((watch) => watch.key).join('\n');
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a watch is made on every render, and known by its key
+  const held = useMemo(() => watches.map((watch) => collect(watch, collector)), [keys, source, collector]);
+
+  const subscribe = useMemo(
+    () =>
+      (listener: () => void): Cancel => {
+        const cancels = subscribed ? held.map((watch) => watch.subscribe(listener)) : [];
+        return () => {
+          for (const cancel of cancels) cancel();
+        };
+      },
+    [held, subscribed],
+  );
+  const last = useRef<readonly Watched<T>[]>([]);
+  return useSyncExternalStore(subscribe, () => {
+    const current = held.map((watch) => watch.get());
+    const same = current.length === last.current.length && current.every((one, index) => one === last.current[index]);
+    if (!same) last.current = current;
+    return last.current;
+  });
+}
+
+function collect<T>(watch: Watch<T>, collector: Map<string, Watch<unknown>> | undefined): Watch<T> {
+  if (collector && !collector.has(watch.key)) collector.set(watch.key, watch);
+  return (collector?.get(watch.key) as Watch<T> | undefined) ?? watch;
+}

@@ -1,0 +1,39 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import type { Failure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import type { Watched } from '../../core/watched.ts';
+import { lineWidth } from '../../text/fit.ts';
+import { wrapText } from '../../text/wrap.ts';
+import { Lines } from '../screen/lines.tsx';
+
+const COMFORTABLE_WIDTH = 72;
+
+export interface PlaceholderProps {
+  readonly watched: Watched<unknown>;
+  /** `alarms`, as in "Loading alarms…". */
+  readonly what: string;
+  /** Says that there is nothing, and what to do next. */
+  readonly empty: string;
+  readonly width: number;
+  readonly height: number;
+}
+
+export function failureLines({ message, hint }: Failure, width: number): Line[] {
+  return [...wrapText(message, width, { role: 'error' }), ...(hint ? wrapText(hint, width) : [])];
+}
+
+/** Stands in for content that is loading, has failed or is empty. An error is never shown as "nothing". */
+export function Placeholder({ watched, what, empty, width, height }: PlaceholderProps): ReactNode {
+  const room = Math.min(COMFORTABLE_WIDTH, width);
+  const lines = watched.error
+    ? failureLines(watched.error, room)
+    : wrapText(watched.loading ? `Loading ${what}…` : empty, room, { role: 'muted' });
+  const left = Math.floor((width - Math.max(...lines.map(lineWidth))) / 2);
+  const top = Math.max(0, Math.floor((height - lines.length) / 3));
+  return (
+    <Box width={width} height={height} paddingLeft={Math.max(0, left)} paddingTop={top} flexShrink={0}>
+      <Lines lines={lines.slice(0, height)} />
+    </Box>
+  );
+}

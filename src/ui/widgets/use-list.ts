@@ -1,0 +1,98 @@
+import type { DOMElement } from 'ink';
+import { type RefObject, useRef, useState } from 'react';
+import { LIST_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { useClick } from './use-click.ts';
+
+export interface ListOptions<T> {
+  readonly items: readonly T[];
+  keyOf(item: T): string;
+  /** In rows. */
+  readonly height: number;
+  /** Whether the list keys move this list. */
+  readonly active?: boolean;
+  /** While the first load is still reordering the list, a selection that nobody has moved stays at the top. */
+  readonly loading?: boolean;
+  /** When this changes, as a filter does, the selection goes back to the top. */
+  readonly resetOn?: string;
+  readonly initialKey?: string;
+}
+
+export interface List<T> {
+  readonly selected: T | undefined;
+  readonly index: number;
+  /** The index of the first visible item. */
+  readonly top: number;
+  readonly visible: readonly T[];
+  /** For the Box that holds just the rows, so that a click selects one. */
+  readonly ref: RefObject<DOMElement | null>;
+  select(item: T): void;
+  move(by: number): void;
+}
+
+interface Selection {
+  readonly key: string | undefined;
+  readonly index: number;
+  readonly resetOn: string | undefined;
+}
+
+export const clamp = (value: number, min: number, max: number): number => Math.max(min, Math.min(value, max));
+
+/** A selection that stays on its item when the list reorders, and the window of rows around it. */
+export function useList<T>(options: ListOptions<T>): List<T> {
+  const { items, keyOf, height, active = true, loading = false, resetOn, initialKey } = options;
+  const selection = useRef<Selection>({ key: initialKey, index: 0, resetOn });
+  const top = useRef(0);
+  const [, setMoves] = useState(0);
+  const selectAt = (wanted: number): void => {
+    const index = clamp(wanted, 0, items.length - 1);
+    const item = items[index];
+    if (item === undefined) return;
+    selection.current = { key: keyOf(item), index, resetOn };
+    setMoves((moves) => moves + 1);
+  };
+
+  if (selection.current.resetOn !== resetOn) selection.current = { key: undefined, index: 0, resetOn };
+  const index = locate(selection.current, items, keyOf);
+  const selected = items[index];
+  const found = selected !== undefined && keyOf(selected) === selection.current.key;
+  if (selected !== undefined && (found || !loading)) selection.current = { key: keyOf(selected), index, resetOn };
+  top.current = scrollTo(index, top.current, height, items.length);
+
+  const move = (by: number): void => selectAt(index + by);
+  useListKeys(active && items.length > 0, height, move);
+  const ref = useClick((_column, row) => {
+    if (active && row < height && top.current + row < items.length) selectAt(top.current + row);
+  });
+  const visible = items.slice(top.current, top.current + Math.max(0, height));
+  const select = (item: T): void => selectAt(items.findIndex((other) => keyOf(other) === keyOf(item)));
+  return { selected, index, top: top.current, visible, ref, select, move };
+}
+
+function locate<T>({ key, index }: Selection, items: readonly T[], keyOf: (item: T) => string): number {
+  const sameRow = items[index];
+  if (key === undefined || (sameRow !== undefined && keyOf(sameRow) === key)) return index;
+  const moved = items.findIndex((item) => keyOf(item) === key);
+  return moved >= 0 ? moved : clamp(index, 0, items.length - 1);
+}
+
+/** Scrolling rewrites every row, so over a slow link half a page at once is far cheaper than a row at a time. */
+function scrollTo(index: number, top: number, height: number, length: number): number {
+  const inView = index >= top && index < top + height;
+  return clamp(inView ? top : index - Math.floor(height / 2), 0, length - height);
+}
+
+export function useListKeys(active: boolean, height: number, move: (by: number) => void): void {
+  const page = Math.max(1, height);
+  const by = (rows: number): false | (() => void) => active && (() => move(rows));
+  useKeys(LIST_KEYS, {
+    down: by(1),
+    up: by(-1),
+    halfPageDown: by(Math.ceil(page / 2)),
+    halfPageUp: by(-Math.ceil(page / 2)),
+    pageDown: by(page),
+    pageUp: by(-page),
+    first: by(-Infinity),
+    last: by(Infinity),
+  });
+}
