@@ -14,7 +14,7 @@ const FEWEST_SAMPLES = 3;
  */
 export function anomalyBand(series: TimeSeries, deviations: number, scope: Scope): TimeSeries[] {
   const { source, period } = series;
-  if (!source) invalid('ANOMALY_DETECTION_BAND needs a metric');
+  if (!source || series.derived) invalid('In the sandbox, ANOMALY_DETECTION_BAND needs a metric, not math on one');
   const step = period * SECOND;
   const lags = DAYS_BACK.map((days) => Math.ceil((days * DAY) / step));
   const days = lags.map((lag) =>

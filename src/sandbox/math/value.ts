@@ -12,6 +12,8 @@ export interface TimeSeries extends Points {
   readonly period: number;
   /** The metric that it came from, which a dynamic label can still name after arithmetic. */
   readonly source?: MetricRead;
+  /** Its values are no longer those of its source. */
+  readonly derived?: true;
 }
 
 export type Value = number | TimeSeries | TimeSeries[];
@@ -63,7 +65,7 @@ export function withPoints(
     times.push(time);
     values.push(value);
   });
-  return { ...like, times, values };
+  return { ...like, times, values, derived: true };
 }
 
 export function lookup(operand: number | Points): (time: number) => number | undefined {

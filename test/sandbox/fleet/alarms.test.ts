@@ -1,0 +1,99 @@
+import { expect, it } from 'vitest';
+import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
+import { openFleet } from './setup.ts';
+
+const isScaling = ({ name }) => name.startsWith('TargetTracking');
+const firing = (alarms) => alarms.filter((alarm) => alarm.state === 'ALARM' && !isScaling(alarm));
+
+it.each(['2026-03-02T08:00:00Z', '2026-08-01T20:17:45Z', '2027-01-01T00:03:10Z'])(
+  'has the same incident under way when started at %s',
+  async (startsAt) => {
+    const { alarms, start } = await openFleet('shop', startsAt);
+    const all = await alarms();
+    const minutesFiring = firing(all).map(({ name, since }) => [name, Math.floor((start - since) / MINUTE)]);
+    expect(Object.fromEntries(minutesFiring)).toEqual({
+      'orders-db-connections': 14,
+      'checkout-latency': 9,
+      'checkout-5xx': 6,
+      'checkout-degraded': 6,
+    });
+    expect(all.filter(({ state }) => state === 'INSUFFICIENT_DATA')).toMatchObject([
+      { name: 'invoice-export-stalled' },
+    ]);
+    expect(all.filter(isScaling).map(({ state }) => state)).toEqual(['OK', 'ALARM', 'OK', 'ALARM']);
+    expect(new Set(all.map(({ kind }) => kind))).toEqual(
+      new Set(['metric', 'math', 'anomaly', 'promql', 'composite', 'log']),
+    );
+  },
+);
+
+it('spreads after the start, and still fires hours later', async () => {
+  const { alarms, clock, start } = await openFleet('shop');
+  await clock.advance(3 * HOUR);
+  const now = firing(await alarms()).filter(({ name }) => name !== 'search-cpu-high');
+  const namesSince = (from, to) => now.filter(({ since }) => since > from && since <= to).map(({ name }) => name);
+  expect(namesSince(0, start)).toHaveLength(4);
+  expect(namesSince(start, start + 15 * MINUTE).sort()).toEqual([
+    'order-worker-error-rate',
+    'orders-placed-anomaly',
+    'orders-queue-age',
+    'orders-replica-lag',
+  ]);
+  expect(namesSince(start + 15 * MINUTE, clock.now())).toEqual(['orders-dead-letters']);
+});
+
+it('has a past of changes, pages, failed notifications and flapping', async () => {
+  const { history, start } = await openFleet('shop');
+  expect(await history('checkout-5xx', 'ConfigurationUpdate')).toMatchObject([
+    { type: 'Create' },
+    { type: 'Update', originalUpdatedFields: { threshold: 80 }, updatedAlarm: { threshold: 50 } },
+  ]);
+  expect((await history('checkout-5xx', 'Action')).at(-1)).toMatchObject({
+    actionState: 'Succeeded',
+    notificationResource: expect.stringMatching(/:pager$/),
+  });
+  expect(await history('orders-replica-lag', 'Action')).toMatchObject([{ actionState: 'Failed' }]);
+  const flaps = await history('search-cpu-high', 'StateUpdate');
+  expect(flaps.filter(({ time }) => time > start - HOUR).length).toBeGreaterThanOrEqual(8);
+});
+
+const BREACHES = {
+  GreaterThanThreshold: (value, threshold) => value > threshold,
+  GreaterThanOrEqualToThreshold: (value, threshold) => value >= threshold,
+  LessThanThreshold: (value, threshold) => value < threshold,
+  LessThanOrEqualToThreshold: (value, threshold) => value <= threshold,
+};
+
+/** When M of the last N buckets first breach, by the plainest reading of the data. */
+function onsets({ Timestamps, Values }, alarm, thresholdAt) {
+  const { Period, EvaluationPeriods, DatapointsToAlarm = EvaluationPeriods, ComparisonOperator } = alarm;
+  const step = Period * 1000;
+  const ends = Timestamps.filter((time, index) => BREACHES[ComparisonOperator](Values[index], thresholdAt(time))).map(
+    (time) => +time + step,
+  );
+  const breaching = new Set(ends);
+  const fires = (time) =>
+    Array.from({ length: EvaluationPeriods }).filter((_, back) => breaching.has(time - back * step)).length >=
+    DatapointsToAlarm;
+  return ends.filter((time) => fires(time) && !fires(time - step));
+}
+
+it('has fired exactly when its data says it would have', async () => {
+  const { alarms, history, read, start } = await openFleet('shop');
+  const from = start - 10 * DAY;
+  const plain = (await alarms()).filter((alarm) => alarm.kind === 'metric' && !isScaling(alarm));
+  let total = 0;
+  for (const { name, definition } of plain) {
+    const { Namespace, MetricName, Dimensions, Period, Statistic, ExtendedStatistic, Threshold } = definition;
+    const MetricStat = { Metric: { Namespace, MetricName, Dimensions }, Period, Stat: Statistic ?? ExtendedStatistic };
+    const [points] = await read([{ Id: 'm', MetricStat }], from);
+    const thresholdAt = (time) => (name === 'checkout-5xx' && time < start - 4 * DAY ? 80 : Threshold);
+    const expected = onsets(points, definition, thresholdAt);
+    const fired = (await history(name, 'StateUpdate')).filter(({ newState }) => newState.stateValue === 'ALARM');
+    // An alarm's window slides by the minute, so a longer period can fire before its bucket ends.
+    const inTime = fired.map(({ time }, index) => Math.abs(time - expected[index]) < Period * 1000);
+    expect.soft(inTime, name).toEqual(expected.map(() => true));
+    total += fired.length;
+  }
+  expect(total).toBeGreaterThan(30);
+});
