@@ -22,7 +22,11 @@ function termTest(term: string, exact: boolean): (text: string) => boolean {
   if (exact) return (text) => text === term;
   const wanted = tokenText(term, TOKEN);
   if (!wanted.trim()) return () => false;
-  return (text) => tokenText(text, TOKEN).includes(wanted) || tokenText(text, UNSPLIT_WORD).includes(wanted);
+  // A whole word is a token too, but only a term in one case can be that token.
+  const isOneCase = term === term.toLowerCase() || term === term.toUpperCase();
+  const whole = tokenText(term, UNSPLIT_WORD);
+  return (text) =>
+    tokenText(text, TOKEN).includes(wanted) || (isOneCase && tokenText(text, UNSPLIT_WORD).includes(whole));
 }
 
 function filterTest(filter: SearchFilter, accountId: string, property?: string): (metric: Metric) => boolean {

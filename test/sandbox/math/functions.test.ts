@@ -32,7 +32,7 @@ const CASES = {
     'STDDEV([m1, m2])': [[4, 0, 20, 0]],
     'DATAPOINT_COUNT([m1, m2])': [[2, 1, 2, 1]],
     'm1 - AVG(m1)': [[-40, _, -10, 50]],
-    'm1 / MAX(m1) * DATAPOINT_COUNT(m2) * 10': [[3, _, 12, 30]],
+    '10 * DATAPOINT_COUNT(m2) * m1 / MAX(m1)': [[3, _, 12, 30]],
   },
   'functions of each point': {
     'ABS(m2 - 3)': [[1, 1, 3, _]],
@@ -128,8 +128,8 @@ it('labels results', async () => {
 it('draws the anomaly band from earlier days, whatever today does and whatever the range', async () => {
   const { sandbox, start, values } = await withMetrics([{ id: 'm1', name: 'A', values: [] }]);
   const daysAgo = (time) => Math.round((start - time) / DAY);
-  const sample = (time) => [1000, 90, 110][daysAgo(time)];
-  sandbox.addMetric({ metric: { namespace: 'Test', name: 'A', dimensions: [] }, unit: 'None', cadence: 60, sample });
+  const value = (time) => [1000, 90, 110][daysAgo(time)];
+  sandbox.addMetric({ MetricName: 'A', value });
   const band = [Array(4).fill(70), Array(4).fill(130)];
   expect(await values('ANOMALY_DETECTION_BAND(m1, 3)')).toEqual(band);
   expect(await values('ANOMALY_DETECTION_BAND(m1, 3)', { from: start - 90 * MINUTE })).toEqual(band);

@@ -41,8 +41,7 @@ describe('SEARCH', () => {
   it('stops at 500 series and says so', async () => {
     const { sandbox, results } = await withMetrics([]);
     for (let index = 0; index < 501; index++) {
-      const metric = { namespace: 'Many', name: `M${index}`, dimensions: [] };
-      sandbox.addMetric({ metric, unit: 'None', cadence: 60, sample: () => 1 });
+      sandbox.addMetric({ Namespace: 'Many', MetricName: `M${index}`, value: 1 });
     }
     expect(await results(`SUM(SEARCH('{Many}', 'Sum', 60))`)).toMatchObject([
       { Values: [500, 500, 500, 500], Messages: [{ Code: 'MaxMetricsExceeded' }] },
