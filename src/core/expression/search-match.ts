@@ -25,8 +25,11 @@ function termTest(term: string, exact: boolean): (text: string) => boolean {
   // A whole word is a token too, but only a term in one case can be that token.
   const isOneCase = term === term.toLowerCase() || term === term.toUpperCase();
   const whole = tokenText(term, UNSPLIT_WORD);
+  // Splitting is slow, and most texts can be ruled out without it.
+  const mayMatch = new RegExp(wanted.trim().split(' ')[0] ?? '', 'i');
   return (text) =>
-    tokenText(text, TOKEN).includes(wanted) || (isOneCase && tokenText(text, UNSPLIT_WORD).includes(whole));
+    mayMatch.test(text) &&
+    (tokenText(text, TOKEN).includes(wanted) || (isOneCase && tokenText(text, UNSPLIT_WORD).includes(whole)));
 }
 
 function filterTest(filter: SearchFilter, accountId: string, property?: string): (metric: Metric) => boolean {

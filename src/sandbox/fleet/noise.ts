@@ -32,8 +32,8 @@ export function noise(seed: number, time: number): number {
 
 /** A whole number of events, `mean` on average, and often none when the mean is small. */
 export function events(seed: number, time: number, mean: number): number {
-  const luck = (scatter(seed, Math.floor(time / SECOND)) + 1) / 2;
-  return Math.floor(mean + luck * Math.max(1, Math.sqrt(mean)) - Math.max(0, Math.sqrt(mean) - 1) / 2);
+  const spread = mean < 1 ? 0.5 : 1.5 * Math.sqrt(mean);
+  return Math.max(0, Math.round(mean + spread * scatter(seed, Math.floor(time / SECOND))));
 }
 
 const P99_DEVIATIONS = 2.33;

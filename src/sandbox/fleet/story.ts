@@ -20,6 +20,11 @@ const EPISODES = {
   hostFailure: [[-6 * DAY - 7 * HOUR, -6 * DAY - 7 * HOUR + 6 * MINUTE]],
   /** A search reindex works in bursts, so a CPU alarm flaps. */
   reindex: [[-4 * HOUR, 20 * HOUR]],
+  /** Long before any alarm was made, to give the long ranges something to show. */
+  sale: [
+    [-290 * DAY, -286 * DAY],
+    [-110 * DAY, -103 * DAY],
+  ],
   exporterDown: [[-2 * DAY - 6 * HOUR, Number.POSITIVE_INFINITY]],
 } as const;
 
@@ -52,14 +57,17 @@ export function storyOf(region: string, startedAt: number): Story {
     isHome ? EPISODES[episode].map(([from, to]) => ({ start: start + from, end: start + to })) : [];
   const growth = (time: number): number => Math.min(1.05, 1 + (time - start) / (1400 * DAY));
   const [size, peakHour, trafficSeed] = [isHome ? 1 : 0.45, isHome ? 20 : 14, seed('traffic')];
+  const sales = spans('sale');
+  const demand = (time: number): number =>
+    (sales.some((sale) => time >= sale.start && time < sale.end) ? 1.7 : 1) +
+    0.04 * drift(trafficSeed, time, 40 * MINUTE);
   return {
     region,
     start,
     growth,
     spans,
     seed,
-    traffic: (time) =>
-      size * growth(time) * rhythm(time, peakHour) * (1 + 0.04 * drift(trafficSeed, time, 40 * MINUTE)),
+    traffic: (time) => size * growth(time) * rhythm(time, peakHour) * demand(time),
     effect(episode, delay = 0, rise = 0) {
       const all = spans(episode);
       return (time) => {

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
+import { clientFor } from '../../support/sandbox.ts';
 import { openFleet } from './setup.ts';
 
 const isScaling = ({ name }) => name.startsWith('TargetTracking');
@@ -55,6 +56,17 @@ it('has a past of changes, pages, failed notifications and flapping', async () =
   expect(await history('orders-replica-lag', 'Action')).toMatchObject([{ actionState: 'Failed' }]);
   const flaps = await history('search-cpu-high', 'StateUpdate');
   expect(flaps.filter(({ time }) => time > start - HOUR).length).toBeGreaterThanOrEqual(8);
+});
+
+it('has a muted alarm, one with actions off, and a healthy second region', async () => {
+  const { sandbox, alarms } = await openFleet('shop');
+  const { AlarmMuteRuleSummaries } = await sandbox.send('ListAlarmMuteRules', { AlarmName: 'search-latency' });
+  expect(AlarmMuteRuleSummaries).toMatchObject([{ Status: 'ACTIVE' }]);
+  expect((await alarms()).filter(({ definition }) => !definition.ActionsEnabled)).toMatchObject([
+    { name: 'admin-5xx' },
+  ]);
+  const { MetricAlarms } = await clientFor(sandbox.url, 'eu-west-1').describeAlarms({});
+  expect(new Set(MetricAlarms.map(({ StateValue }) => StateValue))).toEqual(new Set(['OK']));
 });
 
 const BREACHES = {

@@ -21,7 +21,7 @@ interface Site {
 
 export function balancerMetrics(story: Story): GeneratedMetric[] {
   const [slow, failing, nearMiss] = [
-    story.effect('leak', 6.5, 6),
+    story.effect('leak', 6.4, 5),
     story.effect('leak', 10, 3),
     story.effect('nearMiss'),
   ];
