@@ -27,10 +27,6 @@ export function withoutDynamicParts(label: string): string {
   return label.replace(DYNAMIC_PARTS, '');
 }
 
-export function isDynamicLabel(label: string): boolean {
-  return withoutDynamicParts(label) !== label;
-}
-
 /** It quotes values or times, so it changes with the range. */
 export function labelNeedsWholeRange(label: string): boolean {
   return [...label.matchAll(DYNAMIC_PARTS)].some(([, part, property]) => part !== 'LABEL' && !property);

@@ -1,10 +1,5 @@
 import { expect, it } from 'vitest';
-import {
-  expandLabel,
-  isDynamicLabel,
-  labelNeedsWholeRange,
-  withoutDynamicParts,
-} from '../../src/core/dynamic-label.ts';
+import { expandLabel, labelNeedsWholeRange, withoutDynamicParts } from '../../src/core/dynamic-label.ts';
 
 const part = (name) => `\${${name}}`;
 const facts = {
@@ -42,6 +37,5 @@ it('invents no number for an empty series', () => {
 
 it('tells dynamic parts from placeholders', () => {
   expect(withoutDynamicParts(part('MAX') + part('env') + part('!MAX'))).toBe(part('env') + part('!MAX'));
-  expect([part('LAST'), part('env')].map(isDynamicLabel)).toEqual([true, false]);
   expect([part('LAST'), part('LABEL'), part("PROP('Stat')")].map(labelNeedsWholeRange)).toEqual([true, false, false]);
 });
