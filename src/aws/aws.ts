@@ -8,7 +8,7 @@ import type { Settings } from '../core/settings.ts';
 import { type ConnectionOptions, openConnection } from './call/open-connection.ts';
 import type { AskMfa, Attempt, Aws, Connection } from './connection.ts';
 import { profileName, profileNames, readSections } from './setup/profile.ts';
-import { setupFinder } from './setup/setup.ts';
+import { originsOf, setupFinder } from './setup/setup.ts';
 import type { Keys } from './setup/source.ts';
 
 export interface AwsOptions {
@@ -78,6 +78,7 @@ export function createAws(options: AwsOptions): Aws {
       askMfa = ask;
     },
     profiles: async () => (keys ? [] : profileNames(await readSections(env))),
+    origins: (place) => originsOf(place, { env, keys }),
     close: () => closer.abort(),
   };
 }

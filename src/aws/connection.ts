@@ -37,12 +37,25 @@ export interface Attempt {
   readonly connection: Connection;
   readonly outcome: 'ok' | 'throttled' | 'failed';
   readonly latency: number;
+  readonly host: string;
+  /** The host of the proxy that it went through. */
+  readonly proxy?: string;
   /** Estimated, in US dollars. */
   readonly cost: number;
 }
 
 /** Resolves to the code, or rejects if the user declines. `problem` says why the last code was not accepted. */
 export type AskMfa = (serial: string, problem?: string) => Promise<string>;
+
+/** Where a place's settings come from, in words. */
+export interface Origins {
+  readonly credentials: string;
+  /** Absent when no region was found. */
+  readonly region?: string;
+  /** A profile that is set, but overridden by keys in the environment. */
+  readonly overriddenProfile?: string;
+  readonly caBundle?: string;
+}
 
 export interface Aws {
   /** Does no I/O. The same place gives the same connection. */
@@ -53,5 +66,7 @@ export interface Aws {
   /** Sets who is asked for an MFA code: a dialog, or a prompt on the command line. */
   askMfaWith(ask: AskMfa): void;
   profiles(): Promise<string[]>;
+  /** Does not sign in. Rejects when the profile does not exist. */
+  origins(place: Place): Promise<Origins>;
   close(): void;
 }

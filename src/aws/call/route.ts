@@ -119,6 +119,6 @@ export class Route {
     // A request whose reply was lost is still billed.
     const isBilled = operation === 'GetMetricData' && (!fault || (exchange.connected && !reply));
     const cost = isBilled ? metricDataCost(input as InputOf<'GetMetricData'>, fault ? {} : result.output) : 0;
-    if (host) onAttempt({ operation, outcome, latency, cost });
+    if (host) onAttempt({ operation, outcome, latency, host, proxy, cost });
   }
 }

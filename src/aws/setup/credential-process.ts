@@ -27,6 +27,7 @@ export function confineCredentialProcess(env: Environment, closing: AbortSignal)
     };
     const timer = setTimeout(stop, LONGEST_RUN);
     closing.addEventListener('abort', stop);
+    process.once('exit', stop);
     let stdout = '';
     child.stdout.setEncoding('utf8').on('data', (text: string) => {
       stdout += text;
@@ -36,6 +37,7 @@ export function confineCredentialProcess(env: Environment, closing: AbortSignal)
     child.once('close', (status, signal) => {
       clearTimeout(timer);
       closing.removeEventListener('abort', stop);
+      process.off('exit', stop);
       if (status === 0) done(null, { stdout });
       else if (status === 127) done(new Error('its credential_process names a command that was not found'));
       else done(new Error(`its credential_process ended with ${signal ?? `status ${status}`}`));

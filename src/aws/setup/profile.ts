@@ -47,6 +47,11 @@ export function profileName(chosen: string | undefined, env: Environment): strin
   return chosen || env.AWS_PROFILE || env.AWS_DEFAULT_PROFILE || 'default';
 }
 
+/** For the user to paste, so a name that a shell would act on is left for them to fill in. */
+export function awsCommand(command: string, profile: string): string {
+  return `aws ${command} --profile ${/^\w[\w@+.%:/-]*$/.test(profile) ? profile : 'NAME'}`;
+}
+
 export async function readProfile(chosen: string | undefined, env: Environment): Promise<Profile> {
   const name = profileName(chosen, env);
   const sections = await readSections(env);
@@ -55,7 +60,7 @@ export async function readProfile(chosen: string | undefined, env: Environment):
     const known = profileNames(sections);
     const { configFilepath, filepath } = awsFiles(env);
     throw new Failure('no-credentials', `There is no profile ${name} in ${configFilepath} or ${filepath}`, {
-      hint: known.length > 0 ? `Profiles: ${known.join(', ')}.` : `Run: aws configure --profile ${name}`,
+      hint: known.length > 0 ? `Profiles: ${known.join(', ')}.` : `Run: ${awsCommand('configure', name)}`,
     });
   }
   return { name, chosen: Boolean(chosen), values: values ?? {}, sections, env };

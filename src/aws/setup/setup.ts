@@ -2,11 +2,11 @@ import type { Clock } from '../../core/clock.ts';
 import type { Environment } from '../../core/environment.ts';
 import type { Log } from '../../core/log.ts';
 import { type Place, partitionOf } from '../../core/place.ts';
-import type { AskMfa } from '../connection.ts';
+import type { AskMfa, Origins } from '../connection.ts';
 import type { Transport } from '../net/transport.ts';
 import { onceItWorks } from '../waiting.ts';
 import { Credentials } from './credentials.ts';
-import { endpointOf, NO_PROFILE, type Profile, readProfile } from './profile.ts';
+import { endpointOf, NO_PROFILE, type Profile, readProfile, setting } from './profile.ts';
 import { findRegion, type Region } from './region.ts';
 import { findSource, givenSource, type Keys, type Source } from './source.ts';
 
@@ -38,27 +38,49 @@ export interface SetupOptions {
   readonly log: Log;
 }
 
+type Surroundings = Pick<SetupOptions, 'env' | 'keys'>;
+
+async function locate(
+  name: string | undefined,
+  { env, keys }: Surroundings,
+): Promise<Pick<Setup, 'profile' | 'source'>> {
+  if (keys) return { profile: NO_PROFILE, source: givenSource(keys) };
+  const profile = await readProfile(name, env);
+  return { profile, source: findSource(profile) };
+}
+
+export async function originsOf(place: Place, surroundings: Surroundings): Promise<Origins> {
+  const { profile, source } = await locate(place.profile, surroundings);
+  const region = await findRegion(place.region, profile).catch(() => undefined);
+  return {
+    credentials: source.label,
+    region: region?.origin,
+    overriddenProfile: source.kind === 'keys' && profile.name !== 'default' ? profile.name : undefined,
+    caBundle: setting(profile, 'ca_bundle'),
+  };
+}
+
 export function setupFinder(options: SetupOptions): (place: Place) => Promise<Setup> {
-  const { env, keys, endpointUrl, closing } = options;
+  const { keys, endpointUrl, closing } = options;
   // The regions of one partition share a sign-in, so that switching region asks for no second MFA code.
   const signIns = new Map<string, SignIn>();
 
-  async function locate(name: string | undefined): Promise<{ profile: Profile; source: Source }> {
-    if (keys) return { profile: NO_PROFILE, source: givenSource(keys) };
-    const profile = await readProfile(name, env);
-    return { profile, source: findSource(profile) };
-  }
-
   function signIn(name: string | undefined, region: string): SignIn {
     const transport = onceItWorks(async () => {
-      const [{ openTransport }, { profile }] = await Promise.all([import('../net/transport.ts'), locate(name)]);
+      const [{ openTransport }, { profile }] = await Promise.all([
+        import('../net/transport.ts'),
+        locate(name, options),
+      ]);
       return openTransport(profile, closing);
     });
-    return { transport, credentials: new Credentials({ ...options, region, transport, locate: () => locate(name) }) };
+    return {
+      transport,
+      credentials: new Credentials({ ...options, region, transport, locate: () => locate(name, options) }),
+    };
   }
 
   return async (place) => {
-    const { profile, source } = await locate(place.profile);
+    const { profile, source } = await locate(place.profile, options);
     const region = await findRegion(place.region || (keys && REGION_FOR_GIVEN_KEYS), profile);
     const endpoint = endpointOf(profile, 'cloudwatch', endpointUrl);
     const key = `${source.kind} ${profile.name} ${partitionOf(region.name)}`;

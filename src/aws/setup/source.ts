@@ -1,5 +1,5 @@
 import { parseArn } from '../../core/arn.ts';
-import type { Profile, Section } from './profile.ts';
+import { awsCommand, type Profile, type Section } from './profile.ts';
 
 export interface Keys {
   readonly accessKeyId: string;
@@ -89,11 +89,11 @@ function chainOf({ name, sections }: Profile): [string, Section][] {
 }
 
 function renewalOf(name: string, values: Section): string {
-  if (values.aws_access_key_id) return `Put new keys in the profile, or run: aws configure --profile ${name}`;
+  if (values.aws_access_key_id) return `Put new keys in the profile, or run: ${awsCommand('configure', name)}`;
   if (values.web_identity_token_file) return `Renew the token in ${values.web_identity_token_file}.`;
   if (values.credential_process) return `Run the credential_process of profile ${name} in a shell, and sign in.`;
-  if (values.sso_session || values.sso_start_url) return `Run: aws sso login --profile ${name}`;
-  if (values.login_session) return `Run: aws login --profile ${name}`;
+  if (values.sso_session || values.sso_start_url) return `Run: ${awsCommand('sso login', name)}`;
+  if (values.login_session) return `Run: ${awsCommand('login', name)}`;
   return `Check the source of profile ${name}.`;
 }
 
