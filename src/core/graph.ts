@@ -46,6 +46,8 @@ export interface Graph {
   readonly range: TimeRange;
   /** Seconds. Absent means chosen from the range, the metrics and the width. */
   readonly period?: number;
+  /** One bucket over the whole range, as a single value or a pie may ask for. */
+  readonly wholeRange?: true;
   readonly title?: string;
   readonly profile?: string;
   readonly region?: string;

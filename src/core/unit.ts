@@ -107,3 +107,11 @@ export function writeScaled(scaled: number, { prefix, suffix }: Magnitude, digit
   const number = needsExponent ? rounded.toExponential().replace('e+', 'e') : String(rounded);
   return `${scaled < 0 ? '-' : ''}${prefix}${number}${suffix}`;
 }
+
+/** How many of `unit` a suffix stands for: `ms` is 0.001 Seconds. Undefined when it belongs to another unit. */
+export function sizeOfSuffix(suffix: string, unit = 'None'): number | undefined {
+  const { ladder, size } = ladderOf(unit.replace('/Second', ''));
+  const plain = (text: string): string => text.trim().replace(/\/s$/, '').replace('µ', 'u').toLowerCase();
+  const [, rung] = ladder.find(([written]) => plain(written) === plain(suffix)) ?? [];
+  return rung && rung / size;
+}

@@ -13,7 +13,7 @@ const HOSTS = new Map([
   ['aws-eusc', 'console.amazonaws-eusc.eu'],
 ]);
 
-function consoleLink(region: string, fragment: string): string {
+export function consoleLink(region: string, fragment: string): string {
   if (!isRegionName(region)) throw new Failure('invalid', `"${region}" is not the name of a region`);
   return `https://${region}.${HOSTS.get(partitionOf(region)) ?? COMMERCIAL_HOST}/cloudwatch/home?region=${region}#${fragment}`;
 }

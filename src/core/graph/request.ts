@@ -1,20 +1,19 @@
 import { usualCadence } from '../catalog/catalog.ts';
+import { MINUTE } from '../clock.ts';
 import type { Graph, GraphRow } from '../graph.ts';
-import { autoPeriod } from '../period.ts';
-import { spanOf } from '../range.ts';
+import { autoPeriod, bucketStart, raiseToRetention } from '../period.ts';
+import { isLive, lengthOf, type Span, spanOf } from '../range.ts';
 import type { Query, SeriesRequest } from '../series.ts';
+import { subjectOf } from './subject.ts';
 
 // Several points to a column, since squeezing keeps a spike that a longer period would average away.
 const POINTS_PER_COLUMN = 4;
 // Narrow views all get the same period, so they share a fetch and a Sum reads the same in each.
 const FEWEST_POINTS = 360;
 
-/** The usual seconds between a row's points. For a SEARCH or a query, by the namespace and metric it names. */
-export function cadenceOf(row: GraphRow): number {
-  if (row.kind === 'metric') return usualCadence(row.metric);
-  const namespace = /AWS\/[\w/]+/.exec(row.expression)?.[0] ?? '';
-  const name = /MetricName="([^"]*)"/.exec(row.expression)?.[1] ?? '';
-  return usualCadence({ namespace, name });
+function cadenceOf(row: GraphRow): number {
+  const subject = subjectOf(row);
+  return subject ? usualCadence(subject) : 60;
 }
 
 export function slowestCadence(rows: readonly GraphRow[]): number {
@@ -25,15 +24,33 @@ function queryOf({ color: _color, axis: _axis, displayUnit: _displayUnit, ...que
   return query;
 }
 
+/** The hours to compare with. It moves in steps and has room to spare, since each new span is a new fetch. */
+function earlierSpan({ range, rows, compareWith = 0 }: Graph, now: number): Span {
+  if (!isLive(range)) return { start: range.start - compareWith, end: range.end - compareWith };
+  // An expression such as RUNNING_SUM would count the spare room in.
+  const step = rows.some((row) => row.kind === 'expression') ? range.last / 60 : range.last / 4;
+  const start = bucketStart(now - compareWith - range.last, Math.ceil(step / MINUTE) * 60);
+  return { start, end: start + range.last + Math.ceil(step / MINUTE) * MINUTE };
+}
+
 /** What to fetch for a graph that is `width` columns wide. How it looks is left out, so restyling fetches nothing. */
 export function graphRequest(graph: Graph, now: number, width: number): SeriesRequest {
-  const { rows, range, profile, region } = graph;
+  const { rows, range, profile, region, compareWith } = graph;
+  // Both halves of a comparison need one period, or their Sums would differ for no reason.
+  const start = compareWith ? earlierSpan(graph, now).start : spanOf(range, now).start;
+  const kept = (period: number): number => (compareWith ? raiseToRetention(period, start, now) : period);
   const maxPoints = Math.max(FEWEST_POINTS, width * POINTS_PER_COLUMN);
   const cadence = slowestCadence(rows.filter((row) => row.period === undefined));
   return {
-    queries: rows.map(queryOf),
+    queries: rows.map((row) => queryOf(row.period ? { ...row, period: kept(row.period) } : row)),
     range,
-    period: graph.period ?? autoPeriod(spanOf(range, now), now, maxPoints, cadence),
+    period: kept(graph.period ?? autoPeriod({ start, end: start + lengthOf(range) }, now, maxPoints, cadence)),
+    ...(graph.wholeRange ? { wholeRange: true } : {}),
     ...(profile || region ? { place: { ...(profile ? { profile } : {}), ...(region ? { region } : {}) } } : {}),
   };
+}
+
+/** The same request for the hours that the graph is compared with, if it is. */
+export function earlierRequest(graph: Graph, now: number, width: number): SeriesRequest | undefined {
+  return graph.compareWith ? { ...graphRequest(graph, now, width), range: earlierSpan(graph, now) } : undefined;
 }

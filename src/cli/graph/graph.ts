@@ -1,0 +1,89 @@
+import { Failure, toFailure } from '../../core/failure.ts';
+import { type GraphFlags, graphFromWords, withLooks } from '../../core/graph/from-flags.ts';
+import { checkRange } from '../../core/graph/navigate.ts';
+import { graphFromSource } from '../../core/graph/source.ts';
+import { emptyRows, type GraphView } from '../../core/graph/view.ts';
+import type { Graph } from '../../core/graph.ts';
+import { normalizeUnit, STANDARD_UNITS } from '../../core/unit.ts';
+import { loadGraph } from '../../live/graph/load.ts';
+import { explanationPoll } from '../../live/graph/why-empty.ts';
+import type { Source } from '../../live/source.ts';
+import { settled } from '../../live/watch.ts';
+import { parseJsonText } from '../../store/json-text.ts';
+import { graphCsv, graphJson } from '../../text/graph/export.ts';
+import { didYouMean } from '../../text/near.ts';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { rangeFromFlags } from '../frame/range.ts';
+
+interface Options extends GraphFlags {
+  readonly source?: string;
+  readonly csv?: boolean;
+}
+
+export async function runGraph(context: Context, args: readonly string[], options: Options): Promise<ExitCode> {
+  if (options.csv && context.mode === 'json') throw new Failure('usage', 'Give either --csv or --json, not both');
+  const graph = await graphOf(context, args, options).catch((error: unknown) => {
+    const { kind, message, hint } = toFailure(error);
+    throw kind === 'invalid' ? new Failure('usage', message, { hint }) : error;
+  });
+  if (graph.rows.length === 0 && (options.csv || context.mode !== 'live')) {
+    throw new Failure('usage', 'Give a namespace and a metric, or --expr', { hint: 'See cwtop graph --help.' });
+  }
+  return showGraph(context, graph, options.csv);
+}
+
+/** Live, once, or as JSON or CSV. A series that could not be read makes the result incomplete. */
+export async function showGraph(context: Context, graph: Graph, csv = false): Promise<ExitCode> {
+  if (context.mode === 'live' && !csv) {
+    await (await import('./view.tsx')).openGraph(context, graph);
+    return EXIT.done;
+  }
+  const { source } = await context.connect();
+  const view = await loadGraph(source, graph, context.size.width);
+  const failure = view.series.find(({ error }) => error)?.error;
+  if (failure && view.series.every(({ error }) => error)) throw failure;
+  if (context.mode === 'json' || csv) {
+    const notes = [...view.notes, ...(await explanations(context, source, graph, view))];
+    if (csv) {
+      context.output.text((await graphCsv(view)).trimEnd());
+      for (const note of notes) context.output.note(note);
+    } else context.output.json(graphJson({ ...view, notes }));
+  } else await (await import('./view.tsx')).printGraph(context, graph);
+  if (failure) context.output.note(`cwtop: incomplete: ${failure.message}`);
+  return failure ? EXIT.failed : EXIT.done;
+}
+
+async function explanations({ clock }: Context, source: Source, graph: Graph, view: GraphView): Promise<string[]> {
+  const [row] = emptyRows(graph, view);
+  if (!row) return [];
+  const poll = explanationPoll(source, clock, graph, row);
+  const found = poll && (await settled(source.poll(poll))).value;
+  const offers = found?.offers.slice(0, 5).map(({ label }) => label) ?? [];
+  return [
+    `${row.id} has no data${found ? `. ${found.reason}` : ' in this range'}${offers.length > 0 ? `. Try: ${offers.join('; ')}` : ''}`,
+  ];
+}
+
+async function graphOf(context: Context, args: readonly string[], options: Options): Promise<Graph> {
+  const { source, expr, stat, account } = options;
+  if (source !== undefined && (args.length > 0 || expr || stat || options.unit || account)) {
+    throw new Failure('usage', '--source names the whole graph, so it takes no metric or expression beside it');
+  }
+  if (expr?.some((text) => text.trim() === '')) throw new Failure('usage', '--expr is empty');
+  const now = context.clock.now();
+  const graph =
+    source === undefined
+      ? graphFromWords(args, { ...options, unit: options.unit === undefined ? undefined : readUnit(options.unit) })
+      : graphFromSource(parseJsonText(source, '--source'), now, context.output.note);
+  const range = checkRange((await rangeFromFlags(context)) ?? graph.range, now);
+  const region = context.flags.region ? undefined : graph.region;
+  return withLooks({ ...graph, range, region, period: context.flags.period ?? graph.period }, options);
+}
+
+function readUnit(typed: string): string {
+  const unit = normalizeUnit(typed);
+  if (unit) return unit;
+  const hint = didYouMean(typed, STANDARD_UNITS) ?? `The units are ${STANDARD_UNITS.join(', ')}.`;
+  throw new Failure('usage', `--unit: "${typed}" is not one of CloudWatch's units`, { hint });
+}

@@ -1,0 +1,90 @@
+import { SECOND } from '../clock.ts';
+import { formatDuration } from '../duration.ts';
+import type { AxisSide, Graph, GraphRow } from '../graph.ts';
+import { type Role, seriesRole } from '../line.ts';
+import type { Span } from '../range.ts';
+import type { Series, SeriesSet } from '../series.ts';
+import { rowLabels } from './labels.ts';
+import { type LearnedUnits, rowUnits } from './row-unit.ts';
+import { subjectOf } from './subject.ts';
+
+/** A series as it is shown: with its name, unit, colour and axis. */
+export interface Plotted extends Series {
+  /** Unique in its graph, and the same from one poll to the next. */
+  readonly key: string;
+  readonly row: GraphRow;
+  readonly role: Role;
+  readonly color?: string;
+  readonly axis?: AxisSide;
+  /** From the hours that the graph is compared with, moved forward onto its own. */
+  readonly faint?: boolean;
+}
+
+export interface PlotInputs {
+  readonly set: SeriesSet;
+  readonly earlier?: SeriesSet;
+  readonly learned?: LearnedUnits;
+}
+
+/** Only the points whose buckets reach into the span. */
+export function within<S extends Series>(series: S, { start, end }: Span): S {
+  const { times, values, period } = series;
+  const from = times.findIndex((time) => time + period * SECOND > start);
+  const to = from < 0 ? 0 : times.findLastIndex((time) => time < end) + 1;
+  if (from <= 0 && to === times.length) return series;
+  const partial = series.partial && to === times.length && to > from;
+  return { ...series, times: times.slice(from, to), values: values.slice(from, to), partial };
+}
+
+function byQuery({ series }: SeriesSet): Map<string, Series[]> {
+  const groups = new Map<string, Series[]>();
+  for (const one of series) groups.get(one.queryId)?.push(one) ?? groups.set(one.queryId, [one]);
+  return groups;
+}
+
+/** A hidden row keeps its colour's turn, so that hiding one line does not repaint the others. */
+function plotSet(graph: Graph, set: SeriesSet, learned: LearnedUnits): Plotted[] {
+  const [labels, units, groups] = [rowLabels(graph), rowUnits(graph.rows, learned), byQuery(set)];
+  const repeats = new Map<string, number>();
+  let turn = 0;
+  return graph.rows.flatMap((row) => {
+    const group = row.hidden ? [] : (groups.get(row.id) ?? []);
+    const first = turn;
+    turn += Math.max(1, group.length);
+    return group.map((series, index): Plotted => {
+      // CloudWatch names an unlabelled metric by its name alone, and unlabelled math by its id.
+      const isNamed = series.label !== row.id && series.label !== '' && (row.label || row.kind === 'expression');
+      const name = group.length > 1 ? `${row.id}\n${series.label}` : row.id;
+      repeats.set(name, (repeats.get(name) ?? 0) + 1);
+      return {
+        ...series,
+        key: `${name}\n${repeats.get(name)}`,
+        row,
+        label: isNamed ? series.label : (labels.get(row.id) ?? ''),
+        stat: series.stat ?? subjectOf(row)?.stat,
+        unit: units.get(row.id),
+        role: seriesRole(first + index),
+        color: group.length === 1 ? row.color : undefined,
+        axis: row.axis,
+      };
+    });
+  });
+}
+
+/** The graph's own series, then those that it is compared with, each in the colour of its twin. */
+export function plotSeries(graph: Graph, { set, earlier, learned = new Map() }: PlotInputs): Plotted[] {
+  const own = plotSet(graph, set, learned);
+  const shift = graph.compareWith;
+  if (!earlier || !shift) return own;
+  const past = plotSet(graph, earlier, learned).map((series): Plotted => {
+    const role = own.find(({ key }) => key === series.key)?.role ?? series.role;
+    const label = `${series.label} (${formatDuration(shift)} earlier)`;
+    const times = series.times.map((time) => time + shift);
+    return { ...series, key: `${series.key}\nearlier`, label, role, times, faint: true };
+  });
+  return [...own, ...past];
+}
+
+export function isBand({ row }: Plotted): boolean {
+  return row.kind === 'expression' && /^\s*ANOMALY_DETECTION_BAND\s*\(/.test(row.expression);
+}

@@ -1,0 +1,45 @@
+import type { Alarm } from '../alarm/alarm.ts';
+import { conditionOf } from '../alarm/condition.ts';
+import { SECOND } from '../clock.ts';
+import { formatDuration } from '../duration.ts';
+import type { LevelMark } from '../graph.ts';
+import { metricKey } from '../metric.ts';
+import { parseStatistic } from '../statistic.ts';
+import type { Plotted } from './plotted.ts';
+
+export interface AlarmsOfRegion {
+  /** As the rows that they concern give it. */
+  readonly region: string | undefined;
+  readonly alarms: readonly Alarm[];
+}
+
+export interface Thresholds {
+  readonly levels: readonly LevelMark[];
+  /** Says which alarms are on the graph's metrics but measure something else. */
+  readonly undrawn: readonly string[];
+}
+
+function growsWithPeriod(stat: string): boolean {
+  const statistic = parseStatistic(stat);
+  return /^(Sum|SampleCount|TS|TC)$/.test(statistic?.kind === 'trimmed' ? statistic.form : stat);
+}
+
+/** A threshold is drawn only against the statistic that it is for, and for a Sum only at its own period. */
+export function thresholdsOf(series: readonly Plotted[], found: readonly AlarmsOfRegion[]): Thresholds {
+  const levels: LevelMark[] = [];
+  const undrawn: string[] = [];
+  for (const { region, alarms } of found) {
+    for (const { name, definition } of alarms) {
+      const condition = conditionOf(definition);
+      if (condition.kind !== 'threshold' || condition.query?.kind !== 'metric') continue;
+      const { metric, stat, period = 0 } = condition.query;
+      const onMetric = series.filter(
+        ({ row }) => row.kind === 'metric' && row.region === region && metricKey(row.metric) === metricKey(metric),
+      );
+      const match = onMetric.find((one) => one.stat === stat && (one.period === period || !growsWithPeriod(stat)));
+      if (match) levels.push({ value: condition.threshold, label: name, axis: match.axis });
+      else if (onMetric.length > 0) undrawn.push(`${name} is on ${stat} × ${formatDuration(period * SECOND)}`);
+    }
+  }
+  return { levels, undrawn };
+}

@@ -1,0 +1,68 @@
+import { describeFailure } from '../failure.ts';
+import type { Graph, GraphRow } from '../graph.ts';
+import type { Span } from '../range.ts';
+import type { SeriesSet } from '../series.ts';
+import { type Plotted, plotSeries, within } from './plotted.ts';
+
+/** What CloudWatch said a kind of metric is published in. */
+export interface LearnedUnit {
+  /** A `subjectKey`. */
+  readonly key: string;
+  readonly units: readonly string[];
+}
+
+export interface ViewInputs {
+  readonly set?: SeriesSet;
+  readonly earlier?: SeriesSet;
+  readonly learned?: readonly LearnedUnit[];
+}
+
+/** A graph's data, ready to be drawn, tabled or exported. */
+export interface GraphView {
+  readonly span: Span;
+  readonly series: readonly Plotted[];
+  /** What a reader should know before trusting it. */
+  readonly notes: readonly string[];
+}
+
+export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [] }: ViewInputs): GraphView {
+  if (!set) return { span, series: [], notes: [] };
+  const certain = learned.flatMap(({ key, units: [unit, other] }) => (unit && !other ? [[key, unit] as const] : []));
+  const series = plotSeries(graph, { set, earlier, learned: new Map(certain) }).map((one) => within(one, span));
+  const notes = [...seriesNotes(series), ...set.notes, ...(earlier?.notes ?? []), ...drawingNotes(graph, series)];
+  return { span, series, notes: [...new Set(notes)] };
+}
+
+/** Failures first. What many series have to say is said once. */
+function seriesNotes(series: readonly Plotted[]): string[] {
+  const labels = new Map<string, string[]>();
+  const add = (note: string, label: string): unknown => labels.get(note)?.push(label) ?? labels.set(note, [label]);
+  for (const { error, label } of series) if (error) add(describeFailure(error), label);
+  for (const { notes, label } of series) for (const note of notes) add(note, label);
+  return [...labels].map(([note, [first, second]]) => (second || series.length === 1 ? note : `${first}: ${note}`));
+}
+
+function drawingNotes({ style, ...axes }: Graph, series: readonly Plotted[]): string[] {
+  return (['left', 'right'] as const).flatMap((side) => {
+    const own = series.filter(({ axis = 'left', times }) => axis === side && times.length > 0);
+    const units = [...new Set(own.flatMap(({ unit }) => (unit && unit !== 'None' ? [unit] : [])))];
+    const some = (test: (value: number) => boolean): boolean => own.some(({ values }) => values.some(test));
+    return [
+      units.length > 1 && `The ${side} axis mixes ${units.join(' and ')}, so it shows bare numbers`,
+      side === 'left' && style === 'stacked' && some((value) => value < 0) && 'Negative values cannot be stacked',
+      axes[side]?.log && some((value) => value <= 0) && 'A log scale has no zero: ▼ marks values at or below it',
+    ].filter((note) => typeof note === 'string');
+  });
+}
+
+export function hasPoints({ series }: GraphView): boolean {
+  return series.some(({ times }) => times.length > 0);
+}
+
+/** The rows that were read without a fault, and have no points. */
+export function emptyRows({ rows }: Graph, { series }: GraphView): GraphRow[] {
+  const answered = new Set(
+    series.flatMap(({ row, times, error, faint }) => (!faint && (times.length > 0 || error) ? [row.id] : [])),
+  );
+  return rows.filter(({ id, hidden }) => !hidden && !answered.has(id));
+}

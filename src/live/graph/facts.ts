@@ -1,0 +1,95 @@
+// What a graph shows besides its points: the units of custom metrics, and the alarms on its metrics.
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { alarmsFromReply } from '../../core/alarm/alarm.ts';
+import { metricFacts } from '../../core/catalog/catalog.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import type { Plotted } from '../../core/graph/plotted.ts';
+import { subjectKey, subjectOf } from '../../core/graph/subject.ts';
+import type { AlarmsOfRegion } from '../../core/graph/thresholds.ts';
+import type { LearnedUnit } from '../../core/graph/view.ts';
+import type { Graph, GraphRow } from '../../core/graph.ts';
+import { type Metric, metricFromApi, metricKey, metricToApi } from '../../core/metric.ts';
+import type { Place } from '../../core/place.ts';
+import type { Poll } from '../source.ts';
+
+// Each costs a call, and a graph of hundreds of metrics is read by its shape.
+const MOST_LOOKUPS = 10;
+
+export function placeOfRow({ profile, region }: Graph, row: GraphRow): Place {
+  const inRegion = row.region ?? region;
+  return { ...(profile ? { profile } : {}), ...(inRegion ? { region: inRegion } : {}) };
+}
+
+/** The units that a metric's samples were published in during a stretch of time. GetMetricData tells none. */
+export async function publishedUnits(
+  connection: Connection,
+  metric: Metric,
+  bucket: { readonly start: number; readonly period: number },
+  options: CallOptions,
+): Promise<string[]> {
+  const period = Math.ceil(bucket.period / 60) * 60;
+  const { Datapoints = [] } = await connection.call(
+    'GetMetricStatistics',
+    {
+      ...metricToApi(metric),
+      Namespace: metric.namespace,
+      MetricName: metric.name,
+      StartTime: new Date(bucket.start),
+      EndTime: new Date(bucket.start + period * SECOND),
+      Period: period,
+      Statistics: ['SampleCount'],
+    },
+    options,
+  );
+  return [...new Set(Datapoints.map(({ Unit }) => Unit ?? 'None'))];
+}
+
+/** One for each kind of metric that has points but is not in the catalogue. */
+export function unitPolls(graph: Graph, series: readonly Plotted[]): Poll<LearnedUnit>[] {
+  const polls = new Map<string, Poll<LearnedUnit>>();
+  for (const { row, times, period } of series) {
+    const [subject, start] = [subjectOf(row), times.at(-1)];
+    if (!subject?.name || !subject.namespace || start === undefined || metricFacts(subject)) continue;
+    const key = subjectKey(subject);
+    // GetMetricStatistics cannot see into a linked account.
+    const isKnownOrLinked = row.kind === 'metric' ? row.unit || row.metric.accountId : row.accountId;
+    if (isKnownOrLinked || row.displayUnit || polls.has(key)) continue;
+    const fetch = async (connection: Connection, options: CallOptions): Promise<LearnedUnit> => {
+      const filter = { Namespace: subject.namespace, MetricName: subject.name };
+      const [found] =
+        row.kind === 'metric'
+          ? [metricToApi(row.metric)]
+          : ((await connection.call('ListMetrics', filter, options)).Metrics ?? []);
+      return {
+        key,
+        units: found ? await publishedUnits(connection, metricFromApi(found), { start, period }, options) : [],
+      };
+    };
+    polls.set(key, {
+      key: `unit\n${row.kind === 'metric' ? metricKey(row.metric) : key}`,
+      place: placeOfRow(graph, row),
+      fetch,
+    });
+  }
+  return [...polls.values()].slice(0, MOST_LOOKUPS);
+}
+
+/** The alarms on each metric that the graph shows. */
+export function alarmPolls(graph: Graph): Poll<AlarmsOfRegion>[] {
+  const polls = new Map<string, Poll<AlarmsOfRegion>>();
+  for (const row of graph.rows) {
+    if (row.kind !== 'metric' || row.hidden || row.metric.accountId) continue;
+    const key = `alarms for\n${metricKey(row.metric)}\n${row.region}`;
+    const input = { ...metricToApi(row.metric), Namespace: row.metric.namespace, MetricName: row.metric.name };
+    polls.set(key, {
+      key,
+      place: placeOfRow(graph, row),
+      every: 5 * MINUTE,
+      async fetch(connection, options) {
+        const reply = await connection.call('DescribeAlarmsForMetric', input, options);
+        return { region: row.region, alarms: alarmsFromReply(reply, connection.place) };
+      },
+    });
+  }
+  return [...polls.values()].slice(0, MOST_LOOKUPS);
+}

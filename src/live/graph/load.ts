@@ -1,0 +1,20 @@
+import { earlierRequest, graphRequest } from '../../core/graph/request.ts';
+import { type GraphView, viewOf } from '../../core/graph/view.ts';
+import type { Graph } from '../../core/graph.ts';
+import { spanOf } from '../../core/range.ts';
+import type { Source } from '../source.ts';
+import { loaded, settled } from '../watch.ts';
+import { unitPolls } from './facts.ts';
+
+/** What `useGraph` would show at that width, read once. Throws when nothing could be read. */
+export async function loadGraph(source: Source, graph: Graph, width: number): Promise<GraphView> {
+  const before = earlierRequest(graph, source.now(), width);
+  const [set, earlier] = await Promise.all([
+    loaded(source.series(graphRequest(graph, source.now(), width), { focus: true })),
+    before && loaded(source.series(before)),
+  ]);
+  const span = spanOf(graph.range, source.now());
+  const polls = unitPolls(graph, viewOf(graph, span, { set }).series);
+  const units = await Promise.all(polls.map((poll) => settled(source.poll(poll))));
+  return viewOf(graph, span, { set, earlier, learned: units.flatMap(({ value }) => value ?? []) });
+}

@@ -1,0 +1,65 @@
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { pages } from '../../aws/paging.ts';
+import { namespaceFacts } from '../../core/catalog/catalog.ts';
+import { type Clock, SECOND } from '../../core/clock.ts';
+import { type Metric, metricFromApi } from '../../core/metric.ts';
+import { partitionOf } from '../../core/place.ts';
+import { REGIONS } from '../../core/regions.ts';
+import type { Source } from '../source.ts';
+
+const MOST_PAGES = 4;
+// A locked-down box may reach its own region alone.
+const PATIENCE_WITH_OTHER_REGIONS = 8 * SECOND;
+
+/** The first pages of the metrics that match. Those with further dimensions match too. */
+export async function listSome(
+  connection: Connection,
+  filter: Partial<Metric>,
+  options: CallOptions,
+): Promise<Metric[]> {
+  const input = {
+    Namespace: filter.namespace,
+    MetricName: filter.name,
+    Dimensions: filter.dimensions?.length
+      ? filter.dimensions.slice(0, 10).map(({ name, value }) => ({ Name: name, Value: value }))
+      : undefined,
+    ...(filter.accountId ? { IncludeLinkedAccounts: true, OwningAccount: filter.accountId } : {}),
+  };
+  const metrics: Metric[] = [];
+  let read = 0;
+  for await (const { Metrics = [] } of pages(connection, 'ListMetrics', input, options)) {
+    metrics.push(...Metrics.map((metric) => metricFromApi(metric)));
+    if (++read === MOST_PAGES) break;
+  }
+  return metrics;
+}
+
+/** Another region that lists the metric: its namespace's home, or else the first to answer. */
+export async function findRegion(
+  source: Source,
+  clock: Clock,
+  connection: Connection,
+  metric: Metric,
+  options: CallOptions,
+): Promise<string | undefined> {
+  const here = await connection.account();
+  const home = namespaceFacts(metric.namespace)?.homeRegion;
+  const regions = (home ? [home] : [...REGIONS.keys()]).filter(
+    (region) => region !== here.region && partitionOf(region) === here.partition,
+  );
+  const enough = new AbortController();
+  const stop = (): void => enough.abort();
+  const cancelDeadline = clock.after(PATIENCE_WITH_OTHER_REGIONS, stop);
+  options.signal?.addEventListener('abort', stop);
+  const ask = async (region: string): Promise<string> => {
+    const there = source.connection({ ...connection.place, region });
+    const listed = await listSome(there, metric, { signal: enough.signal, priority: 'background' });
+    return listed.length > 0 ? region : Promise.reject();
+  };
+  // Regions that the account has not enabled refuse, which is as good as not having it.
+  const found = await Promise.any(regions.map(ask)).catch(() => undefined);
+  options.signal?.removeEventListener('abort', stop);
+  cancelDeadline();
+  stop();
+  return found;
+}

@@ -1,0 +1,69 @@
+import { titleOf } from '../../../core/graph/labels.ts';
+import { hasPoints } from '../../../core/graph/view.ts';
+import type { Graph } from '../../../core/graph.ts';
+import type { Line } from '../../../core/line.ts';
+import { isLive } from '../../../core/range.ts';
+import { cutMiddle } from '../../../text/fit.ts';
+import { formatZone } from '../../../text/time.ts';
+import { wrapText } from '../../../text/wrap.ts';
+import { type CaptionPart, captionOf, headingLine } from '../panel/caption.ts';
+import { flowingLegend, markEntries } from '../panel/legend.ts';
+import { centred, noteLine, standInLines } from '../panel/panel-lines.ts';
+import type { LiveGraph } from '../use-graph.ts';
+import type { Emptiness } from './use-findings.ts';
+
+const COMFORTABLE_WIDTH = 72;
+const MOST_OFFERS_SHOWN = 6;
+
+/** `elsewhere` names the graph's profile and region, where they are not those in the app's header. */
+export function editorHeading(graph: Graph, live: LiveGraph, width: number, utc: boolean, elsewhere: string): Line {
+  const zones = new Set([live.span.start, live.span.end].map((time) => formatZone(time, utc)));
+  const parts: (CaptionPart | false)[] = [
+    elsewhere !== '' && { text: elsewhere, role: 'accent' },
+    ...captionOf(graph, live, utc),
+    !isLive(graph.range) && { text: 'not live', role: 'accent', drop: 1 },
+    { text: [...zones].join(' to '), role: 'muted', drop: 3 },
+  ];
+  return headingLine(
+    titleOf(graph),
+    parts.filter((part) => part !== false),
+    width,
+  );
+}
+
+export function emptinessNote({ row, reason }: Emptiness): string {
+  return reason ? `${row.id} has no data. ${reason}` : `${row.id} has no data in this range`;
+}
+
+/** In place of the chart. `fixKey` is absent where no key can be pressed. */
+export function emptyLines(
+  graph: Graph,
+  live: LiveGraph,
+  emptiness: Emptiness | undefined,
+  { width, height, fixKey }: { readonly width: number; readonly height: number; readonly fixKey?: string },
+): Line[] {
+  const room = Math.min(COMFORTABLE_WIDTH, width);
+  const offers = emptiness?.offers ?? [];
+  const why = [...standInLines(graph, live, room), ...(emptiness?.reason ? wrapText(emptiness.reason, room) : [])];
+  const listed = offers.slice(0, Math.max(0, Math.min(MOST_OFFERS_SHOWN, height - why.length - 2)));
+  const lead: Line = [{ text: fixKey ? `Press ${fixKey} to choose:` : 'Try:', role: 'muted' }];
+  const choices = listed.map(({ label }): Line => [{ text: `  ${cutMiddle(label, room - 2)}`, role: 'accent' }]);
+  return centred(listed.length > 0 ? [...why, [], lead, ...choices] : why, width, height);
+}
+
+/** Between the chart and the list: warnings first, then what the dashed lines are. */
+export function remarkLines(
+  graph: Graph,
+  live: LiveGraph,
+  notes: readonly string[],
+  undrawn: readonly string[],
+  width: number,
+): Line[] {
+  const marks = hasPoints(live) ? flowingLegend(markEntries(graph), width - 2, 1) : [];
+  const missing: Line[] =
+    undrawn.length > 0 ? [[{ text: `Threshold not drawn: ${undrawn.join('; ')}`, role: 'muted' }]] : [];
+  return [
+    ...(notes.length > 0 ? [noteLine(notes, width)] : []),
+    ...(marks.length > 0 ? marks : missing).map((line): Line => [{ text: '  ' }, ...line]),
+  ];
+}

@@ -1,0 +1,99 @@
+import { rowLabels } from '../../../core/graph/labels.ts';
+import type { Plotted } from '../../../core/graph/plotted.ts';
+import { subjectOf } from '../../../core/graph/subject.ts';
+import type { Graph, GraphRow } from '../../../core/graph.ts';
+import type { Line } from '../../../core/line.ts';
+import { cutMiddle, lineWidth } from '../../../text/fit.ts';
+import { type Cell, type Column, fitColumns, tableRow } from '../../../text/table.ts';
+import { textWidth } from '../../../text/width.ts';
+import { formatPeriod } from '../panel/caption.ts';
+import { type LegendEntry, seriesEntries } from '../panel/legend.ts';
+import type { LiveGraph } from '../use-graph.ts';
+
+/** A line of the list: a series, or a row that has none to show. */
+export interface SeriesItem extends LegendEntry {
+  readonly key: string;
+  readonly row: GraphRow;
+  readonly series?: Plotted;
+}
+
+type ColumnId = 'id' | 'label' | 'stat' | 'period' | 'value' | 'min' | 'max' | 'average';
+
+const muted = (text: string): Line => [{ text, role: 'muted' }];
+
+/** `all` holds the series that the user has put out of sight too; `shown` does not. */
+export function seriesItems(graph: Graph, all: LiveGraph, shown: LiveGraph, cursor: number | undefined): SeriesItem[] {
+  const entries = new Map(seriesEntries(graph, shown, cursor).map((entry, index) => [shown.series[index]?.key, entry]));
+  const labels = rowLabels(graph);
+  const absent = (label: string, why: string): LegendEntry => ({
+    swatch: { text: ' ' },
+    label,
+    value: muted(why),
+    figures: [],
+  });
+  return graph.rows.flatMap((row): SeriesItem[] => {
+    const own = all.series.filter((series) => series.row.id === row.id);
+    const why = row.hidden ? 'hidden' : all.watched.error ? 'error' : all.watched.loading ? '' : 'no match';
+    if (own.length === 0) return [{ ...absent(labels.get(row.id) ?? '', why), key: row.id, row }];
+    // The first keeps the row's id as its key, so the selection stays put while the row is hidden or loads.
+    return own.map((series, index) => ({
+      ...(entries.get(series.key) ?? absent(series.label, 'hidden')),
+      key: index === 0 ? row.id : series.key,
+      row,
+      series,
+    }));
+  });
+}
+
+function cellOf({ row, series, swatch, label, value, figures }: SeriesItem, id: ColumnId, width: number): Cell {
+  const [min = '', max = '', average = ''] = figures;
+  switch (id) {
+    case 'id':
+      return muted(row.id);
+    case 'label':
+      return [swatch, { text: ` ${cutMiddle(label, width - 2)}`, role: figures.length > 0 ? undefined : 'muted' }];
+    case 'stat':
+      return muted(subjectOf(row)?.stat ?? '');
+    case 'period':
+      return muted(series ? formatPeriod(series.period) : '');
+    default:
+      return { value, min, max, average }[id];
+  }
+}
+
+/** `valueTitle` heads the column of last values, or of those under the cursor. */
+export function seriesColumns(items: readonly SeriesItem[], width: number, valueTitle: string): Column<ColumnId>[] {
+  const widest = (id: ColumnId): number =>
+    items.reduce((most, item) => {
+      const cell = cellOf(item, id, Number.POSITIVE_INFINITY);
+      return Math.max(most, typeof cell === 'string' ? textWidth(cell) : lineWidth(cell));
+    }, 0);
+  const column = (id: ColumnId, title: string, drop?: number, least = 0): Column<ColumnId> => ({
+    id,
+    title,
+    drop,
+    width: Math.max(title.length, least, widest(id)),
+    align: least > 0 ? 'right' : 'left',
+  });
+  const isUniform = (id: ColumnId): boolean =>
+    new Set(items.map((item) => JSON.stringify(cellOf(item, id, 0)))).size < 2;
+  const label = widest('label');
+  return fitColumns(
+    [
+      ...(items.some(({ row }) => row.kind === 'expression') || width >= 100 ? [column('id', 'ID', 5)] : []),
+      { id: 'label', title: 'SERIES', width: Math.min(label, Math.floor(width * 0.42)), maxWidth: Math.max(6, label) },
+      // What every series shares is in the heading.
+      ...(isUniform('stat') ? [] : [column('stat', 'STAT', 4)]),
+      ...(isUniform('period') ? [] : [column('period', 'PERIOD', 3)]),
+      column('value', valueTitle, undefined, 7),
+      column('min', 'MIN', 7, 7),
+      column('max', 'MAX', 2, 7),
+      column('average', 'AVG', 6, 7),
+    ],
+    width,
+  );
+}
+
+export function seriesLine(item: SeriesItem, columns: readonly Column<ColumnId>[]): Line {
+  return tableRow(columns, ({ id, width }) => cellOf(item, id, width));
+}

@@ -1,0 +1,37 @@
+import { graphRequest } from '../../../core/graph/request.ts';
+import type { GraphView } from '../../../core/graph/view.ts';
+import type { Graph } from '../../../core/graph.ts';
+import type { Account } from '../../../core/place.ts';
+import { graphLink } from '../../../text/console-link.ts';
+import { awsCommand, cwtopCommand } from '../../../text/graph/commands.ts';
+import { graphCsv } from '../../../text/graph/export.ts';
+import { useCopy } from '../../dialogs/use-copy.tsx';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { COMMON_KEYS } from '../../keys/common.ts';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useLayer } from '../../shell/layer.ts';
+import { useSession } from '../../shell/session.ts';
+
+/** `account` is where the graph is read from. */
+export function useCopyKeys(graph: Graph, view: GraphView, account: Account | undefined): void {
+  const dialogs = useDialogs();
+  const copy = useCopy();
+  const { source } = useSession();
+  const { width } = useLayer();
+
+  const pick = async (where: Account): Promise<void> => {
+    const now = source.now();
+    const forms: Record<string, () => string | Promise<string>> = {
+      'console link': () => graphLink(graph, where.region),
+      'cwtop command': () => cwtopCommand(graph, where),
+      'aws command': () => awsCommand(graphRequest(graph, now, width), where, now),
+      'CSV of the points': async () => (await graphCsv(view)).trimEnd(),
+    };
+    const chosen = await dialogs.pick({
+      title: 'Copy',
+      choices: Object.entries(forms).map((form) => ({ value: form, label: form[0] })),
+    });
+    if (chosen) await copy(`the ${chosen[0]}`, await chosen[1]());
+  };
+  useKeys(COMMON_KEYS, { copy: account && graph.rows.some((row) => !row.hidden) && (() => pick(account)) });
+}

@@ -1,0 +1,113 @@
+import { useMemo, useState } from 'react';
+import { figuresOf } from '../../../core/graph/figures.ts';
+import type { Plotted } from '../../../core/graph/plotted.ts';
+import { hasPoints } from '../../../core/graph/view.ts';
+import type { Graph } from '../../../core/graph.ts';
+import type { SeriesInterest } from '../../../live/source.ts';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useLayer } from '../../shell/layer.ts';
+import { useSession } from '../../shell/session.ts';
+import { useFreshness, useSubject } from '../../shell/use-offers.ts';
+import { useWatch } from '../../shell/use-watch.ts';
+import { GRAPH_KEYS } from '../keys.ts';
+import { useGraph } from '../use-graph.ts';
+import { useTimeNavigation } from '../use-time-navigation.ts';
+import { emptinessNote } from './editor-lines.ts';
+import { useCopyKeys } from './use-copy-keys.ts';
+import { type Emptiness, useEmptiness, useThresholds } from './use-findings.ts';
+import { useLookKeys } from './use-look-keys.ts';
+import { useRowKeys } from './use-row-keys.ts';
+import { type SeriesList, useSeriesList } from './use-series-list.ts';
+import { useUndo } from './use-undo.ts';
+
+export interface Editor {
+  /** The graph, with the thresholds of its alarms added. */
+  readonly drawn: Graph;
+  readonly list: SeriesList;
+  readonly cursor: number | undefined;
+  readonly asTable: boolean;
+  readonly emptiness: Emptiness | undefined;
+  readonly notes: readonly string[];
+  readonly undrawn: readonly string[];
+  readonly elsewhere: string;
+}
+
+const AXIS_COLUMNS = 10;
+
+/** The full view's data and keys. `listHeight` is the most rows that its list of series may take. */
+export function useEditor(
+  graph: Graph,
+  onChange: (graph: Graph) => void,
+  listHeight: number,
+  interest?: SeriesInterest,
+): Editor {
+  const { source } = useSession();
+  const { width } = useLayer();
+  const dialogs = useDialogs();
+  const change = useUndo(graph, onChange);
+  const [asTable, setAsTable] = useState(false);
+  const [withThresholds, setWithThresholds] = useState(true);
+  const hasRows = graph.rows.length > 0;
+
+  const live = useGraph(graph, width, { focus: true, ...interest });
+  const period = Math.min(...live.series.map((series) => series.period));
+  const { cursor, setCursor } = useTimeNavigation({
+    range: graph.range,
+    onRange: (range) => change({ ...graph, range }),
+    period: graph.period,
+    onPeriod: (chosen) =>
+      change({ ...graph, period: chosen, rows: graph.rows.map((row) => ({ ...row, period: undefined })) }),
+    steps: asTable
+      ? undefined
+      : { period: Number.isFinite(period) ? period : live.period, columns: width - AXIS_COLUMNS },
+    active: hasRows,
+  });
+  const list = useSeriesList({ graph, live, cursor, mostHeight: listHeight, active: !asTable, change });
+  const { row, series } = list.selected ?? {};
+  const emptiness = useEmptiness(graph, live, row);
+  const { levels, undrawn } = useThresholds(graph, list.shown, withThresholds);
+  const drawn = useMemo(() => {
+    const own = graph.levels ?? [];
+    const isOwn = (value: number): boolean => own.some((level) => level.value === value);
+    return { ...graph, levels: [...own, ...levels.filter(({ value }) => !isOwn(value))] };
+  }, [graph, levels]);
+  const notes = emptiness && hasPoints(live) ? [...live.notes, emptinessNote(emptiness)] : live.notes;
+
+  const here = useWatch(source.account()).value;
+  const there = useWatch(source.account({ profile: graph.profile, region: graph.region })).value;
+  const elsewhere = (['profile', 'region'] as const).flatMap((part) =>
+    here && there && here[part] !== there[part] ? (there[part] ?? []) : [],
+  );
+
+  useFreshness(live.watched);
+  useSubject({ graph: hasRows ? graph : undefined });
+  useRowKeys({
+    graph,
+    row,
+    offers: emptiness && emptiness.row === row ? emptiness.offers : [],
+    change,
+    select: list.selectSoon,
+  });
+  useLookKeys({ graph, side: row?.axis ?? 'left', unit: series?.unit, change });
+  useCopyKeys(graph, list.shown, there);
+  const remarks = [...notes, ...undrawn.map((text) => `Threshold not drawn: ${text}`)];
+  useKeys(GRAPH_KEYS, {
+    table: hasRows && { run: () => setAsTable(!asTable), label: asTable ? 'chart' : 'table' },
+    thresholds: hasRows && (() => setWithThresholds(!withThresholds)),
+    peak: !asTable && series && (() => setCursor(peakOf(series, live.span.start))),
+    notes:
+      remarks.length > 0 &&
+      (() =>
+        dialogs.read(
+          'Notes',
+          remarks.map((text) => [{ text }]),
+        )),
+  });
+  return { drawn, list, cursor, asTable, emptiness, notes, undrawn, elsewhere: elsewhere.join(' ') };
+}
+
+function peakOf(series: Plotted, earliest: number): number | undefined {
+  const time = series.times[series.values.indexOf(figuresOf(series)?.max ?? Number.NaN)];
+  return time && Math.max(time, earliest);
+}

@@ -1,0 +1,44 @@
+import { useMemo } from 'react';
+import { type Thresholds, thresholdsOf } from '../../../core/graph/thresholds.ts';
+import { emptyRows } from '../../../core/graph/view.ts';
+import type { Graph, GraphRow } from '../../../core/graph.ts';
+import { alarmPolls } from '../../../live/graph/facts.ts';
+import { explanationPoll, type Offer } from '../../../live/graph/why-empty.ts';
+import { useSession } from '../../shell/session.ts';
+import { useWatch, useWatches } from '../../shell/use-watch.ts';
+import type { LiveGraph } from '../use-graph.ts';
+
+/** The thresholds of the alarms on a graph's metrics. */
+export function useThresholds(graph: Graph, { series }: LiveGraph, wanted: boolean): Thresholds {
+  const { source } = useSession();
+  const polls = wanted && source.recordedAt === undefined ? alarmPolls(graph) : [];
+  const found = useWatches(polls.map((poll) => source.poll(poll)));
+  return useMemo(() => {
+    const { levels, undrawn } = thresholdsOf(
+      series,
+      found.flatMap(({ value }) => value ?? []),
+    );
+    const failure = found.find(({ error }) => error)?.error;
+    return { levels, undrawn: failure ? [failure.message] : undrawn };
+  }, [series, found]);
+}
+
+export interface Emptiness {
+  readonly row: GraphRow;
+  readonly reason: string;
+  readonly offers: readonly Offer[];
+}
+
+/** Why the selected row has no points; or, if it has some, the first row that has none. */
+export function useEmptiness(graph: Graph, live: LiveGraph, selected: GraphRow | undefined): Emptiness | undefined {
+  const { source, clock } = useSession();
+  const empty = live.watched.value && !live.watched.loading ? emptyRows(graph, live) : [];
+  const row = empty.find((one) => one === selected) ?? empty[0];
+  const poll = row && source.recordedAt === undefined ? explanationPoll(source, clock, graph, row) : undefined;
+  const { value, error, loading } = useWatch(poll && source.poll(poll));
+  const pending = poll && loading ? 'Finding out why…' : error ? `Cannot find out why: ${error.message}` : '';
+  return useMemo(
+    () => row && { row, reason: value?.reason ?? pending, offers: value?.offers ?? [] },
+    [row, value, pending],
+  );
+}

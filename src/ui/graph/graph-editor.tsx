@@ -1,0 +1,112 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import { hasPoints } from '../../core/graph/view.ts';
+import type { Graph } from '../../core/graph.ts';
+import type { Line } from '../../core/line.ts';
+import type { SeriesInterest } from '../../live/source.ts';
+import { spread } from '../../text/fit.ts';
+import { tableHeading } from '../../text/table.ts';
+import { formatTime } from '../../text/time.ts';
+import { wrapText } from '../../text/wrap.ts';
+import { APP_KEYS, COMMON_KEYS } from '../keys/common.ts';
+import { useKeyLabel } from '../keys/use-keys.ts';
+import { useScreen } from '../screen/hooks.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { GUTTER, listRow } from '../widgets/row.ts';
+import { editorHeading, emptyLines, remarkLines } from './editor/editor-lines.ts';
+import { PointsTable } from './editor/points-table.tsx';
+import { seriesColumns, seriesLine } from './editor/series-list.ts';
+import { type Editor, useEditor } from './editor/use-editor.ts';
+import { GRAPH_KEYS } from './keys.ts';
+import { chartLines } from './panel/chart-lines.ts';
+import { centred, panelLines } from './panel/panel-lines.ts';
+
+export interface GraphEditorProps {
+  readonly graph: Graph;
+  onChange(graph: Graph): void;
+  readonly interest?: SeriesInterest;
+}
+
+const FEWEST_ROWS = 6;
+const FEWEST_CHART_ROWS = 4;
+const HEIGHT_FOR_COLUMN_TITLES = 14;
+
+/** The full view of a graph, where everything about it can be changed. It fills the layer that it is in. */
+export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): ReactNode {
+  const { width, height } = useLayer();
+  const { utc } = useSession();
+  const { glyphs, live: interactive } = useScreen();
+  const fixKey = useKeyLabel(COMMON_KEYS, 'open');
+  // Printed once, the list cannot scroll, so it may take more of the room.
+  const editor = useEditor(graph, onChange, Math.max(1, Math.floor((height - 3) / (interactive ? 4 : 2))), interest);
+  const { drawn, list, cursor, emptiness } = editor;
+  const live = list.shown;
+  const frame = { width, height, utc, glyphs, cursor, highlighted: list.highlighted };
+
+  if (graph.rows.length === 0) return <NoGraph />;
+  if (height < FEWEST_ROWS) {
+    return (
+      <Lines
+        lines={panelLines(drawn, live, { ...frame, heading: true, legend: 'hidden', selected: false })}
+        width={width}
+      />
+    );
+  }
+  const heading = editorHeading(drawn, live, width, utc, editor.elsewhere);
+  if (editor.asTable && hasPoints(live)) {
+    return (
+      <Box flexDirection="column">
+        <Lines lines={[heading]} width={width} />
+        <PointsTable series={live.series} width={width} height={height - 1} />
+      </Box>
+    );
+  }
+  const { titles, rows } = listLines(editor, width, utc, interactive);
+  const above = height >= HEIGHT_FOR_COLUMN_TITLES ? [titles] : [];
+  const room = height - 1 - above.length - rows.length;
+  const remarks = remarkLines(drawn, live, editor.notes, editor.undrawn, width).slice(
+    0,
+    Math.max(0, room - FEWEST_CHART_ROWS),
+  );
+  const size = { width, height: room - remarks.length };
+  const chart = hasPoints(live)
+    ? chartLines(drawn, live, { ...frame, ...size })
+    : emptyLines(drawn, live, emptiness, { ...size, fixKey: interactive ? fixKey : undefined });
+  const hasSelection = interactive && list.items.length > 1;
+  return (
+    <Box flexDirection="column">
+      <Lines lines={[heading, ...chart, ...remarks, ...above]} width={width} />
+      <Box ref={list.ref}>
+        <Lines lines={rows} selected={hasSelection && list.index - list.top} width={width} />
+      </Box>
+    </Box>
+  );
+}
+
+function listLines(
+  { list, cursor }: Editor,
+  width: number,
+  utc: boolean,
+  interactive: boolean,
+): { titles: Line; rows: Line[] } {
+  const { items, visible, selected, shown } = list;
+  const seconds = shown.series.some(({ period }) => period < 60);
+  const valueTitle = cursor === undefined ? 'LAST' : `AT ${formatTime(cursor, { utc, now: shown.now, seconds })}`;
+  const count = interactive ? `${list.index + 1}/${items.length}` : `${visible.length} of ${items.length}`;
+  const columns = seriesColumns(visible, width - GUTTER, valueTitle).map((column) =>
+    column.id === 'label' && visible.length < items.length ? { ...column, title: `SERIES ${count}` } : column,
+  );
+  const rows = visible.map((item) =>
+    listRow(seriesLine(item, columns), width, { selected: interactive && items.length > 1 && item === selected }),
+  );
+  return { titles: spread([{ text: ' '.repeat(GUTTER) }, ...tableHeading(columns)], [], width), rows };
+}
+
+function NoGraph(): ReactNode {
+  const { width, height } = useLayer();
+  const [browse, expression] = [useKeyLabel(APP_KEYS, 'metrics'), useKeyLabel(GRAPH_KEYS, 'addExpression')];
+  const text = `No graph yet. Press ${browse} to find a metric, or ${expression} to type an expression.`;
+  return <Lines lines={centred(wrapText(text, width, { role: 'muted' }), width, height)} width={width} />;
+}

@@ -1,0 +1,58 @@
+import { SECOND } from '../../../core/clock.ts';
+import { formatDuration } from '../../../core/duration.ts';
+import { subjectOf } from '../../../core/graph/subject.ts';
+import type { Graph } from '../../../core/graph.ts';
+import type { Line, Segment } from '../../../core/line.ts';
+import { isStale } from '../../../core/watched.ts';
+import { cutMiddle, joinLines, lineWidth } from '../../../text/fit.ts';
+import { rule } from '../../../text/table.ts';
+import { formatRange } from '../../../text/time.ts';
+import { textWidth } from '../../../text/width.ts';
+import type { LiveGraph } from '../use-graph.ts';
+
+/** When room is short, the part with the highest `drop` goes first. Without one, it stays. */
+export interface CaptionPart extends Segment {
+  readonly drop?: number;
+}
+
+const SEPARATOR: Segment = { text: ' · ', role: 'axis' };
+const SHORTEST_TITLE = 12;
+
+export const formatPeriod = (period: number): string => formatDuration(period * SECOND);
+
+/** The statistic, the period really in use, the range, and whether what is drawn can be trusted as current. */
+export function captionOf(graph: Graph, live: LiveGraph, utc: boolean): CaptionPart[] {
+  const { series, watched, now } = live;
+  const stats = new Set(graph.rows.flatMap((row) => (row.hidden ? [] : (subjectOf(row)?.stat ?? []))));
+  const periods = new Set(series.length > 0 ? series.map(({ period }) => period) : [live.period]);
+  const parts: (CaptionPart | false)[] = [
+    stats.size > 0 && { text: [...stats].join(', '), role: 'muted', drop: 1 },
+    { text: [...periods].map(formatPeriod).join(', '), role: 'muted' },
+    { text: formatRange(graph.range, { utc, now }), role: 'muted', drop: 2 },
+    Boolean(graph.left?.log || graph.right?.log) && { text: 'log', role: 'accent', drop: 1 },
+    series.some(({ partial }) => partial) && { text: '◦ still filling', role: 'muted', drop: 5 },
+    watched.loading && series.length > 0 && { text: 'loading', role: 'accent' },
+    isStale(watched, now) && { text: 'stale', role: 'warning' },
+  ];
+  return parts.filter((part) => part !== false);
+}
+
+export function fitCaption(parts: readonly CaptionPart[], width: number): Line {
+  const line = joinLines(
+    parts.map(({ drop: _drop, ...segment }) => [segment]),
+    SEPARATOR,
+  );
+  const first = Math.max(0, ...parts.map(({ drop = 0 }) => drop));
+  const leaving = parts.findLastIndex(({ drop }) => drop === first);
+  return lineWidth(line) <= width || leaving < 0 ? line : fitCaption(parts.toSpliced(leaving, 1), width);
+}
+
+/** A rule that holds the title and the caption. */
+export function headingLine(title: string, parts: readonly CaptionPart[], width: number, selected = false): Line {
+  const room = width - 4;
+  const forTitle = Math.min(textWidth(title), Math.max(SHORTEST_TITLE, Math.floor(room / 2)));
+  const caption = fitCaption(parts, room - forTitle - 3);
+  const name = cutMiddle(title, room - lineWidth(caption) - 3);
+  const heading: Line = name ? [{ text: name, role: 'heading', inverse: selected }] : [];
+  return rule(joinLines([heading, caption], { text: ' ─ ', role: 'axis' }), width);
+}

@@ -1,0 +1,111 @@
+import { GLYPHS } from '../../../chart/marks.ts';
+import { stackFill } from '../../../chart/stack.ts';
+import { levelInk } from '../../../chart/value-axis.ts';
+import { figuresOf, latestOf, readingAt } from '../../../core/graph/figures.ts';
+import { isBand, type Plotted } from '../../../core/graph/plotted.ts';
+import type { Graph } from '../../../core/graph.ts';
+import type { Line, Segment } from '../../../core/line.ts';
+import { cutLine, cutMiddle, fitLine, joinLines, lineWidth, spread } from '../../../text/fit.ts';
+import { NO_VALUE, readingLine } from '../../../text/graph/reading.ts';
+import { formatValue } from '../../../text/value.ts';
+import type { LiveGraph } from '../use-graph.ts';
+
+export interface LegendEntry {
+  readonly swatch: Segment;
+  readonly label: string;
+  /** The last value, or the one under the cursor. */
+  readonly value: Line;
+  /** The minimum, maximum and average. */
+  readonly figures: readonly Line[];
+}
+
+const CURSOR_DIGITS = 5;
+const FIGURE_NAMES = ['min', 'max', 'avg'];
+const SHORTEST_LABEL = 10;
+
+/** Describes the series that are drawn, in the order that they are drawn. */
+export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cursor?: number): LegendEntry[] {
+  let layer = 0;
+  return series.map((one) => {
+    const { role, color, faint, unit, error } = one;
+    const isStacked = graph.style === 'stacked' && one.axis !== 'right' && !faint && !isBand(one);
+    const glyph = isStacked ? stackFill(layer++) : faint ? '┅' : '━';
+    const figures = figuresOf(one);
+    return {
+      swatch: isBand(one) ? { text: '░', role: 'muted' } : { text: glyph, role, color, dim: faint },
+      label: one.axis === 'right' ? `${one.label} (right)` : one.label,
+      value: error ? [{ text: 'error', role: 'error' }] : valueLine(one, Math.min(now, span.end), cursor),
+      figures: [figures?.min, figures?.max, figures?.average].map((figure) =>
+        figure === undefined ? NO_VALUE : [{ text: formatValue(figure, unit) }],
+      ),
+    };
+  });
+}
+
+function valueLine(series: Plotted, end: number, cursor: number | undefined): Line {
+  if (cursor !== undefined) return readingLine(readingAt(series, cursor), series.unit, CURSOR_DIGITS);
+  return readingLine(latestOf(series, end), series.unit);
+}
+
+/** The labelled levels and moments. */
+export function markEntries({ levels = [], moments = [], left, right }: Graph): LegendEntry[] {
+  const entry = (swatch: Segment, label = ''): LegendEntry[] =>
+    label ? [{ swatch, label, value: [], figures: [] }] : [];
+  return [
+    ...levels.flatMap((level) => entry({ ...levelInk(level), text: GLYPHS.level }, level.label)),
+    ...moments.flatMap((moment) => entry({ ...levelInk(moment), text: GLYPHS.moment }, moment.label)),
+    ...entry({ text: '┤', role: 'axis' }, left?.label),
+    ...entry({ text: '├', role: 'axis' }, right?.label),
+  ];
+}
+
+function named({ swatch, label }: LegendEntry, width: number): Line {
+  return [swatch, { text: ` ${cutMiddle(label, width - 2)}` }];
+}
+
+const more = (count: number): Line => [{ text: `+${count} more`, role: 'muted' }];
+
+/** One entry a line, with as many of its figures as leave room for its name. */
+export function stackedLegend(entries: readonly LegendEntry[], width: number, height: number, first: string): Line[] {
+  const shown = entries.slice(0, entries.length > height ? height - 1 : height);
+  const names = [first, ...FIGURE_NAMES];
+  const cellsOf = ({ value, figures }: LegendEntry): Line[] => (figures.length > 0 ? [value, ...figures] : []);
+  const widths = names.map((_, index) => Math.max(0, ...shown.map((entry) => lineWidth(cellsOf(entry)[index] ?? []))));
+  const all = (entry: LegendEntry): Line =>
+    cellsOf(entry).flatMap(
+      (cell, index): Line => [
+        { text: `  ${names[index]} `, role: 'muted' },
+        ...fitLine(cell, widths[index] ?? 0, 'right'),
+      ],
+    );
+  const fits = shown.every((entry) => lineWidth(all(entry)) + 2 * SHORTEST_LABEL <= width);
+  const lines = shown.map((entry) => {
+    const figures = fits ? all(entry) : entry.value;
+    return spread(named(entry, width - lineWidth(figures) - 1), figures, width);
+  });
+  return shown.length < entries.length ? [...lines, more(entries.length - shown.length)] : lines;
+}
+
+/** Several entries a line, each with one value. Those left over are counted. */
+export function flowingLegend(entries: readonly LegendEntry[], width: number, height: number): Line[] {
+  const GAP = 2;
+  const share = Math.floor((width + GAP) / Math.max(1, Math.ceil(entries.length / height))) - GAP;
+  const item = (entry: LegendEntry, room: number): Line =>
+    joinLines([named(entry, room - lineWidth(entry.value) - 1), entry.value], ' ');
+  const lines: Line[] = [];
+  let next = 0;
+  while (next < entries.length && lines.length < height) {
+    let line: Line = [];
+    for (let entry = entries[next]; entry; entry = entries[next]) {
+      const isCut = lines.length === height - 1 && next < entries.length - 1;
+      const room = width - (isCut ? lineWidth(more(entries.length)) + GAP : 0);
+      const wanted = Math.max(share, SHORTEST_LABEL + 3 + lineWidth(entry.value));
+      const longer = joinLines([line, item(entry, Math.min(room, wanted))], ' '.repeat(GAP));
+      if (line.length > 0 && lineWidth(longer) > room) break;
+      [line, next] = [longer, next + 1];
+    }
+    const isLast = lines.length === height - 1 && next < entries.length;
+    lines.push(isLast ? spread(line, more(entries.length - next), width) : cutLine(line, width));
+  }
+  return lines;
+}

@@ -1,0 +1,59 @@
+import { useMemo, useRef } from 'react';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import { earlierRequest, graphRequest } from '../../core/graph/request.ts';
+import { type GraphView, viewOf } from '../../core/graph/view.ts';
+import type { Graph } from '../../core/graph.ts';
+import { lengthOf, spanOf } from '../../core/range.ts';
+import type { SeriesSet } from '../../core/series.ts';
+import type { Watched } from '../../core/watched.ts';
+import { unitPolls } from '../../live/graph/facts.ts';
+import type { SeriesInterest } from '../../live/source.ts';
+import { useSession } from '../shell/session.ts';
+import { useNow } from '../shell/use-now.ts';
+import { useWatch, useWatches } from '../shell/use-watch.ts';
+
+export interface LiveGraph extends GraphView {
+  readonly watched: Watched<SeriesSet>;
+  /** Seconds: what was asked for. Each series has the period that it really got. */
+  readonly period: number;
+  /** Moves in steps, so that what is drawn from it can be remembered. */
+  readonly now: number;
+}
+
+/** Watches a graph's data, and gives each series its name, unit and colour. */
+export function useGraph(graph: Graph, width: number, interest?: SeriesInterest): LiveGraph {
+  const { source } = useSession();
+  const step = lengthOf(graph.range) < 30 * MINUTE ? 5 * SECOND : MINUTE;
+  const now = Math.floor(useNow(step) / step) * step;
+  const hasRows = graph.rows.some((row) => !row.hidden);
+  const [request, before] = useMemo(
+    () => [graphRequest(graph, now, width), earlierRequest(graph, now, width)] as const,
+    [graph, now, width],
+  );
+  const watched = useWatch(hasRows ? source.series(request, interest) : undefined);
+  const past = useWatch(hasRows && before ? source.series(before, interest) : undefined);
+  const set = useWhileMoving(watched, [source, JSON.stringify([request.queries, request.place, graph.period])]);
+  // The present bucket starts on the step, so the span reaches one step past it.
+  const span = useMemo(() => spanOf(graph.range, now + step), [graph.range, now, step]);
+
+  const plain = useMemo(() => viewOf(graph, span, { set, earlier: past.value }), [graph, span, set, past.value]);
+  const polls = useMemo(() => unitPolls(graph, plain.series), [graph, plain]);
+  const units = useWatches(polls.map((poll) => source.poll(poll)));
+  return useMemo(() => {
+    const learned = units.flatMap(({ value }) => value ?? []);
+    const view = learned.length > 0 ? viewOf(graph, span, { set, earlier: past.value, learned }) : plain;
+    const notes = past.error ? [...view.notes, `Nothing to compare with: ${past.error.message}`] : view.notes;
+    return { ...view, notes, watched: hasRows ? watched : NOTHING, period: request.period, now };
+  }, [graph, span, set, past, plain, units, hasRows, watched, request.period, now]);
+}
+
+const NOTHING: Watched<SeriesSet> = { loading: false };
+
+/** While a zoom or pan loads, the points already held stay up: they are still true of the same series. */
+function useWhileMoving({ value, loading }: Watched<SeriesSet>, identity: readonly unknown[]): SeriesSet | undefined {
+  const held = useRef<{ readonly identity: readonly unknown[]; readonly value?: SeriesSet }>({ identity });
+  if (value || !loading || identity.some((part, index) => part !== held.current.identity[index])) {
+    held.current = { identity, value };
+  }
+  return held.current.value;
+}
