@@ -1,11 +1,15 @@
+import { ACTING_COMMANDS } from './acting/commands.ts';
+import { ALARM_EDITOR_COMMANDS } from './alarm-editor/commands.ts';
 import { ALARMS_COMMANDS } from './alarms/commands.ts';
 import type { CommandSpec } from './frame/command.ts';
 import { VIEW_FLAGS } from './frame/flags.ts';
 import { GRAPH_COMMANDS } from './graph/commands.ts';
 import { LAYOUTS_COMMANDS } from './layouts/commands.ts';
 import { METRICS_COMMANDS } from './metrics/commands.ts';
+import { PUBLISH_COMMANDS } from './publish/commands.ts';
 import { SANDBOX_COMMANDS } from './sandbox/commands.ts';
 import { SETUP_COMMANDS } from './setup/commands.ts';
+import { SNAPSHOTS_COMMANDS } from './snapshots/commands.ts';
 
 const APP: CommandSpec = {
   path: '',
@@ -21,6 +25,10 @@ export const COMMANDS: readonly CommandSpec[] = [
   ...METRICS_COMMANDS,
   ...GRAPH_COMMANDS,
   ...LAYOUTS_COMMANDS,
+  ...ACTING_COMMANDS,
+  ...ALARM_EDITOR_COMMANDS,
+  ...SNAPSHOTS_COMMANDS,
+  ...PUBLISH_COMMANDS,
   ...SETUP_COMMANDS,
   ...SANDBOX_COMMANDS,
 ];

@@ -1,3 +1,5 @@
+import { ACTING_FEATURE } from '../acting/feature.ts';
+import { ALARM_EDITOR_FEATURE } from '../alarm-editor/feature.ts';
 import { ALARMS_FEATURE } from '../alarms/feature.ts';
 import { DASHBOARDS_FEATURE } from '../dashboards/feature.ts';
 import { GRAPH_FEATURE } from '../graph/feature.ts';
@@ -5,6 +7,7 @@ import { APP_KEYS, COMMON_KEYS, DIALOG_KEYS, LIST_KEYS } from '../keys/common.ts
 import type { KeyGroup } from '../keys/group.ts';
 import { METRICS_FEATURE } from '../metrics/feature.ts';
 import type { Feature } from '../shell/feature.ts';
+import { SNAPSHOTS_FEATURE } from '../snapshots/feature.ts';
 import { USAGE_FEATURE } from '../usage/feature.ts';
 
 export const FEATURES: readonly Feature[] = [
@@ -12,6 +15,9 @@ export const FEATURES: readonly Feature[] = [
   METRICS_FEATURE,
   GRAPH_FEATURE,
   DASHBOARDS_FEATURE,
+  ACTING_FEATURE,
+  ALARM_EDITOR_FEATURE,
+  SNAPSHOTS_FEATURE,
   USAGE_FEATURE,
 ];
 
