@@ -2,6 +2,8 @@ import { readFile, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { ASSET_FILE, assetToModule } from './assets.mjs';
+import { slimEc2 } from './slim-ec2.mjs';
+import { trimStartUp } from './trim-start-up.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -11,14 +13,6 @@ const assets = {
     bundler.onLoad({ filter: ASSET_FILE }, async ({ path }) => ({
       contents: assetToModule(path, await readFile(path, 'utf8')),
     }));
-  },
-};
-
-// Ink loads React's developer tools whenever DEV=true is in the user's environment.
-const noDevtools = {
-  name: 'no-devtools',
-  setup(bundler) {
-    bundler.onLoad({ filter: /ink[\\/]build[\\/]devtools\.js$/ }, () => ({ contents: '' }));
   },
 };
 
@@ -42,6 +36,6 @@ await build({
   banner: {
     js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
   },
-  plugins: [assets, noDevtools],
+  plugins: [assets, slimEc2, trimStartUp],
   logLevel: 'warning',
 });

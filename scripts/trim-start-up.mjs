@@ -1,0 +1,62 @@
+// Work that libraries do as they load, and that the built program has no use for. Their behaviour is unchanged.
+import { readFile } from 'node:fs/promises';
+
+/** Modules that are replaced whole, by the name they are imported under. */
+const STAND_INS = {
+  // Importing it runs every getter of `process`, which opens all three standard streams.
+  'node:process': 'module.exports = process;',
+  // These two catch signals and raise them again. cwtop handles signals itself, to restore a drill first.
+  'signal-exit': 'export default () => () => {};',
+  'when-exit': "export default (run) => { process.once('exit', run); return () => process.off('exit', run); };",
+  // Ink is always told the size, so it never has to run `tput`.
+  'terminal-size': 'export default () => undefined;',
+};
+
+const LAZY_SEGMENTER = [
+  /new Intl\.Segmenter\([^)]*\)/,
+  (create) => `((made) => ({ segment: (text) => (made ??= ${create}).segment(text) }))()`,
+];
+
+// The pattern takes far longer to compile than any other, and only text with an emoji in it can match.
+const LAZY_EMOJI_PATTERN = [
+  String.raw`/^\p{RGI_Emoji}$/v`,
+  () => String.raw`((made) => ({
+    test: (text) => /[\p{Emoji}--[\d#*]]|\u20e3/v.test(text) && (made ??= new RegExp('^\\p{RGI_Emoji}$', 'v')).test(text),
+  }))()`,
+];
+
+// Yoga reads its own WebAssembly with `fetch`, which loads a whole HTTP client.
+const YOGA_WITHOUT_FETCH = [
+  /H="(data:application\/octet-stream;base64,)([^"]+)";/,
+  (_, prefix, base64) => `H="${prefix}";w=Buffer.from("${base64}","base64");`,
+];
+
+const EDITS = [
+  // Ink loads React's developer tools whenever DEV=true is in the user's environment.
+  [/ink[\\/]build[\\/]utils\.js$/, [/process\.env\['DEV'\] === 'true'/, () => 'false']],
+  [/ink[\\/]build[\\/]devtools\.js$/, [/^[\s\S]+$/, () => '']],
+  [/yoga-wasm-base64-esm\.js$/, YOGA_WITHOUT_FETCH],
+  [/wrap-ansi[\\/]node_modules[\\/]string-width[\\/]index\.js$/, LAZY_SEGMENTER],
+  [/string-width[\\/]index\.js$/, LAZY_SEGMENTER, LAZY_EMOJI_PATTERN],
+  [/(ansi-tokenize[\\/]build[\\/]tokenize|slice-ansi[\\/]tokenize-ansi)\.js$/, LAZY_SEGMENTER],
+];
+
+function applyEdit(path, source, [pattern, replace]) {
+  const edited = source.replace(pattern, replace);
+  if (edited === source) throw new Error(`${path} no longer holds ${pattern}; update scripts/trim-start-up.mjs`);
+  return edited;
+}
+
+export const trimStartUp = {
+  name: 'trim-start-up',
+  setup(bundler) {
+    const filter = new RegExp(`^(${Object.keys(STAND_INS).join('|')})$`);
+    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: 'stand-in' }));
+    bundler.onLoad({ filter, namespace: 'stand-in' }, ({ path }) => ({ contents: STAND_INS[path] }));
+    for (const [file, ...edits] of EDITS) {
+      bundler.onLoad({ filter: file }, async ({ path }) => ({
+        contents: edits.reduce((source, edit) => applyEdit(path, source, edit), await readFile(path, 'utf8')),
+      }));
+    }
+  },
+};
