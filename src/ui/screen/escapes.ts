@@ -14,7 +14,8 @@ const SCREEN_PIECES = /.{1,500}/gs;
 
 /** The alternate screen, no cursor, no wrapping, and bracketed paste. */
 export const ENTER_SCREEN = `${CSI}?1049h${CSI}?25l${CSI}?7l${CSI}?2004h`;
-export const LEAVE_SCREEN = `${CSI}m${CSI}?2004l${CSI}?7h${CSI}?25h${CSI}?1049l`;
+/** Where there is no alternate screen, as in GNU screen by default, the prompt then comes below the last frame. */
+export const LEAVE_SCREEN = `${CSI}m${CSI}999;1H${CSI}K${CSI}?2004l${CSI}?7h${CSI}?25h${CSI}?1049l`;
 
 export function setMouse(on: boolean): string {
   return on ? `${CSI}?1000h${CSI}?1006h` : `${CSI}?1006l${CSI}?1000l`;

@@ -62,19 +62,32 @@ const LOWER_DOTS = 0b1110_0100;
 
 function brailleStandIn(symbol: string): string | undefined {
   const dots = symbol.charCodeAt(0) - 0x2800;
-  if (dots < 0 || dots > 0xff) return undefined;
+  if (!(dots >= 0 && dots <= 0xff)) return undefined;
   return dots & UPPER_DOTS ? (dots & LOWER_DOTS ? ':' : "'") : '.';
 }
+
+function standIn(symbol: string, glyphs: keyof typeof TABLES): string {
+  return TABLES[glyphs].get(symbol) ?? brailleStandIn(symbol) ?? symbol;
+}
+
+/** `≥` is not `>`, so in ASCII it takes the space after it for its `=`. */
+const COMPARISONS = ['≥', '≤', '≠'];
+const COMPARISON_AND_SPACE = new RegExp(`([${COMPARISONS.join('')}]) `, 'g');
 
 /** Replaces the symbols that cwtop draws with. Letters, as in names, are left alone. */
 export function replaceSymbols(text: string, glyphs: GlyphSet): string {
   if (glyphs === 'unicode') return text;
-  return text.replace(/[^ -~]/g, (symbol) => TABLES[glyphs].get(symbol) ?? brailleStandIn(symbol) ?? symbol);
+  const spelled = glyphs === 'ascii' ? text.replace(COMPARISON_AND_SPACE, '$1=') : text;
+  return spelled.replace(/[^ -~]/g, (symbol) => standIn(symbol, glyphs));
 }
 
-/** For a screen without UTF-8, where any other byte would break the columns: `é` is `e`, and the rest `?`. */
-export function asciiCell(grapheme: string): string {
-  if (grapheme.length === 1 && grapheme <= '~') return grapheme;
-  const base = grapheme.normalize('NFD').charAt(0);
-  return base <= '~' ? base : '?';
+/** The same for a screen's cells. Without UTF-8 any other byte would break the columns, so `é` is `e` and the rest `?`. */
+export function replaceCells(cells: string[], glyphs: GlyphSet): void {
+  if (glyphs === 'unicode') return;
+  cells.forEach((cell, index) => {
+    if (cell.length === 1 && cell <= '~') return;
+    const replaced = standIn(cell, glyphs);
+    cells[index] = glyphs === 'ascii' ? (/^[ -~]/.exec(replaced.normalize('NFD'))?.[0] ?? '?') : replaced;
+    if (glyphs === 'ascii' && COMPARISONS.includes(cell) && cells[index + 1] === ' ') cells[index + 1] = '=';
+  });
 }

@@ -70,6 +70,13 @@ test('a signal does not wait for a terminal that is stuck, even after a quit tha
   expect(app.modes().raw).toBe(false);
 });
 
+test('without an alternate screen, the prompt is left on the last row', async () => {
+  const app = await open();
+  const leaving = await app.writtenDuring(() => app.press('ctrl-c'));
+  app.terminal.output.write(`${leaving.replace('\x1b[?1049l', '')}$`);
+  expect(app.find('$')).toEqual({ column: 0, row: 9 });
+});
+
 test('keys after the one that quits are dropped', async () => {
   const app = await open();
   await app.send('\x03h');

@@ -70,7 +70,7 @@ describe('characters', () => {
     'with %j every byte is ASCII and the columns stay',
     async (options) => {
       const app = await showLines(SYMBOLS, options);
-      expect(app.text()).toBe('> * .-. _=# : > 3 x 1m~ cafe ????|');
+      expect(app.text()).toBe('> * .-. _=# : >=3 x 1m~ cafe ????|');
       expect(Buffer.byteLength(app.seen.written)).toBe(app.seen.written.length);
     },
   );
@@ -118,7 +118,7 @@ describe('plain output', () => {
 
   test('ASCII replaces symbols but keeps names whole', () => {
     expect(linesToText(SYMBOLS, { display: detectDisplay({}, env, true) })).toBe(
-      '> * .-. _=# : > 3 x 1m~ café 日本|\n',
+      '> * .-. _=# : >=3 x 1m~ café 日本|\n',
     );
   });
 

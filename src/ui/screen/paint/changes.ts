@@ -1,7 +1,6 @@
 import { isOneCellEach } from '../../../text/width.ts';
 import type { Display } from '../display.ts';
 import { CSI, setLink, setPen } from '../escapes.ts';
-import { asciiCell, replaceSymbols } from '../glyphs.ts';
 import { type Grid, SPILL } from './grid.ts';
 
 /** Writing this many unchanged cells again costs no more than jumping over them. */
@@ -26,7 +25,7 @@ class Writer {
   cell(row: number, column: number): boolean {
     const { glyphs, pens, links, width } = this.grid;
     const index = row * width + column;
-    const glyph = this.shown(glyphs[index] ?? ' ');
+    const glyph = glyphs[index] ?? ' ';
     if (glyph === SPILL) return false;
     this.moveTo(row, column);
     this.style(pens[index] ?? '', links[index] ?? '');
@@ -51,13 +50,6 @@ class Writer {
   finish(): string {
     this.style('', '');
     return this.text.length > LONG_FRAME ? `${CSI}?2026h${this.text}${CSI}?2026l` : this.text;
-  }
-
-  private shown(glyph: string): string {
-    const { glyphs } = this.display;
-    if (glyphs === 'unicode') return glyph;
-    if (glyphs === 'console') return replaceSymbols(glyph, glyphs);
-    return glyph === SPILL ? '?' : asciiCell(replaceSymbols(glyph, glyphs));
   }
 
   private moveTo(row: number, column: number): void {

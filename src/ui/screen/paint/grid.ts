@@ -91,11 +91,14 @@ export class Grid {
   }
 
   runs(row: number): Run[] {
-    return this.glyphs.slice(row * this.width, (row + 1) * this.width).map((text, column) => ({
-      text,
-      pen: this.pens[row * this.width + column] ?? '',
-      link: this.links[row * this.width + column] ?? '',
-    }));
+    const runs: { text: string; pen: Pen; link: string }[] = [];
+    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
+      const [text = '', pen = '', link = ''] = [this.glyphs[index], this.pens[index], this.links[index]];
+      const last = runs.at(-1);
+      if (last?.pen === pen && last.link === link) last.text += text;
+      else runs.push({ text, pen, link });
+    }
+    return runs;
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Theme } from '../../../core/theme.ts';
 import { createPens, type Pens } from '../../theme/pens.ts';
 import type { Display } from '../display.ts';
+import { replaceCells } from '../glyphs.ts';
 import { nextTurn } from '../next-turn.ts';
 import { type Terminal, terminalSize } from '../terminal.ts';
 import { frameChanges } from './changes.ts';
@@ -78,6 +79,7 @@ export class Painter {
     const { terminal, display, draw } = this.options;
     const grid = this.spare ?? new Grid(terminalSize(terminal));
     draw(grid, this.pens);
+    replaceCells(grid.glyphs, display.glyphs);
     this.isOutdated = false;
     const changes = frameChanges(this.shown, grid, display);
     this.spare = this.shown;
