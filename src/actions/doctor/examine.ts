@@ -82,7 +82,7 @@ function accountFinding({ accountId, callerArn, readOnly }: Account): Finding {
 }
 
 function clockFinding(ahead: number): Finding {
-  if (Math.abs(ahead) < SECOND) return { check: 'clock', status: 'ok', detail: "agrees with CloudWatch's" };
+  if (Math.abs(ahead) < SECOND) return { check: 'clock', status: 'ok', detail: "no difference from CloudWatch's seen" };
   const by = formatDuration(Math.round(Math.abs(ahead) / SECOND) * SECOND);
   return {
     check: 'clock',

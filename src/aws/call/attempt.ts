@@ -16,6 +16,7 @@ export interface AttemptPlan {
   readonly source: Source;
   readonly permit: Permit;
   readonly deadline: number;
+  readonly isRetry: boolean;
   readonly signal: AbortSignal;
 }
 
@@ -29,7 +30,10 @@ export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
   const { clock, operation, source, permit } = plan;
   const { writes } = OPERATIONS[operation];
   const stop = new AbortController();
-  const exchange: Exchange = { signal: stop.signal, freshConnection: writes && operation !== 'PutMetricData' };
+  // A kept connection may have died unnoticed. That would leave a write's fate unknown, and after a laptop's sleep
+  // would fail each retry in turn. Publishing is too frequent for a handshake each time.
+  const freshConnection = plan.isRetry || (writes && operation !== 'PutMetricData');
+  const exchange: Exchange = { signal: stop.signal, freshConnection };
   const sentAt = clock.now();
   const cleanups = [
     abortWith(stop, plan.signal),

@@ -28,7 +28,7 @@ export interface Call {
 
 /** Attempts a call until it works, another try would be useless or unsafe, or patience runs out. */
 export async function persist(call: Call): Promise<object> {
-  const { clock, operation, input, signal, credentials } = call;
+  const { clock, operation, signal, credentials } = call;
   const { writes } = OPERATIONS[operation];
   let end = credentials.workingTime() + PATIENCE;
   let readDeadline = FIRST_DEADLINE;
@@ -42,7 +42,7 @@ export async function persist(call: Call): Promise<object> {
     end += credentials.workingTime() - queuedAt;
     const left = Math.max(SECOND, end - credentials.workingTime());
     const deadline = writes ? left : Math.min(left, readDeadline);
-    const result = await attempt({ clock, operation, input, send, source: session.source, permit, deadline, signal });
+    const result = await attempt({ ...call, send, source: session.source, permit, deadline, isRetry: count > 1 });
     call.onAttempt(result, session);
     const { fault } = result;
     if (!fault) return result.output;

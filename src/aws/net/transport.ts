@@ -16,7 +16,6 @@ const INNER_DEADLINE = 8 * SECOND;
 /** One request's journey, filled in as it goes. */
 export interface Exchange {
   readonly signal: AbortSignal;
-  /** A kept connection may have died unnoticed, which would leave a write's fate unknown. */
   readonly freshConnection?: boolean;
   host?: string;
   proxy?: string;
