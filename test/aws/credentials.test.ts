@@ -1,7 +1,4 @@
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { describeFailure } from '../../src/core/failure.ts';
 import { fakeClock } from '../support/fake-clock.ts';
@@ -173,6 +170,11 @@ describe('expiry', () => {
     expect(await keyOf({ profile: 'sso' })).toBe('SSO-fresh');
   });
 
+  test('an `aws login` session that is missing names the login', async () => {
+    const { ask } = await setUp({ '.aws/config': '[default]\nlogin_session = arn:aws:iam::1:user/me' });
+    expect((await failureOf(ask())).hint).toBe('Run: aws login --profile default');
+  });
+
   test('an SSO token is refreshed where it can be', async () => {
     const refreshable = { refreshToken: 'r', clientId: 'c', clientSecret: 's' };
     const { keyOf } = await setUp({
@@ -256,14 +258,17 @@ describe('credential_process', () => {
 
   test('one that hangs is given up on, and does not outlive cwtop', async () => {
     const clock = fakeClock();
-    const { ask, aws, home } = await withProcess('echo $$ > ~/draft; mv ~/draft ~/pid; exec sleep 100', { clock });
+    let isRunning = false;
+    const witness = await openMock((_call, response) => {
+      isRunning = true;
+      response.on('close', () => (isRunning = false));
+    });
+    const { ask, aws } = await withProcess(`"${process.execPath}" -e "http.get('${witness.url}')"`, { clock });
     const failure = failureOf(ask());
-    await expect.poll(() => existsSync(join(home.path, 'pid'))).toBe(true);
+    await expect.poll(() => isRunning).toBe(true);
     await clock.advance(30_000);
     expect((await failure).message).toBe('No credentials came from profile default in 20 s');
     aws.close();
-    const pid = readFileSync(join(home.path, 'pid'), 'utf8').trim();
-    const state = () => spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout.trim();
-    await expect.poll(state).toMatch(/^(Z|$)/);
+    await expect.poll(() => isRunning).toBe(false);
   });
 });

@@ -38,6 +38,12 @@ test('HTTP_PROXY carries requests to a plain endpoint', async () => {
   expect(proxy.calls()[0].path).toBe('http://127.0.0.1:1/');
 });
 
+test('a proxy of an unknown kind is refused without quoting its password', async () => {
+  const home = openHome({}, { ...envKeys('A'), HTTP_PROXY: 'htp://me:hunter2@127.0.0.1:1' });
+  const { message } = await failureOf(home.open().connect({}).call('ListMetrics', {}));
+  expect(message).toBe('HTTP_PROXY is not an http, https or socks URL');
+});
+
 test('a CA bundle that is missing is named', async () => {
   const home = openHome({}, { ...envKeys('A'), AWS_CA_BUNDLE: '~/ca.pem' });
   await expect(home.open().connect({}).call('ListMetrics', {})).rejects.toThrow('CA bundle ~/ca.pem cannot be read');

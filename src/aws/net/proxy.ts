@@ -10,7 +10,9 @@ export function proxyFor(target: URL, env: Environment): URL | undefined {
   if (!value || exceptions.some((exception) => covers(exception, target))) return undefined;
   const address = value.includes('://') ? value : `http://${value}`;
   // The value may hold a password, so it is not quoted.
-  if (!URL.canParse(address)) throw new Failure('invalid', `${name.toUpperCase()} is not a URL`);
+  if (!/^(https?|socks(4a?|5h?)?):/i.test(address) || !URL.canParse(address)) {
+    throw new Failure('invalid', `${name.toUpperCase()} is not an http, https or socks URL`);
+  }
   return new URL(address);
 }
 
