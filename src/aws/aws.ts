@@ -11,7 +11,7 @@ import { profileName, profileNames, readSections } from './setup/profile.ts';
 import { originsOf, setupFinder } from './setup/setup.ts';
 import type { Keys } from './setup/source.ts';
 
-export interface AwsOptions {
+interface AwsOptions {
   readonly env: Environment;
   readonly clock: Clock;
   readonly settings: Settings;

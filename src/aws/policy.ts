@@ -5,7 +5,7 @@ const NEEDS_NO_PERMISSION: readonly Operation[] = ['GetCallerIdentity'];
 /** IAM checks this too when an alarm is created with tags. */
 const IMPLIED_BY_WRITES = ['cloudwatch:TagResource'];
 
-export function operationsNeedingPermission(writes: boolean): Operation[] {
+function operationsNeedingPermission(writes: boolean): Operation[] {
   const all = Object.keys(OPERATIONS) as Operation[];
   return all.filter((operation) => OPERATIONS[operation].writes === writes && !NEEDS_NO_PERMISSION.includes(operation));
 }

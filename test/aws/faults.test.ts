@@ -48,6 +48,14 @@ describe('reads', () => {
     expect(clock.now() - start).toBeLessThan(30_000);
   });
 
+  test('that are slow by nature are waited for, not billed twice', async () => {
+    const clock = fakeClock();
+    const server = await openMock((_call, response) => clock.advance(15_000).then(() => json(response, {})));
+    const MetricDataQueries = [{ Id: 'a', Expression: "SEARCH('a', 'Sum')" }];
+    await connectTo(server.url, { clock }).call('GetMetricData', { MetricDataQueries });
+    expect(server.calls()).toHaveLength(1);
+  });
+
   test('are cancelled on their way', async () => {
     const stop = new AbortController();
     const server = await openMock((_call, response) => halfBody(response, () => stop.abort()));

@@ -11,7 +11,7 @@ const NOTHING = 'cwtop-doctor';
 const DEADLINE = 8 * SECOND;
 
 /** The smallest call that shows whether a read is allowed. */
-export interface Probe {
+interface Probe {
   readonly operation: Operation;
   readonly input: InputOf<Operation>;
   readonly neededFor: string;

@@ -8,7 +8,7 @@ import type { Source } from '../setup/source.ts';
 import { abortWith } from '../waiting.ts';
 import { type Fault, faultOf } from './fault.ts';
 
-export interface AttemptPlan {
+interface AttemptPlan {
   readonly clock: Clock;
   readonly operation: Operation;
   readonly input: object;

@@ -19,6 +19,8 @@ export interface Call {
   readonly input: object;
   /** Whether the user would expect to be asked for an MFA code now. */
   readonly mayAsk: boolean;
+  /** It takes CloudWatch a while, and each try is billed, so it is not given up early. */
+  readonly isHeavy: boolean;
   readonly signal: AbortSignal;
   readonly credentials: Credentials;
   readonly clientFor: (session: Session) => Promise<Send>;
@@ -31,7 +33,7 @@ export async function persist(call: Call): Promise<object> {
   const { clock, operation, signal, credentials } = call;
   const { writes } = OPERATIONS[operation];
   let end = credentials.workingTime() + PATIENCE;
-  let readDeadline = FIRST_DEADLINE;
+  let readDeadline = call.isHeavy ? 3 * FIRST_DEADLINE : FIRST_DEADLINE;
   let session = await credentials.get(signal, call.mayAsk);
   let renewed = false;
 

@@ -15,7 +15,7 @@ export interface Fault {
   readonly keys?: 'expired' | 'wrong';
 }
 
-export interface FailedAttempt {
+interface FailedAttempt {
   readonly operation: Operation;
   readonly exchange: Exchange;
   readonly source: Source;

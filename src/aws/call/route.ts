@@ -6,7 +6,7 @@ import type { Settings } from '../../core/settings.ts';
 import type { Attempt, Priority } from '../connection.ts';
 import { metricDataCost } from '../cost.ts';
 import { Limiter } from '../limit/limiter.ts';
-import { metricDataLoad } from '../limit/load.ts';
+import { isHeavy, metricDataLoad } from '../limit/load.ts';
 import { type InputOf, OPERATIONS, type Operation, type Service } from '../operations.ts';
 import { openClient, type Send } from '../services/client.ts';
 import type { Session } from '../setup/credentials.ts';
@@ -59,6 +59,7 @@ export class Route {
       operation,
       input,
       mayAsk: priority === 'user',
+      isHeavy: isHeavy(load),
       signal,
       credentials: this.setup.credentials,
       clientFor: (session) => this.#clientFor(OPERATIONS[operation].service, session),

@@ -33,7 +33,7 @@ export interface Permit {
   release(ending: Ending): void;
 }
 
-export interface LimiterOptions {
+interface LimiterOptions {
   readonly clock: Clock;
   readonly seat: Seat;
   readonly ceiling: number;

@@ -2,6 +2,7 @@ import type { Api } from '../../core/api.ts';
 import { HOUR, SECOND } from '../../core/clock.ts';
 import { isInsightsQuery, searchesIn } from '../cost.ts';
 
+const MANY_POINTS = 50_000;
 const MEASURES = ['calls', 'background', 'recentPoints', 'olderPoints', 'searches', 'insights'] as const;
 
 /** What a request uses of each of the quotas that count by the second. */
@@ -24,6 +25,10 @@ export function metricDataLoad(input: Api.GetMetricDataInput, now: number): Load
     searches: queries.reduce((sum, query) => sum + searchesIn(query), 0),
     insights: queries.filter(isInsightsQuery).length,
   };
+}
+
+export function isHeavy({ searches, insights, recentPoints = 0, olderPoints = 0 }: Load): boolean {
+  return Boolean(searches || insights) || recentPoints + olderPoints > MANY_POINTS;
 }
 
 /** A request that is larger than a whole second's capacity goes alone, rather than never. */

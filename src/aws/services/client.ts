@@ -46,7 +46,7 @@ export function endpointConfig(endpoint: string | undefined): object {
   return endpoint ? { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false } : {};
 }
 
-export interface ClientSetup {
+interface ClientSetup {
   readonly profile: Profile;
   readonly region: string;
   readonly endpointUrl: string | undefined;

@@ -19,7 +19,7 @@ export interface Session {
   readonly fetchedAt: number;
 }
 
-export interface CredentialsOptions {
+interface CredentialsOptions {
   readonly clock: Clock;
   readonly region: string;
   /** Reads the files as they are now. */

@@ -14,7 +14,7 @@ import { awsFiles, endpointOf, type Profile } from './profile.ts';
 import { mayAskInstance } from './region.ts';
 import type { Keys, Source } from './source.ts';
 
-export interface ProviderSetup {
+interface ProviderSetup {
   readonly profile: Profile;
   readonly region: string;
   readonly transport: Transport;

@@ -28,7 +28,7 @@ interface SignIn {
   readonly transport: () => Promise<Transport>;
 }
 
-export interface SetupOptions {
+interface SetupOptions {
   readonly env: Environment;
   readonly clock: Clock;
   readonly endpointUrl?: string;
