@@ -7,7 +7,6 @@ const DEEPEST = 100;
 const LENIENT = { allowTrailingComma: true };
 
 const MISTAKES: Readonly<Record<string, string>> = {
-  InvalidSymbol: 'this is not JSON; text and keys need straight double quotes',
   InvalidNumberFormat: 'this is not a number',
   PropertyNameExpected: 'expected a key in double quotes',
   ValueExpected: 'expected a value',
@@ -24,6 +23,12 @@ const MISTAKES: Readonly<Record<string, string>> = {
   InvalidCharacter: 'a tab or control character in text must be escaped',
 };
 
+function notJson(word: string): string {
+  if (/^[-+]?(NaN|Infinity)$/.test(word)) return `JSON has no ${word}`;
+  if (/^(true|false|null|none)$/i.test(word)) return `${word} must be true, false or null, in lower case`;
+  return 'this is not JSON; text and keys need straight double quotes';
+}
+
 function position(text: string, offset: number): string {
   const lines = text.slice(0, offset).split('\n');
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
@@ -31,11 +36,16 @@ function position(text: string, offset: number): string {
 
 const STRING_OR_COMMENT = String.raw`"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\/`;
 
-/** JSON copied from a web page or a chat is often indented with no-break spaces. Offsets are kept. */
 function withPlainSpaces(text: string): string {
   const odd = /[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/;
   if (!odd.test(text)) return text;
   return text.replace(new RegExp(`(${STRING_OR_COMMENT})|${odd.source}`, 'g'), (_, kept?: string) => kept ?? ' ');
+}
+
+/** JSON copied from a web page or a chat may be fenced, or indented with no-break spaces. Offsets are kept. */
+function tidy(text: string): string {
+  const isFenced = text.trimStart().startsWith('```');
+  return withPlainSpaces(isFenced ? text.replace(/^[ \t]*```\w*/gm, (fence) => ' '.repeat(fence.length)) : text);
 }
 
 export function isBlankJson(text: string): boolean {
@@ -47,7 +57,7 @@ export function isBlankJson(text: string): boolean {
  * line and the column.
  */
 export function parseJsonText(raw: string, name: string, { uniqueKeys = false } = {}): unknown {
-  const text = withPlainSpaces(raw);
+  const text = tidy(raw);
   if (isBlankJson(text)) throw new Failure('invalid', `${name} is empty`);
   const refuse = (offset: number, mistake: string): never => {
     throw new Failure('invalid', `${name}, ${position(text, offset)}: ${mistake}`);
@@ -78,7 +88,8 @@ export function parseJsonText(raw: string, name: string, { uniqueKeys = false } 
         key = property;
       },
       onLiteralValue: add,
-      onError: (code, offset) => refuse(offset, MISTAKES[printParseErrorCode(code)] ?? 'this is not JSON'),
+      onError: (code, offset, length) =>
+        refuse(offset, MISTAKES[printParseErrorCode(code)] ?? notJson(text.slice(offset, offset + length))),
     },
     LENIENT,
   );
@@ -87,7 +98,7 @@ export function parseJsonText(raw: string, name: string, { uniqueKeys = false } 
 
 /** `line 3, column 12`: where a value, or else its nearest parent, is in text that `parseJsonText` accepted. */
 export function locateInJson(text: string, path: JsonPath): string {
-  const root = parseTree(withPlainSpaces(text), [], LENIENT);
+  const root = parseTree(tidy(text), [], LENIENT);
   for (let length = path.length; root && length > 0; length--) {
     const node = findNodeAtLocation(root, path.slice(0, length));
     if (node) return position(text, (node.parent?.type === 'property' ? node.parent : node).offset);

@@ -11,6 +11,10 @@ test('takes comments, trailing commas and no-break spaces, and leaves those in t
   expect(parseJsonText(text, 'a')).toEqual({ a: [1, 2], url: 'http://x\u00a0y' });
 });
 
+test('takes the fence that a chat puts around it', () => {
+  expect(parseJsonText('```json\n{"a": "```"}\n```\n', 'a')).toEqual({ a: '```' });
+});
+
 test('a key called __proto__ is only a key', () => {
   const value = parseJsonText('{"__proto__": {"readOnly": false}}', 'a');
   expect([Object.keys(value), value.readOnly]).toEqual([['__proto__'], undefined]);
@@ -21,6 +25,8 @@ test.each([
   ["{'a': 1}", 'line 1, column 2: this is not JSON; text and keys need straight double quotes'],
   ['{"a": [1, 2}', 'line 1, column 12'],
   ['{"a": 1} {}', 'more after the end'],
+  ['[NaN]', 'column 2: JSON has no NaN'],
+  ['[True]', 'True must be true, false or null'],
   [' \n', 'a.json is empty'],
   ['['.repeat(100_000), 'nested more than 100 levels deep'],
 ])('explains mistake %#', (text, message) => {
