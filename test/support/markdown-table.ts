@@ -1,7 +1,4 @@
-/** A table for a generated page, padded as the formatter would pad it. */
+/** A table for a generated page. */
 export function markdownTable(heading, rows) {
-  const widths = heading.map((title, at) => Math.max(3, title.length, ...rows.map((row) => row[at].length)));
-  const rule = widths.map((width) => '-'.repeat(width));
-  const print = (row) => `| ${row.map((cell, at) => cell.padEnd(widths[at])).join(' | ')} |`;
-  return [heading, rule, ...rows].map(print).join('\n');
+  return [heading, heading.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 }

@@ -1,3 +1,4 @@
+import { safeText } from '../../../text/safe.ts';
 import { graphemes, isOneCellEach, textWidth } from '../../../text/width.ts';
 import type { Pen } from '../../theme/pens.ts';
 import type { Run } from '../plain.ts';
@@ -53,7 +54,7 @@ export class Grid {
     for (let row = top; row < bottom && left < right; row++) this.claim(row, left, right, pen, '');
   }
 
-  /** Writes safe text, as much as lies within `clip`, and returns the column after it. */
+  /** Writes as much as lies within `clip`, and returns the column after it. Text of one cell each is already safe. */
   write(column: number, row: number, { text, pen, link }: Run, clip: Area): number {
     if (row < clip.top || row >= clip.bottom || column >= clip.right) return column;
     if (!isOneCellEach(text)) return this.writeClusters(column, row, { text, pen, link }, clip);
@@ -108,7 +109,7 @@ interface Cluster {
 }
 
 const clustersOf = remember((text): Cluster[] =>
-  graphemes(text)
+  graphemes(safeText(text))
     .map((glyph) => ({ glyph, width: textWidth(glyph) }))
     .filter(({ width }) => width > 0),
 );

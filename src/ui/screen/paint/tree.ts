@@ -1,6 +1,5 @@
 import type { DOMElement } from 'ink';
 import type { Line } from '../../../core/line.ts';
-import { safeText } from '../../../text/safe.ts';
 import type { Pens } from '../../theme/pens.ts';
 import { linkAddress } from '../escapes.ts';
 import { insideBorder, paintBorder } from './border.ts';
@@ -36,7 +35,7 @@ function paintLines(grid: Grid, pens: Pens, { lines = [], selected }: Marks, box
     let column = box.left;
     for (const segment of lines[index] ?? []) {
       const link = segment.link ? addressOf(segment.link) : '';
-      const run = { text: safeText(segment.text), pen: pens.forSegment(segment, isSelected), link };
+      const run = { text: segment.text, pen: pens.forSegment(segment, isSelected), link };
       column = grid.write(column, row, run, clip);
     }
   }
