@@ -1,7 +1,7 @@
 import type { Api } from '../core/api.ts';
 
-const DOLLARS_PER_METRIC = 0.01 / 1000;
-const STATISTICS_BILLED_AS_ONE = 5;
+export const DOLLARS_PER_METRIC = 0.01 / 1000;
+export const STATISTICS_BILLED_AS_ONE = 5;
 
 export function searchesIn({ Expression = '' }: Api.MetricDataQuery): number {
   return Expression.match(/\bSEARCH\s*\(/g)?.length ?? 0;

@@ -1,5 +1,5 @@
 import type { Api } from '../core/api.ts';
-import { metricToApi } from '../core/metric.ts';
+import { queryToApi } from '../core/query-api.ts';
 import type { Span } from '../core/range.ts';
 import type { Points, Query } from '../core/series.ts';
 import type { CallOptions, Connection } from './connection.ts';
@@ -17,16 +17,6 @@ export interface TracesReply {
   readonly byId: ReadonlyMap<string, readonly Trace[]>;
   /** About the request as a whole. */
   readonly notes: readonly string[];
-}
-
-export function queryToApi(query: Query): Api.MetricDataQuery {
-  const common = { Id: query.id, Label: query.label || undefined, ReturnData: !query.hidden };
-  if (query.kind === 'expression') {
-    return { ...common, Expression: query.expression, Period: query.period, AccountId: query.accountId };
-  }
-  const { metric, period, stat, unit } = query;
-  const MetricStat = { Metric: metricToApi(metric), Period: period, Stat: stat, Unit: unit as Api.StandardUnit };
-  return { ...common, MetricStat, AccountId: metric.accountId };
 }
 
 /** Oldest first and within the span, from points in any order. */

@@ -39,6 +39,8 @@ export interface SeriesRequest {
   readonly range: TimeRange;
   /** Seconds. Raised, with a note, where retention demands. */
   readonly period: number;
+  /** One bucket that covers the range, in place of every period. */
+  readonly wholeRange?: boolean;
   readonly place?: Place;
 }
 

@@ -54,9 +54,19 @@ export function liveSource(parts: LiveParts, given: readonly Place[]): Source {
       );
     },
     series(request, interest = {}) {
-      const { place, queries, range, period } = request;
+      const { place, queries, range, period, wholeRange } = request;
       return subjects.watch(
-        keyOf('series', place, queries, range, period, !!interest.focus, !!interest.passing),
+        keyOf(
+          'series',
+          place,
+          queries,
+          range,
+          period,
+          !!wholeRange,
+          !!interest.focus,
+          !!interest.passing,
+          interest.every,
+        ),
         () => new SeriesSubject(context, cache, { ...request, place: at(place) }, interest),
       );
     },

@@ -68,7 +68,7 @@ function createContext(options: LiveOptions, met: (connection: Connection) => vo
       // Whatever is wrong here, the request that follows will report it.
       const scope = await connection.scope().catch(() => undefined);
       if (!scope) return NO_SHELF;
-      const name = JSON.stringify([topic, scope.account, scope.identity]);
+      const name = `${topic} ${scope.identity}`;
       const shelf = shelves.get(name) ?? openShelf(folders, clock, name);
       shelves.set(name, shelf);
       return shelf;

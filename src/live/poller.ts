@@ -14,6 +14,8 @@ export interface Polled<T> {
   readonly passing?: boolean;
   readonly aboutAlarms?: boolean;
   fetch(options: CallOptions, progress: (soFar: T) => void): Promise<T>;
+  /** Drops whatever `fetch` builds on, when the user asks for everything again. */
+  forget?(): void;
   /** While it is watched, tells of news that is worth a fetch within so many milliseconds. */
   onNews?(askWithin: (ms: number) => void): Cancel;
 }
@@ -37,6 +39,7 @@ export class Poller<T> extends Subject<T> {
 
   override refresh(what?: 'alarms'): void {
     if (what && !this.polled.aboutAlarms) return;
+    if (!what) this.polled.forget?.();
     this.due = 0;
     // A reply that is on its way may be from before the change, but a first load is not thrown away.
     if (this.active && !(this.flight && this.state.loading)) void this.fetch('user');

@@ -18,6 +18,8 @@ export interface SeriesInterest {
   readonly focus?: boolean;
   /** A row of a list being scrolled: nothing is fetched until it has stayed on screen for a moment. */
   readonly passing?: boolean;
+  /** Milliseconds between polls, in place of the usual refresh. */
+  readonly every?: number | 'off';
 }
 
 /** Anything else to read from the account: mute rules, dashboards, topics. */

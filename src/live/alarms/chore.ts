@@ -1,9 +1,9 @@
 import { type Clock, SECOND } from '../../core/clock.ts';
 import { type Failure, toFailure } from '../../core/failure.ts';
 import type { Shelf } from '../../store/shelf.ts';
-import { retryDelay } from '../timing.ts';
+import { retryDelay, Timer } from '../timing.ts';
 
-/** A claim is renewed with every reply, so a pane that is killed, stopped or stuck loses its turn within this time. */
+/** A pane that is killed or stopped loses its turn within this time. */
 const CLAIM_LASTS = 4 * SECOND;
 
 /** A job that one pane at a time does for all of them, and that backs off while it fails. */
@@ -14,12 +14,17 @@ export class Chore {
   private flight?: { readonly controller: AbortController; readonly shelf: Shelf };
   private notBefore = 0;
   private failures = 0;
+  private readonly heartbeat: Timer;
 
   constructor(
     private readonly name: string,
     private readonly clock: Clock,
+    /** A round must show progress to keep its turn. A sweep gives way to other calls, so it need only be alive. */
+    private readonly keptBy: 'progress' | 'heartbeat',
     private readonly ended: () => void,
-  ) {}
+  ) {
+    this.heartbeat = new Timer(clock);
+  }
 
   get running(): boolean {
     return this.flight !== undefined;
@@ -31,13 +36,18 @@ export class Chore {
     return this.forced ? 0 : Math.max(due, this.notBefore) - this.clock.now();
   }
 
-  /** Does nothing while it is another pane's turn. `renew` says whether it is still this one's. */
-  async try(shelf: Shelf, work: (signal: AbortSignal, renew: () => boolean) => Promise<void>): Promise<void> {
+  /** Does nothing while it is another pane's turn. */
+  async try(shelf: Shelf, work: (signal: AbortSignal, renew: () => void) => Promise<void>): Promise<void> {
     const renew = (): boolean => shelf.claim(this.name, CLAIM_LASTS);
     if (!renew() && !this.forced) return;
     const controller = new AbortController();
     this.forced = false;
     this.flight = { controller, shelf };
+    const beat = (): void => {
+      renew();
+      this.heartbeat.set(SECOND, beat);
+    };
+    if (this.keptBy === 'heartbeat') this.heartbeat.set(SECOND, beat);
     const failure = await work(controller.signal, renew).then(() => undefined, toFailure);
     if (controller.signal.aborted) return;
     this.cancel();
@@ -59,6 +69,7 @@ export class Chore {
   }
 
   cancel(): void {
+    this.heartbeat.clear();
     this.flight?.controller.abort();
     this.flight?.shelf.release(this.name);
     this.flight = undefined;

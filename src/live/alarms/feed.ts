@@ -36,8 +36,8 @@ export class Feed extends Subject<readonly Alarm[]> {
     private readonly changed: (feed: Feed, changes: readonly AlarmChange[]) => void,
   ) {
     super();
-    this.round = new Chore('round', context.clock, () => void this.tick());
-    this.sweep = new Chore('sweep', context.clock, () => void this.tick());
+    this.round = new Chore('round', context.clock, 'progress', () => void this.tick());
+    this.sweep = new Chore('sweep', context.clock, 'heartbeat', () => void this.tick());
     this.timer = new Timer(context.clock);
   }
 

@@ -57,6 +57,9 @@ export function historySubject(
       held = next;
       return next.items;
     },
+    forget() {
+      held = undefined;
+    },
     onNews(askWithin) {
       hurry = askWithin;
       // The whole account's history is not read again for each change of a storm.

@@ -1,19 +1,20 @@
 import type { Connection } from '../../aws/connection.ts';
-import { type Cancel, HOUR, MINUTE, SECOND } from '../../core/clock.ts';
+import { type Cancel, MINUTE, SECOND } from '../../core/clock.ts';
+import { isLive } from '../../core/range.ts';
 import type { LiveContext } from '../context.ts';
 import { Timer } from '../timing.ts';
 import type { Attention } from '../usage/attention.ts';
-import type { Budget, Demand } from '../usage/budget.ts';
+import type { Budget } from '../usage/budget.ts';
+import { demandsOf } from './demand.ts';
 import { Entry, type Watcher } from './entry.ts';
-import { Fetcher, sharedName } from './fetcher.ts';
+import { Fetcher } from './fetcher.ts';
 import type { Refresh } from './rhythm.ts';
 import { Routes } from './routes.ts';
-import type { Strand } from './strand.ts';
+import { isRetained, type Strand } from './strand.ts';
 
 const LONGEST_TICK = 5 * SECOND;
 const UNWATCHED_ENTRIES = 2000;
 const UNWATCHED_POINTS = 500_000;
-const PRICE_PER_METRIC = 0.01 / 1000;
 
 export interface Pace {
   readonly refresh: Refresh;
@@ -48,17 +49,11 @@ export class SeriesCache {
     const entry = this.entries.get(strand.key) ?? new Entry(strand, this.pace.refresh);
     this.entries.delete(strand.key);
     this.entries.set(strand.key, entry);
-    if (entry.watchers.size === 0 && (entry.error || !this.context.interactive)) {
-      entry.error = undefined;
-      entry.awaited = true;
-      entry.forced = !this.context.interactive && !entry.busy;
-    }
-    if (entry.watchers.size === 0) entry.notBefore = 0;
-    if (entry.watchers.size === 0 && !entry.isCurrent(strand.connection.now())) entry.awaited = true;
-    entry.watchers.add(watcher);
+    entry.addWatcher(watcher, this.context.interactive);
     this.reconsider();
     return () => {
       entry.watchers.delete(watcher);
+      entry.retime();
       this.reconsider();
     };
   }
@@ -90,12 +85,14 @@ export class SeriesCache {
     this.fetcher.dropUnwatched();
     this.forgetOldest();
     const watched = [...this.entries.values()].filter(({ watchers }) => watchers.size > 0);
-    this.pace.budget.weigh(watched.flatMap((entry) => this.demandOf(entry) ?? []));
+    const { attention, budget } = this.pace;
+    const billed = attention.pause ? [] : watched.filter((entry) => entry.repeats && !this.routes.isFree(entry.strand));
+    budget.weigh(demandsOf(billed, attention.shortestGap));
 
     const waits = new Map(watched.filter(({ busy }) => !busy).map((entry) => [entry, this.waitOf(entry)]));
     const connections = new Set([...waits].flatMap(([entry, wait]) => (wait <= 0 ? [entry.strand.connection] : [])));
     for (const connection of connections) {
-      void this.pace.budget.enrol(connection);
+      void budget.enrol(connection);
       void this.fetcher.update(connection, this.boarding(connection, waits));
     }
     const next = [...waits].reduce(
@@ -108,12 +105,13 @@ export class SeriesCache {
 
   /** What is nearly due goes along with what is due, so that graphs opened at different times come to share requests. */
   private boarding(connection: Connection, waits: ReadonlyMap<Entry, number>): Entry[] {
-    const { every } = this.pace.refresh;
-    const isRoutine = ({ held, rhythm, notBefore, awaited, forced }: Entry): boolean =>
+    const isRoutine = ({ held, rhythm, notBefore, awaited, forced, every }: Entry): boolean =>
       !awaited && !forced && notBefore === 0 && !!held && rhythm?.due === held.fetchedAt + every;
     const own = [...waits].filter(([{ strand }]) => strand.connection === connection);
-    const early = own.some(([entry, wait]) => wait <= 0 && isRoutine(entry)) ? every / 4 : 0;
-    return own.filter(([entry, wait]) => wait <= (isRoutine(entry) ? early : 0)).map(([entry]) => entry);
+    const isPolling = own.some(([entry, wait]) => wait <= 0 && isRoutine(entry));
+    return own
+      .filter(([entry, wait]) => wait <= (isPolling && isRoutine(entry) ? entry.every / 4 : 0))
+      .map(([entry]) => entry);
   }
 
   private waitOf(entry: Entry): number {
@@ -121,25 +119,14 @@ export class SeriesCache {
     const { held, rhythm, strand } = entry;
     const now = strand.connection.now();
     if (entry.forced) return 0;
-    if (entry.awaited) return entry.notBefore - now;
-    if (attention.pause) return Number.POSITIVE_INFINITY;
-    if (!held || !rhythm || entry.error || held.fetchedAt > now + MINUTE) return entry.notBefore - now;
+    if (entry.awaited || !held || !rhythm) return entry.notBefore - now;
+    if (attention.pause || !entry.repeats) return Number.POSITIVE_INFINITY;
+    // A fixed range that has aged out of its period would come back empty.
+    if (!isLive(strand.range) && !isRetained(strand, held.start, now + MINUTE)) return Number.POSITIVE_INFINITY;
+    if (entry.error || held.fetchedAt > now + MINUTE) return entry.notBefore - now;
     const stretch = entry.focus || this.routes.isFree(strand) ? 1 : budget.stretchOf(strand.connection);
     const stretched = stretch > 1 ? stretch * Math.max(rhythm.gap, attention.shortestGap) : attention.shortestGap;
     return Math.max(rhythm.due, held.fetchedAt + stretched, entry.notBefore) - now;
-  }
-
-  private demandOf({ strand, held, rhythm, focus }: Entry): Demand | undefined {
-    const { attention } = this.pace;
-    if (!held || !rhythm || attention.pause || this.routes.isFree(strand)) return undefined;
-    const name = sharedName(strand);
-    // A family's metrics are sent once, however many of its strands read them.
-    const billed = strand.needs.flatMap((need) => (need.kind === 'metric' ? [need.id] : []));
-    const owner = strand.family.queries.length > 1 ? `${strand.family.key} ${JSON.stringify(strand.range)}` : undefined;
-    const price = (PRICE_PER_METRIC * HOUR) / Math.max(rhythm.gap, attention.shortestGap);
-    const items = billed.map((id): [string, number] => [owner ? `${owner} ${id}` : name, price]);
-    if (strand.finds) items.push([name, price * Math.max(1, held.traces.length)]);
-    return { connection: strand.connection, focus, items };
   }
 
   private forgetOldest(): void {

@@ -1,11 +1,10 @@
 import type { Trace } from '../../aws/read-series.ts';
-import { metricFacts } from '../../core/catalog/catalog.ts';
 import { SECOND } from '../../core/clock.ts';
 import { expandLabel } from '../../core/dynamic-label.ts';
 import type { Failure } from '../../core/failure.ts';
 import { isLive, type Span, spanOf, type TimeRange } from '../../core/range.ts';
 import type { MetricQuery, Series, SeriesSet } from '../../core/series.ts';
-import { parseStatistic } from '../../core/statistic.ts';
+import { displayUnitOf } from '../../core/unit.ts';
 import { traceFailure } from './batch.ts';
 import type { Held } from './held.ts';
 import type { SeriesPlan } from './plan.ts';
@@ -21,31 +20,9 @@ export interface Part {
   readonly error?: Failure;
 }
 
-/** The metric's name, with whatever tells it from the others of its graph. CloudWatch's own would depend on the batch. */
-function usualLabels(strands: readonly Strand[]): (query: MetricQuery) => string {
-  const queries = strands.flatMap(({ query }) => (query.kind === 'metric' ? [query] : []));
-  const differs = (part: (query: MetricQuery) => unknown): boolean => new Set(queries.map(part)).size > 1;
-  const names = new Set(queries.flatMap(({ metric }) => metric.dimensions.map(({ name }) => name)));
-  const telling = [...names].filter((name) =>
-    differs(({ metric }) => metric.dimensions.find((dimension) => dimension.name === name)?.value),
-  );
-  const [byRegion, byAccount] = [differs(({ region }) => region), differs(({ metric }) => metric.accountId)];
-  return ({ metric, region }) => {
-    const values = metric.dimensions.filter(({ name }) => telling.includes(name)).map(({ value }) => value);
-    return [byAccount && metric.accountId, byRegion && region, ...values, metric.name].filter(Boolean).join(' ');
-  };
-}
-
-function unitOf({ metric, stat, unit }: MetricQuery, trace: Trace): string | undefined {
-  const statistic = parseStatistic(stat);
-  const form = statistic?.kind === 'trimmed' ? statistic.form : undefined;
-  if (stat === 'SampleCount' || form === 'TC') return 'Count';
-  return form === 'PR' ? 'Percent' : (unit ?? metricFacts(metric)?.unit ?? trace.unit);
-}
-
-function labelOf(query: MetricQuery, usual: string, { strand, held }: Part, { times, values }: Trace): string {
-  if (!query.label) return usual;
+function labelOf(query: MetricQuery, { strand, held }: Part, { times, values }: Trace): string {
   const { namespace, name, dimensions, accountId } = query.metric;
+  if (!query.label) return name;
   const properties = {
     MetricName: name,
     Namespace: namespace,
@@ -54,10 +31,10 @@ function labelOf(query: MetricQuery, usual: string, { strand, held }: Part, { ti
     Stat: query.stat,
     AccountId: accountId,
   };
-  return expandLabel(query.label, { label: usual, times, values, now: held?.fetchedAt ?? 0, properties, dimensions });
+  return expandLabel(query.label, { label: name, times, values, now: held?.fetchedAt ?? 0, properties, dimensions });
 }
 
-function seriesOf(part: Part, usualLabel: (query: MetricQuery) => string): Series[] {
+function seriesOf(part: Part): Series[] {
   const { strand, held, error } = part;
   const { query, period } = strand;
   if (!held && !error) return [];
@@ -69,12 +46,12 @@ function seriesOf(part: Part, usualLabel: (query: MetricQuery) => string): Serie
     return {
       queryId: query.id,
       ...(query.kind === 'metric'
-        ? { label: labelOf(query, usualLabel(query), part, trace), stat: query.stat, unit: unitOf(query, trace) }
+        ? { label: labelOf(query, part, trace), stat: query.stat, unit: displayUnitOf(query, trace.unit) }
         : { label: trace.label || query.label || query.id }),
       period,
       times: trace.times,
       values: trace.values,
-      partial: last !== undefined && last + period * SECOND > (held?.fetchedAt ?? 0),
+      partial: !strand.grid && last !== undefined && last + period * SECOND > (held?.fetchedAt ?? 0),
       notes: trace.status === 'PartialData' ? [...trace.notes, CUT_SHORT] : trace.notes,
       ...(failure ? { error: failure } : {}),
     };
@@ -90,10 +67,9 @@ function spanShown(range: TimeRange, held: readonly Held[], now: number): Span {
 
 export function composeSeries(plan: SeriesPlan, parts: readonly Part[], range: TimeRange, now: number): SeriesSet {
   const held = parts.flatMap((part) => part.held ?? []);
-  const usualLabel = usualLabels(plan.strands);
   return {
     ...spanShown(range, held, now),
-    series: parts.flatMap((part) => seriesOf(part, usualLabel)),
+    series: parts.flatMap(seriesOf),
     notes: [...new Set([...plan.notes, ...held.flatMap(({ notes }) => notes)])],
   };
 }

@@ -9,6 +9,7 @@ const GRACE = 45 * SECOND;
 
 export interface Watcher {
   readonly focus: boolean;
+  readonly every?: number | 'off';
   changed(): void;
 }
 
@@ -17,6 +18,8 @@ export class Entry {
   readonly watchers = new Set<Watcher>();
   held?: Held;
   rhythm?: Rhythm;
+  /** Milliseconds: the shortest refresh that its views ask for. */
+  every: number;
   error?: Failure;
   /** A view has just opened on it, so it is fetched whatever the pace. */
   awaited = true;
@@ -30,11 +33,18 @@ export class Entry {
   constructor(
     readonly strand: Strand,
     private readonly refresh: Refresh,
-  ) {}
+  ) {
+    this.every = refresh.every;
+  }
 
   /** In focus in some view. */
   get focus(): boolean {
     return [...this.watchers].some(({ focus }) => focus);
+  }
+
+  /** Some view wants it polled. */
+  get repeats(): boolean {
+    return [...this.watchers].some(({ every }) => every !== 'off');
   }
 
   /** Counted from when a poll would normally be due, so data that is paused or slowed does get marked. */
@@ -47,14 +57,39 @@ export class Entry {
     return !!this.held && !!this.rhythm && now < this.rhythm.due && this.held.fetchedAt <= now + GRACE;
   }
 
-  /** `finished` is false while its unit is still being asked for. */
-  succeed(held: Held, finished = true): void {
+  /** `mayReuse` is false for a one-shot command, which never settles for what is held. */
+  addWatcher(watcher: Watcher, mayReuse: boolean): void {
+    const wasUnwatched = this.watchers.size === 0;
+    this.watchers.add(watcher);
+    this.retime();
+    if (!wasUnwatched) return;
+    this.forced ||= !mayReuse && !this.busy;
+    this.awaited = !mayReuse || !!this.error || !this.isCurrent(this.strand.connection.now());
+    this.error = undefined;
+    this.notBefore = 0;
+  }
+
+  /** After its watchers have changed. */
+  retime(): void {
+    const wanted = [...this.watchers].map(({ every }) => (typeof every === 'number' ? every : this.refresh.every));
+    if (wanted.length > 0) this.every = Math.min(...wanted);
+    this.rhythm = this.held && rhythmOf(this.strand, this.held, { ...this.refresh, every: this.every });
+  }
+
+  /** Another pane's reply. One that is already due is better than nothing, but is not what a new view waits for. */
+  adopt(held: Held, now: number): void {
+    const { awaited } = this;
+    this.succeed(held);
+    this.awaited = awaited && !this.isCurrent(now);
+  }
+
+  succeed(held: Held): void {
     this.held = held;
-    this.rhythm = rhythmOf(this.strand, held, this.refresh);
+    this.retime();
     this.error = undefined;
     this.failures = 0;
     this.notBefore = 0;
-    if (finished) this.awaited = false;
+    this.awaited = false;
     this.tell();
   }
 

@@ -1,7 +1,7 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { SECOND } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';
-import { digest, NO_SHELF, type Shelf } from '../../store/shelf.ts';
+import { NO_SHELF, type Shelf } from '../../store/shelf.ts';
 import type { LiveContext } from '../context.ts';
 import { SKEW_THAT_MATTERS, skewOf } from '../timing.ts';
 import { type Ask, type Batch, packBatches } from './batch.ts';
@@ -9,13 +9,9 @@ import type { Entry } from './entry.ts';
 import { absorb, type Held, tailStart } from './held.ts';
 import type { Routes } from './routes.ts';
 import { type Strand, spanToFetch } from './strand.ts';
-import { Units } from './units.ts';
 
 const CLAIM_LASTS = 4 * SECOND;
 const LOOK_AGAIN = 250;
-
-/** Without the place, which the shelf stands for and which two panes may spell differently. */
-export const sharedName = ({ key }: Strand): string => digest(key.slice(key.lastIndexOf(' ')));
 
 interface Flight {
   readonly entries: ReadonlyMap<Strand, Entry>;
@@ -26,7 +22,6 @@ interface Flight {
 /** Brings entries up to date: from another pane where one has just asked, otherwise from CloudWatch. */
 export class Fetcher {
   private readonly flights = new Set<Flight>();
-  private readonly units = new Units();
 
   constructor(
     private readonly context: LiveContext,
@@ -69,14 +64,13 @@ export class Fetcher {
       return false;
     }
     if (entry.forced) return true;
-    const name = sharedName(entry.strand);
+    const { name } = entry.strand;
     // Claimed before it is read, so that a reply cannot land unseen between the two.
     const claimed = shelf.claim(name, CLAIM_LASTS);
     const theirs = shelf.read<Held>(name)?.value;
     if (theirs && theirs.fetchedAt > (entry.held?.fetchedAt ?? 0) && theirs.fetchedAt <= now + SKEW_THAT_MATTERS) {
-      entry.succeed(theirs, false);
+      entry.adopt(theirs, now);
       if (entry.isCurrent(now)) {
-        entry.succeed(theirs);
         shelf.release(name);
         return false;
       }
@@ -98,34 +92,25 @@ export class Fetcher {
     const outcomes = await this.routes.read(batch, options);
     // The reply has shown the local clock to be off, so it answers for the wrong times.
     const mistimed = Math.abs(skewOf(connection, clock) - skew) > SKEW_THAT_MATTERS;
-    const takeIn = async (entry: Entry): Promise<void> => {
-      const outcome = outcomes.get(entry.strand);
-      if (signal.aborted || !outcome) return;
-      if (outcome instanceof Failure && !mistimed) return entry.fail(outcome);
-      const held =
-        mistimed || outcome instanceof Failure ? undefined : absorb(entry.strand, entry.held, outcome, batch.span, now);
-      if (held) await this.keep(entry, held, flight.shelf, options);
-      else entry.forced = true;
-    };
-    await Promise.all(entries.map(takeIn));
-
     this.flights.delete(flight);
-    for (const entry of entries) {
+    for (const [strand, entry] of flight.entries) {
+      const outcome = signal.aborted ? undefined : outcomes.get(strand);
+      if (mistimed) entry.forced = true;
+      else if (outcome instanceof Failure) entry.fail(outcome);
+      else if (outcome) keep(entry, absorb(strand, entry.held, outcome, batch.span, now), flight.shelf);
       entry.busy = false;
-      flight.shelf.release(sharedName(entry.strand));
+      flight.shelf.release(strand.name);
     }
     this.landed();
   }
+}
 
-  private async keep(entry: Entry, fetched: Held, shelf: Shelf, options: CallOptions): Promise<void> {
-    let held = fetched;
-    if (this.units.isMissing(entry.strand, held)) {
-      if (!entry.held) entry.succeed(held, false);
-      held = await this.units.learn(entry.strand, held, options);
-    }
-    shelf.write(sharedName(entry.strand), held);
-    entry.succeed(held);
-  }
+/** With nothing to keep, the tail did not fit, and the strand is fetched whole. */
+function keep(entry: Entry, held: Held | undefined, shelf: Shelf): void {
+  entry.forced ||= !held;
+  if (!held) return;
+  shelf.write(entry.strand.name, held);
+  entry.succeed(held);
 }
 
 function askFor({ strand, held, forced }: Entry, now: number): Ask {

@@ -1,15 +1,15 @@
 import type { Connection } from '../../aws/connection.ts';
-import { queryToApi } from '../../aws/read-series.ts';
 import { metricFacts, namespaceFacts, usualCadence } from '../../core/catalog/catalog.ts';
-import { SECOND } from '../../core/clock.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { labelNeedsWholeRange } from '../../core/dynamic-label.ts';
 import { analyzeExpression, type ExpressionFacts } from '../../core/expression/analyze.ts';
 import { Failure } from '../../core/failure.ts';
 import { metricKey } from '../../core/metric.ts';
-import { raiseToRetention } from '../../core/period.ts';
+import { bucketStart, raiseToRetention, retainedResolution } from '../../core/period.ts';
 import { type Place, placeKey } from '../../core/place.ts';
-import { isLive, spanOf } from '../../core/range.ts';
+import { queryToApi } from '../../core/query-api.ts';
+import { isLive, spanOf, type TimeRange } from '../../core/range.ts';
 import type { Query, SeriesRequest } from '../../core/series.ts';
 import { digest } from '../../store/shelf.ts';
 import { alignment, type Family, type Strand } from './strand.ts';
@@ -23,6 +23,14 @@ export interface SeriesPlan {
 const QUOTED = String.raw`(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")`;
 const SEARCH_PERIOD = new RegExp(String.raw`(\bSEARCH\s*\(\s*${QUOTED}\s*,\s*${QUOTED}\s*,\s*)(\d+)`, 'g');
 const VALID_ID = /^[a-z]\w{0,200}$/;
+
+/** The period of one bucket that covers the range, and the resolution that CloudWatch still keeps at its start. */
+function singleBucket(range: TimeRange, now: number): { grid: number; period: number } {
+  const { start, end } = spanOf(range, now);
+  const grid = Math.max(60, retainedResolution(now + 10 * MINUTE - start));
+  const length = end - (isLive(range) ? start : bucketStart(start, grid));
+  return { grid, period: Math.ceil(length / SECOND / grid) * grid };
+}
 
 /** A request's queries with their periods settled, and what each expression reads. */
 class Outline {
@@ -76,6 +84,7 @@ class Outline {
   }
 
   private raise(period: number): number {
+    if (this.request.wholeRange) return singleBucket(this.request.range, this.now).period;
     const raised = raiseToRetention(period, spanOf(this.request.range, this.now).start, this.now);
     const [from, to] = [period, raised].map((seconds) => formatDuration(seconds * SECOND));
     if (raised > period) this.notes.add(`Period raised from ${from} to ${to}: CloudWatch keeps no finer data this old`);
@@ -99,14 +108,14 @@ function habitsOf(sources: readonly Query[]): Pick<Strand, 'cadence' | 'sparse'>
   };
 }
 
-function keyOf({ connection, query, needs, range, periods }: Omit<Strand, 'key'>): string {
-  const step = alignment({ periods }) * SECOND;
+function nameOf({ query, needs, range, periods, grid }: Omit<Strand, 'key' | 'name'>): string {
+  const step = (grid ?? alignment({ periods })) * SECOND;
   const when = isLive(range) ? range.last : [Math.floor(range.start / step), Math.ceil(range.end / step)];
   const what =
     query.kind === 'metric'
       ? [metricKey(query.metric), query.stat, query.unit, query.period]
       : [query.id, needs.map((need) => [queryToApi({ ...need, hidden: false }), need.region])];
-  return `${placeKey(connection.place)} ${digest(JSON.stringify([when, what]))}`;
+  return digest(JSON.stringify([when, grid, what]));
 }
 
 /** Splits a request into strands. `request.place` is already filled in. */
@@ -140,7 +149,8 @@ export function planSeries(request: SeriesRequest, now: number, connect: (place:
       range: request.range,
       period: query.period ?? Math.max(...periods),
       periods,
-      whole: (read.has(query) && readsRange) || labelReadsRange || periods.length > 1,
+      grid: request.wholeRange ? singleBucket(request.range, now).grid : undefined,
+      whole: !!request.wholeRange || (read.has(query) && readsRange) || labelReadsRange || periods.length > 1,
       finds: needs.some((need) => outline.finds(need)),
       ...habitsOf(sources),
       refusal:
@@ -148,7 +158,8 @@ export function planSeries(request: SeriesRequest, now: number, connect: (place:
           ? new Failure('invalid', `${query.id} reads metrics of several regions, which CloudWatch cannot combine`)
           : undefined,
     };
-    return { ...strand, key: keyOf(strand) };
+    const name = nameOf(strand);
+    return { ...strand, name, key: `${placeKey(strand.connection.place)} ${name}` };
   });
   return { strands, notes: [...outline.notes] };
 }

@@ -43,7 +43,7 @@ export function rhythmOf(strand: Strand, held: Held, refresh: Refresh): Rhythm {
   const { range, period, cadence } = strand;
   const { fetchedAt, newest } = held;
   const every = (gap: number): Rhythm => ({ due: fetchedAt + gap, gap });
-  const step = stepOf(strand, held);
+  const step = strand.grid ? MINUTE : stepOf(strand, held);
 
   if (!isLive(range) && !isRetained(strand, held.start, fetchedAt + WHOLE_EVERY + MINUTE) && range.end < fetchedAt) {
     return every(NEVER);

@@ -2,7 +2,7 @@ import type { Connection } from '../../aws/connection.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import type { Failure } from '../../core/failure.ts';
 import { bucketStart, raiseToRetention } from '../../core/period.ts';
-import { type Span, spanOf, type TimeRange } from '../../core/range.ts';
+import { isLive, type Span, spanOf, type TimeRange } from '../../core/range.ts';
 import type { Query } from '../../core/series.ts';
 
 /** Queries whose ids belong together: a graph's expressions and the metrics that they read. */
@@ -16,6 +16,8 @@ export interface Family {
 /** One visible query over one range: the unit that is cached, shared and scheduled. */
 export interface Strand {
   readonly key: string;
+  /** The key without the place, which two panes may spell differently. */
+  readonly name: string;
   readonly connection: Connection;
   readonly query: Query;
   readonly family: Family;
@@ -26,6 +28,8 @@ export interface Strand {
   readonly period: number;
   /** Every period among its needs. */
   readonly periods: readonly number[];
+  /** Set when it is one bucket over the whole range: the seconds to which that bucket's start is rounded. */
+  readonly grid?: number;
   /** Its newest points cannot be fetched without the rest. */
   readonly whole: boolean;
   /** CloudWatch finds its metrics, through SEARCH or Metrics Insights. */
@@ -49,8 +53,13 @@ export function isRetained({ periods }: Pick<Strand, 'periods'>, start: number, 
 }
 
 /** Whole buckets, so that neither end is a cut bucket whose Sum reads as a dip. */
-export function spanToFetch(strand: Pick<Strand, 'periods' | 'range'>, now: number): Span {
+export function spanToFetch(strand: Strand, now: number): Span {
   const { start, end } = spanOf(strand.range, now);
+  if (strand.grid) {
+    // Ending a live range on the last whole minute loses little, but on the last whole hour would.
+    const from = bucketStart(start + (isLive(strand.range) ? (strand.grid - 60) * SECOND : 0), strand.grid);
+    return { start: from, end: from + strand.period * SECOND };
+  }
   const step = alignment(strand);
   const after = (time: number): number => bucketStart(time, step) + step * SECOND;
   // Rounding down, or the time that the request takes, can cross into a coarser tier, which answers with nothing.

@@ -59,7 +59,8 @@ export class SeriesSubject extends Subject<SeriesSet> {
   }
 
   private follow(): void {
-    const watcher: Watcher = { focus: this.interest.focus ?? false, changed: () => this.showSoon() };
+    const { focus = false, every } = this.interest;
+    const watcher: Watcher = { focus, every, changed: () => this.showSoon() };
     this.following = true;
     this.undo = this.plan.strands.map((strand) => this.cache.watch(strand, watcher));
     this.show();

@@ -16,7 +16,9 @@ const LONGEST_STRETCH = 1000;
 export interface Demand {
   readonly connection: Connection;
   readonly focus: boolean;
-  readonly items: readonly (readonly [name: string, dollarsPerHour: number])[];
+  readonly name: string;
+  /** US dollars. */
+  readonly perHour: number;
 }
 
 interface Rate {
@@ -133,10 +135,9 @@ export class Budget {
 
   weigh(demands: readonly Demand[]): void {
     for (const purse of this.purses.values()) purse.own = new Map();
-    for (const { connection, focus, items } of demands) {
-      const home = this.homes.get(connection);
-      if (home)
-        for (const [name, perHour] of items) addRate(home.purse.own, `${home.region} ${name}`, { perHour, focus });
+    for (const demand of demands) {
+      const home = this.homes.get(demand.connection);
+      if (home) addRate(home.purse.own, `${home.region} ${demand.name}`, demand);
     }
     for (const purse of this.purses.values()) purse.balance(this.limit, this.clock.now());
     this.changed();

@@ -1,0 +1,36 @@
+import { DOLLARS_PER_METRIC, STATISTICS_BILLED_AS_ONE } from '../../aws/cost.ts';
+import { HOUR } from '../../core/clock.ts';
+import { metricKey } from '../../core/metric.ts';
+import { placeKey } from '../../core/place.ts';
+import type { Demand } from '../usage/budget.ts';
+import type { Entry } from './entry.ts';
+
+interface Item extends Demand {
+  /** Items with the same metric and period travel together, and several statistics are then billed as one. */
+  readonly metric: string;
+}
+
+function itemsOf({ strand, held, rhythm, focus }: Entry, shortestGap: number): Item[] {
+  if (!held || !rhythm) return [];
+  const { connection, needs, range, name, finds } = strand;
+  const perHour = (DOLLARS_PER_METRIC * HOUR) / Math.max(rhythm.gap, shortestGap);
+  const found = { connection, focus, name, metric: name, perHour: perHour * Math.max(1, held.traces.length) };
+  const named = needs.flatMap((need): Item[] => {
+    if (need.kind !== 'metric') return [];
+    const metric = `${metricKey(need.metric)} ${need.period}`;
+    return [{ connection, focus, perHour, metric, name: `${metric} ${need.stat} ${JSON.stringify(range)}` }];
+  });
+  return finds ? [...named, found] : named;
+}
+
+/** What polling these entries would cost at their normal pace. */
+export function demandsOf(entries: readonly Entry[], shortestGap: number): Demand[] {
+  const items = entries.flatMap((entry) => itemsOf(entry, shortestGap));
+  const billOf = ({ connection, metric }: Item): string => `${placeKey(connection.place)} ${metric}`;
+  const bills = new Map<string, Set<string>>();
+  for (const item of items) bills.set(billOf(item), (bills.get(billOf(item)) ?? new Set<string>()).add(item.name));
+  return items.map((item) => {
+    const sharing = bills.get(billOf(item))?.size ?? 1;
+    return { ...item, perHour: (item.perHour * Math.ceil(sharing / STATISTICS_BILLED_AS_ONE)) / sharing };
+  });
+}
