@@ -1,3 +1,63 @@
+import { type AlarmState, parseState } from '../../core/alarm/alarm.ts';
+import { Failure } from '../../core/failure.ts';
 import type { CommandSpec } from '../frame/command.ts';
+import { VIEW_FLAGS } from '../frame/flags.ts';
 
-export const ALARMS_COMMANDS: readonly CommandSpec[] = [];
+const ALARM_NAME = ['<name>', "the alarm's name or ARN"] as const;
+
+function readState(text: string): AlarmState {
+  const state = parseState(text);
+  if (!state) throw new Failure('usage', `"${text}" is not one of ALARM, OK, INSUFFICIENT_DATA`);
+  return state;
+}
+
+export const ALARMS_COMMANDS: readonly CommandSpec[] = [
+  {
+    path: 'open',
+    summary: "Open what a page or a teammate sent: an alarm's name or ARN, or a console link",
+    arguments: [['<text>', "an alarm's name or ARN, or a link to an alarm, a dashboard or a graph"]],
+    takes: [...VIEW_FLAGS, 'places', 'range'],
+    examples: ['cwtop open checkout-5xx', 'cwtop open arn:aws:cloudwatch:us-east-1:123456789012:alarm:checkout-5xx'],
+    load: async () => (await import('./open.ts')).openTarget,
+  },
+  {
+    path: 'alarms',
+    summary: 'List alarms, firing first',
+    options: [
+      { flags: '--filter <text>', description: 'words, -word, state:, ns:, action: and is: terms, as in the app' },
+      { flags: '--state <state>', description: 'only ALARM, OK or INSUFFICIENT_DATA', parse: readState },
+      { flags: '--silenced', description: 'only alarms that are muted, suppressed or have their actions off' },
+      { flags: '--check', description: 'print the list, and exit with 3 if an alarm in it is firing' },
+    ],
+    takes: [...VIEW_FLAGS, 'places'],
+    examples: [
+      "cwtop alarms --filter 'checkout -latency'",
+      'cwtop alarms --state alarm --json',
+      'cwtop alarms --silenced',
+    ],
+    load: async () => (await import('./list.ts')).listAlarms,
+  },
+  {
+    path: 'alarms show',
+    summary: 'Show one alarm: its graph and threshold, reason, actions and history',
+    arguments: [ALARM_NAME],
+    takes: [...VIEW_FLAGS, 'places', 'range'],
+    examples: ['cwtop alarms show checkout-5xx', 'cwtop alarms show checkout-5xx --since 1d'],
+    load: async () => (await import('./show.ts')).showAlarm,
+  },
+  {
+    path: 'alarms history',
+    summary: "Show an alarm's history, newest first",
+    arguments: [ALARM_NAME],
+    takes: [...VIEW_FLAGS, 'range'],
+    examples: ['cwtop alarms history checkout-5xx'],
+    load: async () => (await import('./history.ts')).showHistory,
+  },
+  {
+    path: 'status',
+    summary: 'Print one line for a tmux status bar or a prompt',
+    takes: ['account', 'places', 'display', 'json'],
+    examples: ['cwtop status'],
+    load: async () => (await import('./status.ts')).printStatus,
+  },
+];

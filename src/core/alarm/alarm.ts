@@ -4,6 +4,18 @@ import type { Place } from '../place.ts';
 export const ALARM_STATES = ['ALARM', 'INSUFFICIENT_DATA', 'OK'] as const;
 export type AlarmState = (typeof ALARM_STATES)[number];
 
+export const STATE_NAMES: Readonly<Record<AlarmState, readonly string[]>> = {
+  ALARM: ['alarm', 'firing'],
+  INSUFFICIENT_DATA: ['insufficientdata', 'insufficient', 'nodata'],
+  OK: ['ok'],
+};
+
+/** Reads a state as people type it: `alarm`, `no-data`, `INSUFFICIENT_DATA`. */
+export function parseState(typed: string): AlarmState | undefined {
+  const name = typed.toLowerCase().replace(/[\s_-]/g, '');
+  return ALARM_STATES.find((state) => STATE_NAMES[state].includes(name));
+}
+
 export type AlarmKind = 'metric' | 'math' | 'anomaly' | 'promql' | 'composite' | 'log' | 'unknown';
 
 /** Every field that any kind of alarm can have, as DescribeAlarms gives it. */

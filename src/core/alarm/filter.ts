@@ -1,5 +1,5 @@
 import { actionsOn } from './action.ts';
-import { ALARM_STATES, type Alarm, type AlarmState } from './alarm.ts';
+import { ALARM_STATES, type Alarm, STATE_NAMES } from './alarm.ts';
 import { alarmMetrics } from './queries.ts';
 import { type AlarmRow, isScalingAlarm, silences } from './row.ts';
 
@@ -22,12 +22,6 @@ interface Term {
   readonly values: readonly string[];
 }
 
-const STATE_NAMES: Readonly<Record<AlarmState, readonly string[]>> = {
-  ALARM: ['alarm', 'firing'],
-  INSUFFICIENT_DATA: ['insufficientdata', 'insufficient', 'nodata'],
-  OK: ['ok'],
-};
-
 const TRAITS = new Map<string, Test>([
   ['silenced', (row) => silences(row).length > 0],
   ['muted', (row) => row.mute !== undefined],
@@ -43,12 +37,6 @@ const TRAITS = new Map<string, Test>([
 ]);
 
 const TERM = /(-(?=\S))?(?:(state|is|ns|namespace|action|region|profile):)?(?:"([^"]*)"?|(\S*))\s*/gy;
-
-/** Reads a state as people type it: `alarm`, `no-data`, `INSUFFICIENT_DATA`. */
-export function parseState(typed: string): AlarmState | undefined {
-  const name = typed.toLowerCase().replace(/[\s_-]/g, '');
-  return ALARM_STATES.find((state) => STATE_NAMES[state].includes(name));
-}
 
 /** Every term must hold: `checkout -canary state:alarm,nodata ns:rds action:pager is:muted "two words"`. */
 export function parseFilter(text: string): AlarmFilter {

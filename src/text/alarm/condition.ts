@@ -3,7 +3,9 @@ import { type Condition, conditionOf, type Window } from '../../core/alarm/condi
 import { SECOND } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { displayUnitOf } from '../../core/unit.ts';
+import { cutEnd } from '../fit.ts';
 import { formatValue } from '../value.ts';
+import { textWidth } from '../width.ts';
 
 const ALARM_ARN_PREFIX = /arn:[\w-]+:cloudwatch:[\w-]*:\d*:alarm:/g;
 const NUMBER = /-?\d+(?:\.\d+)?(?:E-?\d+)?/g;
@@ -11,22 +13,39 @@ const MOST_DIGITS = 8;
 
 /** `Sum > 50 for 3 of 5 × 1m`. `published` is the metric's unit, where it has been learned. */
 export function conditionWords(definition: AlarmDefinition, published?: string): string {
+  return conditionParts(definition, published).filter(Boolean).join(' ');
+}
+
+/** Where room is short the window goes first, then the subject's end, and the threshold last. */
+export function fitCondition(definition: AlarmDefinition, published: string | undefined, width: number): string {
+  const whole = conditionWords(definition, published);
+  const [subject, test] = conditionParts(definition, published);
+  if (!test || textWidth(whole) <= width) return whole;
+  return `${cutEnd(subject, Math.max(3, width - textWidth(test) - 1))} ${test}`;
+}
+
+function conditionParts(
+  definition: AlarmDefinition,
+  published?: string,
+): [subject: string, test?: string, window?: string] {
   const condition = conditionOf(definition);
   switch (condition.kind) {
     case 'threshold': {
       const threshold = formatThreshold(condition.threshold, unitOf(condition, published));
-      return `${oneLine(condition.subject)} ${condition.comparison} ${threshold}${windowWords(condition.window)}`;
+      return [oneLine(condition.subject), `${condition.comparison} ${threshold}`, windowWords(condition.window)];
     }
     case 'band':
-      return `${oneLine(condition.subject)} ${condition.side} band${windowWords(condition.window)}`;
+      return [oneLine(condition.subject), `${condition.side} band`, windowWords(condition.window)];
     case 'rule':
-      return oneLine(condition.rule.replace(ALARM_ARN_PREFIX, '').replace(/"([\w.-]+)"/g, '$1'));
+      return [oneLine(condition.rule.replace(ALARM_ARN_PREFIX, '').replace(/"([\w.-]+)"/g, '$1'))];
     case 'promql':
-      return (
-        oneLine(condition.query) + (condition.pendingSeconds ? ` for ${formatPeriod(condition.pendingSeconds)}` : '')
-      );
+      return [
+        oneLine(condition.query),
+        '',
+        condition.pendingSeconds ? `for ${formatPeriod(condition.pendingSeconds)}` : '',
+      ];
     case 'unknown':
-      return 'unknown condition';
+      return ['unknown condition'];
   }
 }
 
@@ -59,7 +78,7 @@ function windowWords(window: Window | undefined): string {
   if (!window) return '';
   const { breaching, evaluated, period } = window;
   const count = breaching === evaluated ? `${evaluated}` : `${breaching} of ${evaluated}`;
-  return ` for ${count} ${period ? `× ${formatPeriod(period)}` : evaluated === 1 ? 'run' : 'runs'}`;
+  return `for ${count} ${period ? `× ${formatPeriod(period)}` : evaluated === 1 ? 'run' : 'runs'}`;
 }
 
 export function oneLine(text: string): string {

@@ -2,11 +2,12 @@ import { readAction } from '../../core/alarm/action.ts';
 import type { AlarmEvent } from '../../core/alarm/event.ts';
 import type { FieldChange } from '../../core/alarm/field-changes.ts';
 import type { Line } from '../../core/line.ts';
-import { joinLines } from '../fit.ts';
+import { joinLines, lineWidth } from '../fit.ts';
 import { safeLines } from '../safe.ts';
 import { oneLine, shortReason } from './condition.ts';
 import { stateWord } from './state.ts';
 
+const READABLE_WIDTH = 28;
 const ARROW = { text: ' → ', role: 'muted' } as const;
 
 /** What happened, in a few words: `OK → ALARM`, `notified sns:pager`, `threshold 80 → 50`. */
@@ -27,11 +28,12 @@ export function eventHeadline(event: AlarmEvent): Line {
   }
 }
 
-/** The headline, and then why, for a row that has room. */
-export function eventLine(event: AlarmEvent, unit?: string): Line {
-  const cause =
-    event.kind === 'state' ? event.reason && shortReason(event.reason, unit) : event.kind === 'action' && event.error;
-  return cause ? [...eventHeadline(event), { text: `  ${oneLine(cause)}`, role: 'muted' }] : eventHeadline(event);
+/** The headline, and then why, if `width` leaves room for enough of it to be read. */
+export function eventLine(event: AlarmEvent, unit?: string, width = Number.POSITIVE_INFINITY): Line {
+  const headline = eventHeadline(event);
+  const cause = event.kind === 'state' ? shortReason(event.reason ?? '', unit) : event.kind === 'action' && event.error;
+  if (!cause || width - lineWidth(headline) < Math.min(READABLE_WIDTH, cause.length + 2)) return headline;
+  return [...headline, { text: `  ${oneLine(cause)}`, role: 'muted' }];
 }
 
 /** Everything that the item says, unwrapped. */

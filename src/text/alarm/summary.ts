@@ -1,5 +1,6 @@
 import { conditionOf } from '../../core/alarm/condition.ts';
 import type { AlarmRow } from '../../core/alarm/row.ts';
+import { parseArn } from '../../core/arn.ts';
 import { formatAge } from '../../core/duration.ts';
 import { lineText } from '../../core/line.ts';
 import { type Account, describeAccount } from '../../core/place.ts';
@@ -18,21 +19,23 @@ export interface Incident {
   readonly series: Series | undefined;
   /** For a composite, the alarms that make it fire. */
   readonly causes: readonly string[];
-  /** What could not be checked. */
-  readonly doubts: readonly string[];
+  /** Set when the state is too old to pass as current. */
+  readonly stateReadAt: number | undefined;
+  readonly mutesKnown: boolean;
 }
 
 /** For an incident channel, where it is read later and in other time zones. */
-export function incidentSummary({ row, account, now, series, causes, doubts }: Incident): string {
+export function incidentSummary({ row, account, now, series, causes, stateReadAt, mutesKnown }: Incident): string {
   const { name, state, since, definition } = row.alarm;
   const utc = (time: number): string => formatTimestamp(time, true);
+  const accountId = parseArn(definition.AlarmArn ?? '')?.accountId ?? account.accountId;
   const condition = conditionOf(definition);
   const unit = unitOf(condition, series?.unit);
   const points = series && completePoints(series);
   const [value, time] = [points?.values.at(-1), points?.times.at(-1)];
   const against = condition.kind === 'threshold' ? `, threshold ${formatThreshold(condition.threshold, unit)}` : '';
   const facts = [
-    ...fact('Account', describeAccount(account)),
+    ...fact('Account', describeAccount({ ...account, accountId })),
     ...fact(
       'Value',
       value !== undefined && time !== undefined && `${formatValue(value, unit, 4)} at ${utc(time)}${against}`,
@@ -42,8 +45,8 @@ export function incidentSummary({ row, account, now, series, causes, doubts }: I
     ...fact('Caused by', causes.join(', ')),
     ...fact('Reason', shortReason(definition.StateReason ?? '', unit)),
     ...cautionFacts(row, utc),
-    ...doubts.flatMap((doubt) => fact('Note', doubt)),
-    ...fact('As of', utc(now)),
+    ...fact('Muted', !row.mute && (mutesKnown ? 'no' : 'unknown')),
+    ...fact('As of', stateReadAt === undefined ? utc(now) : `${utc(stateReadAt)} (stale)`),
   ];
   return [
     `${state}: ${name}${since === undefined ? '' : ` since ${utc(since)} (${formatAge(now - since)})`}`,

@@ -1,0 +1,88 @@
+import { readAlarms } from '../../aws/read-alarms.ts';
+import { recentActivity } from '../../core/alarm/activity.ts';
+import { type AlarmState, alarmsToReply } from '../../core/alarm/alarm.ts';
+import { type AlarmFilter, parseFilter } from '../../core/alarm/filter.ts';
+import { mutesByAlarm } from '../../core/alarm/mute.ts';
+import { sortRows } from '../../core/alarm/order.ts';
+import { alarmRow } from '../../core/alarm/row.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
+import type { Place } from '../../core/place.ts';
+import { watchMutes, watchRecentChanges } from '../../live/alarm-context.ts';
+import type { AlarmList, Source } from '../../live/source.ts';
+import { loaded, settled, type Watch } from '../../live/watch.ts';
+import { describePlaceFailure } from '../../text/alarm/places.ts';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+
+interface ListOptions {
+  readonly filter?: string;
+  readonly state?: AlarmState;
+  readonly silenced?: boolean;
+  readonly check?: boolean;
+}
+
+export async function listAlarms(context: Context, _args: readonly string[], options: ListOptions): Promise<ExitCode> {
+  const { state, silenced, check } = options;
+  const text = [state && `state:${state.toLowerCase()}`, silenced && 'is:silenced', options.filter]
+    .filter(Boolean)
+    .join(' ');
+  const filter = parseFilter(text);
+  if (filter.problem) throw new Failure('usage', `--filter: ${filter.problem}`);
+  const isTerminal = context.runtime.terminal.output.isTTY === true;
+  if (context.mode === 'json' || check || (context.mode === 'once' && !isTerminal))
+    return printList(context, filter, options);
+  const { showList } = await import('./views.tsx');
+  return showList(context, text === '' ? options.filter : text);
+}
+
+/** Every row that matches, with nothing hidden or shortened. */
+async function printList(context: Context, filter: AlarmFilter, { state, check }: ListOptions): Promise<ExitCode> {
+  const { source } = await context.connect();
+  const { output } = context;
+  const isJson = context.mode === 'json';
+  const [{ alarms, failures }, mutes, changes] = await Promise.all([
+    state ? readInState(source, state) : loaded(source.alarms()),
+    gather(source, !isJson || filter.needsMutes, watchMutes),
+    gather(source, !isJson || filter.needsHistory, watchRecentChanges),
+  ]);
+  const now = source.now();
+  const known = { now, mutes: mutesByAlarm(mutes.values, now), activity: recentActivity(changes.values, now) };
+  const rows = sortRows(alarms.map((alarm) => alarmRow(alarm, known)).filter(filter.matches));
+
+  if (isJson) output.json(alarmsToReply(rows.map(({ alarm }) => alarm)));
+  else if (rows.length === 0)
+    output.note(alarms.length === 0 && !state ? 'There are no alarms here.' : 'No alarm matches.');
+  else output.lines((await import('./table.ts')).alarmTable(rows, source, context));
+
+  for (const failure of failures) output.note(`cwtop: ${describePlaceFailure(failure)}`);
+  if (mutes.failure) output.note(`cwtop: mutes are unknown: ${mutes.failure.message}`);
+  if (changes.failure) output.note(`cwtop: flapping is unknown: ${changes.failure.message}`);
+  if (check && rows.some(({ alarm }) => alarm.state === 'ALARM')) return EXIT.alarmFound;
+  // Where mute rules do not exist, no alarm is muted.
+  const lacksMutes = filter.needsMutes && mutes.failure && mutes.failure.kind !== 'unsupported';
+  return failures.length > 0 || lacksMutes || (filter.needsHistory && changes.failure) ? EXIT.failed : EXIT.done;
+}
+
+/** One call in place of a sweep of the account, which matters to a check that runs every minute. */
+async function readInState(source: Source, StateValue: AlarmState): Promise<AlarmList> {
+  const failures: AlarmList['failures'][number][] = [];
+  const lists = await Promise.all(
+    source.places.map((place) =>
+      readAlarms(source.connection(place), { StateValue }).catch((error: unknown) => {
+        failures.push({ place, failure: toFailure(error) });
+        return [];
+      }),
+    ),
+  );
+  if (failures.length === source.places.length) throw failures[0]?.failure;
+  return { alarms: lists.flat(), failures };
+}
+
+async function gather<T>(
+  source: Source,
+  isWanted: boolean,
+  watch: (source: Source, place: Place) => Watch<readonly T[]>,
+): Promise<{ readonly values: T[]; readonly failure: Failure | undefined }> {
+  const all = await Promise.all((isWanted ? source.places : []).map((place) => settled(watch(source, place))));
+  return { values: all.flatMap(({ value }) => value ?? []), failure: all.find(({ error }) => error)?.error };
+}

@@ -1,0 +1,52 @@
+// The endings that draw, kept apart so that `--json` and piped lists never load React.
+import type { ReactNode } from 'react';
+import type { AlarmRef } from '../../core/alarm/alarm.ts';
+import { describeFailure } from '../../core/failure.ts';
+import type { TimeRange } from '../../core/range.ts';
+import { settled } from '../../live/watch.ts';
+import { describePlaceFailure } from '../../text/alarm/places.ts';
+import { AlarmView } from '../../ui/alarms/alarm-view.tsx';
+import { AlarmsPane } from '../../ui/alarms/alarms-pane.tsx';
+import { HistoryView } from '../../ui/alarms/history-view.tsx';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { openApp } from '../frame/open-app.tsx';
+import { printFrame } from '../frame/print-frame.tsx';
+
+/** Tall enough for a description and the whole reason, where no terminal or flag sets the height. */
+const PIPED_HEIGHT = 48;
+
+export async function showList(context: Context, filter: string | undefined): Promise<ExitCode> {
+  const pane = <AlarmsPane filter={filter} />;
+  if (context.mode === 'live') {
+    await openApp(context, { pane: 'alarms', show: pane });
+    return EXIT.done;
+  }
+  const { source } = await context.connect();
+  const { value, error } = await settled(source.alarms());
+  if (error) throw error;
+  await printFrame(context, pane);
+  for (const failure of value?.failures ?? []) context.output.note(`cwtop: ${describePlaceFailure(failure)}`);
+  return value?.failures.length ? EXIT.failed : EXIT.done;
+}
+
+export function showAlarmView(context: Context, target: AlarmRef, range: TimeRange | undefined): Promise<ExitCode> {
+  return showOverList(context, <AlarmView target={target} range={range} />);
+}
+
+export function showHistoryView(context: Context, target: AlarmRef, range: TimeRange | undefined): Promise<ExitCode> {
+  return showOverList(context, <HistoryView target={target} range={range} />);
+}
+
+async function showOverList(context: Context, view: ReactNode): Promise<ExitCode> {
+  if (context.mode === 'live') {
+    await openApp(context, { pane: 'alarms', push: view });
+    return EXIT.done;
+  }
+  const { flags, runtime, size, output } = context;
+  const height = flags.height ?? (runtime.terminal.output.isTTY ? size.height : PIPED_HEIGHT);
+  const failures = await printFrame(context, view, { size: { ...size, height } });
+  for (const words of new Set(failures.map(describeFailure))) output.note(`cwtop: ${words}`);
+  // A part that the role may not read, or the endpoint lacks, is no failure of the command.
+  return failures.some(({ kind }) => kind !== 'denied' && kind !== 'unsupported') ? EXIT.failed : EXIT.done;
+}

@@ -1,0 +1,14 @@
+import { describeFailure, type Failure } from '../../core/failure.ts';
+import type { Place } from '../../core/place.ts';
+
+/** Names a place by whatever sets it apart from the others, so with only one place the name is empty. */
+export function placeLabeller(places: readonly Place[]): (place: Place) => string {
+  const differs = (['profile', 'region'] as const).filter(
+    (part) => new Set(places.map((place) => place[part])).size > 1,
+  );
+  return (place) => differs.flatMap((part) => place[part] ?? []).join(' ');
+}
+
+export function describePlaceFailure({ place, failure }: { readonly place: Place; readonly failure: Failure }): string {
+  return `${[place.profile, place.region].filter(Boolean).join(' ')}: ${describeFailure(failure)}`;
+}

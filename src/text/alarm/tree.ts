@@ -1,0 +1,51 @@
+import type { RuleNode } from '../../core/alarm/composite.ts';
+import { formatAge } from '../../core/duration.ts';
+import type { Line } from '../../core/line.ts';
+import { cutMiddle, fitText, lineWidth } from '../fit.ts';
+import { stateLabel, stateWord } from './state.ts';
+
+const LEAST_NAME_WIDTH = 12;
+
+export interface TreeLook {
+  readonly width: number;
+  readonly now: number;
+  /** The cause that changed first, where there are several. */
+  readonly first: RuleNode | undefined;
+}
+
+/** One line of a composite's tree: `├ ● ALARM    14m  orders-db-connections ← first cause`. */
+export function treeLine(tree: readonly RuleNode[], index: number, { width, now, first }: TreeLook): Line {
+  const node = tree[index];
+  if (!node) return [];
+  const branches: Line = [{ text: branchesOf(tree, index), role: 'axis' }];
+  if (node.kind === 'group') {
+    return [...branches, { text: node.words }, { text: node.holds ? ' (true)' : ' (false)', role: 'muted' }];
+  }
+  const { alarm, tested, negated, cause } = node;
+  const state = alarm ? stateLabel(alarm.state) : ({ text: '? unknown', role: 'muted' } as const);
+  const age = alarm?.since === undefined ? '' : formatAge(now - alarm.since);
+  const before: Line = [
+    ...branches,
+    { ...state, text: fitText(state.text, 9) },
+    { text: `${fitText(age, 5, 'right')}  ` },
+  ];
+  const after: Line = [
+    {
+      text: negated || tested !== 'ALARM' ? ` if ${negated ? 'not ' : ''}${stateWord(tested).text}` : '',
+      role: 'muted',
+    },
+    { text: cause ? ` ← ${node === first ? 'first cause' : 'cause'}` : '', role: 'alarm', bold: node === first },
+  ];
+  const room = Math.max(LEAST_NAME_WIDTH, width - lineWidth(before) - lineWidth(after));
+  return [...before, { text: cutMiddle(node.name, room), bold: cause }, ...after];
+}
+
+function branchesOf(tree: readonly RuleNode[], index: number): string {
+  const depth = tree[index]?.depth ?? 0;
+  const later = tree.slice(index + 1);
+  const goesOn = (level: number): boolean => later.find((node) => node.depth <= level)?.depth === level;
+  return Array.from({ length: depth }, (_, above) => {
+    if (above + 1 === depth) return goesOn(depth) ? '├ ' : '└ ';
+    return goesOn(above + 1) ? '│ ' : '  ';
+  }).join('');
+}

@@ -1,0 +1,29 @@
+import { type ReactNode, useCallback } from 'react';
+import type { ChartExtras } from '../../../chart/spec.ts';
+import type { Alarm } from '../../../core/alarm/alarm.ts';
+import { breachingPoints } from '../../../core/alarm/breaching.ts';
+import type { HistoryItem } from '../../../core/alarm/history-item.ts';
+import { MINUTE } from '../../../core/clock.ts';
+import type { Series } from '../../../core/series.ts';
+import { GraphPanel, type GraphPanelProps } from '../../graph/graph-panel.tsx';
+import { useSession } from '../../shell/session.ts';
+import { pastStates } from './history.ts';
+
+interface AlarmChartProps extends Omit<GraphPanelProps, 'decorate'> {
+  readonly alarm: Alarm;
+  readonly history: readonly HistoryItem[] | undefined;
+}
+
+/** An alarm's graph, with its breaching points marked and its past states beneath, on the same time axis. */
+export function AlarmChart({ alarm, history, ...panel }: AlarmChartProps): ReactNode {
+  const { source } = useSession();
+  const decorate = useCallback(
+    (series: readonly Series[]): ChartExtras => {
+      const markers = breachingPoints(alarm.definition, series);
+      // A live graph reaches to the end of the present minute.
+      return { markers, ribbons: [{ states: pastStates(alarm, history, source.now() + MINUTE) }] };
+    },
+    [alarm, history, source],
+  );
+  return <GraphPanel {...panel} decorate={decorate} />;
+}

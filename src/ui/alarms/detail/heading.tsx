@@ -1,0 +1,36 @@
+import type { ReactNode } from 'react';
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { Line } from '../../../core/line.ts';
+import { conditionWords } from '../../../text/alarm/condition.ts';
+import { placeLabeller } from '../../../text/alarm/places.ts';
+import { rowMarks, stateLabel } from '../../../text/alarm/state.ts';
+import { cutLine, cutMiddle, joinLines, lineWidth, spread } from '../../../text/fit.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { useSession } from '../../shell/session.ts';
+import { useAge, useWriteTime } from '../use-times.ts';
+
+export const HEADING_HEIGHT = 2;
+
+const WIDTH_FOR_SINCE = 60;
+
+/** State, age and name; then the condition, and what silences it. */
+export function Heading({ row, width }: { readonly row: AlarmRow; readonly width: number }): ReactNode {
+  const { source } = useSession();
+  const { name, state, since, place, definition } = row.alarm;
+  const age = useAge(since);
+  const writeTime = useWriteTime();
+  const status: Line = [{ text: ' ' }, { ...stateLabel(state), bold: true }, { text: age ? ` for ${age}  ` : '  ' }];
+  const asides = [
+    placeLabeller(source.places)(place),
+    since !== undefined && width >= WIDTH_FOR_SINCE ? `since ${writeTime(since)}` : '',
+  ];
+  const aside: Line = [{ text: `${asides.filter(Boolean).join(' · ')} `, role: 'muted' }];
+  const title = { text: cutMiddle(name, width - lineWidth(status) - lineWidth(aside) - 1), role: 'heading' } as const;
+  const condition = joinLines([rowMarks(row), [{ text: conditionWords(definition) }]], { text: ' · ', role: 'muted' });
+  return (
+    <Lines
+      lines={[spread([...status, title], aside, width), cutLine([{ text: ' ' }, ...condition], width)]}
+      width={width}
+    />
+  );
+}

@@ -1,0 +1,114 @@
+import { Box } from 'ink';
+import { memo, type ReactNode, useMemo } from 'react';
+import type { Alarm } from '../../../core/alarm/alarm.ts';
+import { parentsOf, ruleTree } from '../../../core/alarm/composite.ts';
+import { conditionOf } from '../../../core/alarm/condition.ts';
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { Graph } from '../../../core/graph.ts';
+import type { Line } from '../../../core/line.ts';
+import { shortReason, unitOf } from '../../../text/alarm/condition.ts';
+import { actionFacts, cautionFacts } from '../../../text/alarm/facts.ts';
+import { cutLine, cutMiddle, joinLines } from '../../../text/fit.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { useSession } from '../../shell/session.ts';
+import { useWatch } from '../../shell/use-watch.ts';
+import { useMarkdown } from '../../widgets/use-markdown.ts';
+import { indexAlarms } from '../use-row-context.ts';
+import { useWriteTime } from '../use-times.ts';
+import { AlarmChart } from './alarm-chart.tsx';
+import { latestHistory } from './history.ts';
+import { HistorySection } from './history-section.tsx';
+import { RuleTree } from './rule-tree.tsx';
+import { MARGINS, Section, titled } from './section.tsx';
+import { useAbout } from './use-about.ts';
+
+const WIDTH_FOR = { history: 70, about: 150 } as const;
+const BRIEF_HEIGHT = 2;
+const UNWRAPPED = 2000;
+const WHILE_SCROLLING = { passing: true };
+
+interface PreviewProps {
+  readonly row: AlarmRow;
+  readonly graph: Graph | undefined;
+  readonly alarms: readonly Alarm[];
+  readonly width: number;
+  readonly height: number;
+}
+
+/** The selected alarm, beneath the list. */
+export const Preview = memo(function Preview({ row, graph, alarms, width, height }: PreviewProps): ReactNode {
+  const { source } = useSession();
+  const { alarm } = row;
+  const history = useWatch(source.history(latestHistory(alarm), WHILE_SCROLLING));
+  const tree = useMemo(() => ruleTree(alarm, indexAlarms(alarms)), [alarm, alarms]);
+
+  const hasPicture = graph !== undefined || tree.length > 0;
+  const hasAbout = !hasPicture || width >= WIDTH_FOR.about;
+  const historyWidth = width < WIDTH_FOR.history ? 0 : Math.floor(width * (hasPicture && hasAbout ? 0.23 : 0.4));
+  const pictureWidth = hasPicture ? (hasAbout ? Math.floor(width * 0.43) : width - historyWidth) : 0;
+  const aboutWidth = width - historyWidth - pictureWidth;
+  const rows = hasAbout ? height : height - BRIEF_HEIGHT;
+  const nameIn = (room: number): Line => titled(cutMiddle(alarm.name, room - 4));
+  return (
+    <>
+      <Box flexShrink={0} height={rows}>
+        {graph && (
+          <AlarmChart
+            {...{ alarm, graph }}
+            history={history.value}
+            width={pictureWidth}
+            height={rows}
+            legend={rows < 12 ? 'hidden' : 'bottom'}
+            interest={WHILE_SCROLLING}
+          />
+        )}
+        {tree.length > 0 && (
+          <Section title={nameIn(pictureWidth)} width={pictureWidth} height={rows}>
+            <RuleTree key={row.key} tree={tree} width={pictureWidth - 1} height={rows - 1} />
+          </Section>
+        )}
+        {hasAbout && (
+          <About
+            {...{ row, alarms }}
+            title={hasPicture ? titled('About') : nameIn(aboutWidth)}
+            width={aboutWidth}
+            height={rows}
+          />
+        )}
+        {historyWidth > 0 && <HistorySection {...{ alarm, history }} width={historyWidth} height={rows} />}
+      </Box>
+      {!hasAbout && <Brief row={row} width={width} />}
+    </>
+  );
+});
+
+function About({
+  row,
+  alarms,
+  title,
+  width,
+  height,
+}: Omit<PreviewProps, 'graph'> & { readonly title: Line }): ReactNode {
+  const parents = useMemo(() => parentsOf(row.alarm, alarms), [row, alarms]);
+  return <Section title={title} width={width} height={height} lines={useAbout(row, parents, width - MARGINS)} />;
+}
+
+/** Two lines: why it is in its state; then who is told, and the runbook or else how the description starts. */
+function Brief({ row, width }: Pick<PreviewProps, 'row' | 'width'>): ReactNode {
+  const { definition } = row.alarm;
+  const writeTime = useWriteTime();
+  const description = useMarkdown(definition.AlarmDescription ?? '', UNWRAPPED);
+  const link = description.flat().find((segment) => segment.link);
+  const [first] = [...cautionFacts(row, writeTime), ...actionFacts(definition)];
+  const lines: Line[] = [
+    [{ text: shortReason(definition.StateReason ?? '', unitOf(conditionOf(definition))) }],
+    joinLines(
+      [
+        first ? [{ text: `${first.label}: `, role: 'muted' }, ...first.value] : [],
+        link ? [link] : (description[0] ?? []),
+      ],
+      { text: ' · ', role: 'muted' },
+    ),
+  ];
+  return <Lines lines={lines.map((line) => cutLine([{ text: ' ' }, ...line], width))} width={width} />;
+}

@@ -1,0 +1,42 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import type { Alarm } from '../../../core/alarm/alarm.ts';
+import { type RuleNode, rootCauses } from '../../../core/alarm/composite.ts';
+import { SECOND } from '../../../core/clock.ts';
+import { treeLine } from '../../../text/alarm/tree.ts';
+import { COMMON_KEYS } from '../../keys/common.ts';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useScreen } from '../../screen/hooks.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { useNow } from '../../shell/use-now.ts';
+import { GUTTER, listRow } from '../../widgets/row.ts';
+import { useList } from '../../widgets/use-list.ts';
+
+interface RuleTreeProps {
+  readonly tree: readonly RuleNode[];
+  readonly width: number;
+  readonly height: number;
+  /** Without it, the tree is only looked at. */
+  open?(child: Alarm): void;
+}
+
+/** Starts on the first cause, so that Enter leads straight to it. */
+export function RuleTree({ tree, width, height, open }: RuleTreeProps): ReactNode {
+  const active = useScreen().live && open !== undefined;
+  const now = useNow(10 * SECOND);
+  const causes = rootCauses(tree);
+  const start = causes[0] ?? tree.find((node) => node.kind === 'child');
+  const list = useList({ items: tree, keyOf: (node) => node.id, height, active, initialKey: start?.id });
+  const child = list.selected?.kind === 'child' ? list.selected.alarm : undefined;
+  useKeys(COMMON_KEYS, { open: active && child && (() => open(child)) });
+
+  const look = { width: width - GUTTER, now, first: causes.length > 1 ? causes[0] : undefined };
+  const lines = list.visible.map((node, row) =>
+    listRow(treeLine(tree, list.top + row, look), width, { selected: active && node === list.selected }),
+  );
+  return (
+    <Box ref={list.ref} width={width} height={height} flexShrink={0}>
+      <Lines lines={lines} width={width} />
+    </Box>
+  );
+}

@@ -1,0 +1,38 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import type { Line } from '../../../core/line.ts';
+import { rule } from '../../../text/table.ts';
+import { Lines } from '../../screen/lines.tsx';
+
+/** The cells that a section keeps clear at its sides. */
+export const MARGINS = 2;
+
+interface SectionProps {
+  readonly title: Line;
+  readonly width: number;
+  /** With the title's row. */
+  readonly height: number;
+  readonly lines?: readonly Line[];
+  readonly children?: ReactNode;
+}
+
+export function titled(text: string, aside = ''): Line {
+  return [
+    { text, role: 'heading' },
+    { text: aside && ` ${aside}`, role: 'muted' },
+  ];
+}
+
+export function Section({ title, width, height, lines, children }: SectionProps): ReactNode {
+  return (
+    <Box flexDirection="column" width={width} height={height} flexShrink={0} overflow="hidden">
+      <Lines lines={[rule(title, width)]} width={width} />
+      {lines && (
+        <Box paddingLeft={1}>
+          <Lines lines={lines.slice(0, height - 1)} width={width - MARGINS} />
+        </Box>
+      )}
+      {children}
+    </Box>
+  );
+}

@@ -1,0 +1,44 @@
+import { useMemo } from 'react';
+import type { Alarm } from '../../../core/alarm/alarm.ts';
+import { conditionOf } from '../../../core/alarm/condition.ts';
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { Line } from '../../../core/line.ts';
+import { shortReason, unitOf } from '../../../text/alarm/condition.ts';
+import {
+  actionFacts,
+  cautionFacts,
+  type Fact,
+  fact,
+  factLines,
+  recordFacts,
+  sourceFacts,
+} from '../../../text/alarm/facts.ts';
+import { stateLabel } from '../../../text/alarm/state.ts';
+import { useMarkdown } from '../../widgets/use-markdown.ts';
+import { useWriteTime } from '../use-times.ts';
+
+/** Everything about an alarm but its graph and history, in the order in which someone who was paged needs it. */
+export function useAbout(row: AlarmRow, parents: readonly Alarm[], width: number): readonly Line[] {
+  const writeTime = useWriteTime();
+  const description = useMarkdown(row.alarm.definition.AlarmDescription ?? '', width);
+  return useMemo(() => {
+    const { definition } = row.alarm;
+    const reason = definition.StateReason ?? '';
+    const why = shortReason(reason, unitOf(conditionOf(definition)));
+    const urgent: Fact[] = [
+      ...cautionFacts(row, writeTime),
+      ...fact('Why', why),
+      ...actionFacts(definition),
+      ...parents.map(({ name, state }) => ({ label: 'Part of', value: [{ text: `${name} ` }, stateLabel(state)] })),
+    ];
+    const reference = [
+      ...sourceFacts(definition),
+      ...recordFacts(row.alarm, writeTime),
+      ...fact('Reason', why !== reason && reason, 'muted'),
+    ];
+    const parts = [factLines(urgent, width), description, factLines(reference, width)].filter(
+      (part) => part.length > 0,
+    );
+    return parts.flatMap((part, index) => (index === 0 ? part : [[], ...part]));
+  }, [row, parents, description, writeTime, width]);
+}

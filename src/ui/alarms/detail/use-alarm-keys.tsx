@@ -1,0 +1,97 @@
+import { type ReactNode, useMemo } from 'react';
+import type { Alarm } from '../../../core/alarm/alarm.ts';
+import { parentsOf, rootCauses, ruleTree } from '../../../core/alarm/composite.ts';
+import { alarmGraph } from '../../../core/alarm/graph.ts';
+import { alarmMetrics, alarmQueries } from '../../../core/alarm/queries.ts';
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import { graphRequest } from '../../../core/graph/request.ts';
+import type { Graph } from '../../../core/graph.ts';
+import { isStale } from '../../../core/watched.ts';
+import type { Source } from '../../../live/source.ts';
+import { loaded } from '../../../live/watch.ts';
+import { stateLabel } from '../../../text/alarm/state.ts';
+import { incidentSummary } from '../../../text/alarm/summary.ts';
+import { useCopy } from '../../dialogs/use-copy.tsx';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { useOpenGraph } from '../../graph/graph-pane.tsx';
+import { COMMON_KEYS } from '../../keys/common.ts';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useSession } from '../../shell/session.ts';
+import { useNavigation } from '../../shell/shell.ts';
+import { HistoryView } from '../history-view.tsx';
+import { ALARM_KEYS } from '../keys.ts';
+import { ResourceView } from '../resource-view.tsx';
+import { indexAlarms, type KnownContext } from '../use-row-context.ts';
+import { DetailsDialog } from './details-dialog.tsx';
+
+export interface Selected {
+  readonly row: AlarmRow | undefined;
+  /** For its parents and children. */
+  readonly alarms: readonly Alarm[];
+  readonly context: KnownContext;
+  openAlarm(alarm: Alarm): void;
+}
+
+/** The keys that work on one alarm, wherever it is shown. Gives its graph, which they share with the view. */
+export function useAlarmKeys({ row, alarms, context, openAlarm }: Selected): Graph | undefined {
+  const { source } = useSession();
+  const navigation = useNavigation();
+  const dialogs = useDialogs();
+  const copy = useCopy();
+  const graphPane = useOpenGraph();
+  const alarm = row?.alarm;
+  const graph = useMemo(() => alarm && alarmGraph(alarm), [alarm]);
+  const parents = useMemo(() => (alarm ? parentsOf(alarm, alarms) : []), [alarm, alarms]);
+  const metric = alarm && alarmMetrics(alarm.definition)[0]?.metric;
+
+  const goUp = async (): Promise<void> => {
+    const choices = parents.map((value) => ({ value, label: value.name, detail: stateLabel(value.state).text }));
+    const parent = parents.length > 1 ? await dialogs.pick({ title: 'Part of', choices }) : parents[0];
+    if (parent) openAlarm(parent);
+  };
+  const unless = (missing: boolean, why: string): string | undefined => (missing ? why : undefined);
+  useKeys(ALARM_KEYS, {
+    history: alarm && (() => navigation.push(<HistoryView target={alarm} />)),
+    resource: alarm && {
+      run: () => metric && navigation.push(<ResourceView alarm={alarm} metric={metric} />),
+      disabled: unless(!metric, 'This alarm names no metric'),
+    },
+    parents: alarm && { run: goUp, disabled: unless(parents.length === 0, 'No composite alarm includes this one') },
+    details:
+      row && (() => dialogs.show((close): ReactNode => <DetailsDialog row={row} parents={parents} close={close} />)),
+    graph: alarm && { run: () => graph && graphPane.open(graph), disabled: unless(!graph, 'This alarm has no graph') },
+  });
+  useKeys(COMMON_KEYS, {
+    copy: row && (async () => copy('the summary', await summarize(source, row, alarms, context))),
+  });
+  return graph;
+}
+
+/** From what is already on screen, so that it works while CloudWatch does not. */
+async function summarize(
+  source: Source,
+  row: AlarmRow,
+  alarms: readonly Alarm[],
+  context: KnownContext,
+): Promise<string> {
+  const { alarm } = row;
+  const now = source.now();
+  const graph = alarmGraph(alarm);
+  const watchedId = alarmQueries(alarm.definition)?.watched.id;
+  const read =
+    graph &&
+    source
+      .series(graphRequest(graph, now, 0))
+      .get()
+      .value?.series.filter(({ queryId }) => queryId === watchedId);
+  const list = source.alarms().get();
+  return incidentSummary({
+    row,
+    account: await loaded(source.account(alarm.place)),
+    now,
+    series: read?.length === 1 ? read[0] : undefined,
+    causes: rootCauses(ruleTree(alarm, indexAlarms(alarms))).map(({ name }) => name),
+    stateReadAt: isStale(list, now) ? list.fetchedAt : undefined,
+    mutesKnown: context.mutesFailure === undefined,
+  });
+}

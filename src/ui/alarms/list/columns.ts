@@ -1,0 +1,35 @@
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import { rowMarks } from '../../../text/alarm/state.ts';
+import { lineWidth } from '../../../text/fit.ts';
+import { type Column, fitColumns } from '../../../text/table.ts';
+import { textWidth } from '../../../text/width.ts';
+
+export type AlarmColumn = Column<'state' | 'age' | 'place' | 'name' | 'condition' | 'trend' | 'latest'>;
+
+const NAME_WIDTHS = { least: 22, most: 72 } as const;
+
+export function longestName(rows: readonly AlarmRow[]): number {
+  return rows.reduce((longest, row) => Math.max(longest, textWidth(row.alarm.name) + 1 + lineWidth(rowMarks(row))), 0);
+}
+
+/** `placeWidth` is 0 when all the alarms are from one place. */
+export function alarmColumns(width: number, nameWidth: number, placeWidth: number): AlarmColumn[] {
+  const place: AlarmColumn = { id: 'place', title: 'WHERE', width: placeWidth, drop: 1 };
+  const name = Math.min(nameWidth, NAME_WIDTHS.most);
+  const columns: AlarmColumn[] = [
+    { id: 'state', title: 'STATE', width: 9 },
+    { id: 'age', title: 'FOR', width: 4, align: 'right' },
+    ...(placeWidth > 0 ? [place] : []),
+    // The name is what people search by, so it has its share before the other columns get any.
+    {
+      id: 'name',
+      title: 'ALARM',
+      width: Math.max(NAME_WIDTHS.least, Math.min(name, Math.floor(width * 0.31))),
+      maxWidth: name,
+    },
+    { id: 'condition', title: 'CONDITION', width: 15, maxWidth: 48, drop: 4 },
+    { id: 'trend', title: 'TREND', width: 8, maxWidth: width > 130 ? 36 : 12, drop: 3 },
+    { id: 'latest', title: 'NOW', width: 8, maxWidth: width > 100 ? 14 : 8, align: 'right', drop: 2 },
+  ];
+  return fitColumns(columns, width);
+}

@@ -1,0 +1,45 @@
+import { useMemo } from 'react';
+import type { Account } from '../../../core/place.ts';
+import { openMemory } from '../../../store/memory.ts';
+import { useScreen } from '../../screen/hooks.ts';
+import { useSession } from '../../shell/session.ts';
+import { type Shell, useShell } from '../../shell/shell.ts';
+import { createStore, type Store } from '../../shell/store.ts';
+import { useWatch } from '../../shell/use-watch.ts';
+
+export interface KeptFilter {
+  /** As the present profile's list was left last time. */
+  readonly text: string;
+  keep(text: string): void;
+}
+
+/** Absent until the profile is known, and where nothing should be kept. */
+export function useKeptFilter(): KeptFilter | undefined {
+  const { source, folders } = useSession();
+  const { live: interactive } = useScreen();
+  const { value: account } = useWatch(source.account());
+  const others = new Set(source.places.flatMap(({ profile }) => profile ?? []));
+  const key = account && interactive && source.recordedAt === undefined ? keyOf(account, others) : undefined;
+  return useMemo(() => {
+    if (key === undefined) return undefined;
+    const memory = openMemory(folders);
+    const text = memory.get(key);
+    return { text: typeof text === 'string' ? text : '', keep: (next) => memory.set(key, next) };
+  }, [folders, key]);
+}
+
+/** With the endpoint's host, so that a filter tried in the sandbox hides nothing in production. */
+function keyOf({ profile = 'default', endpoint }: Account, others: ReadonlySet<string>): string {
+  const host = endpoint && URL.canParse(endpoint) ? new URL(endpoint).hostname : 'AWS';
+  return `alarm filter of ${[...new Set([profile, ...others])].sort().join(',')} at ${host}`;
+}
+
+const listFilters = new WeakMap<Shell, Store<string | undefined>>();
+
+/** The list's filter, once the list has been opened, for announcements to go by in every pane. */
+export function useListFilterStore(): Store<string | undefined> {
+  const shell = useShell();
+  const store = listFilters.get(shell) ?? createStore<string | undefined>(undefined);
+  listFilters.set(shell, store);
+  return store;
+}

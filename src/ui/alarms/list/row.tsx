@@ -1,0 +1,61 @@
+import { memo, type ReactNode, useMemo } from 'react';
+import { alarmGraph } from '../../../core/alarm/graph.ts';
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { Line } from '../../../core/line.ts';
+import { fitCondition } from '../../../text/alarm/condition.ts';
+import { rowMarks, stateLabel } from '../../../text/alarm/state.ts';
+import { cutLine, cutMiddle, lineWidth } from '../../../text/fit.ts';
+import { type Cell, tableRow } from '../../../text/table.ts';
+import { textWidth } from '../../../text/width.ts';
+import { useTrend } from '../../graph/use-trend.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { listRow } from '../../widgets/row.ts';
+import { useAge } from '../use-times.ts';
+import type { AlarmColumn } from './columns.ts';
+
+interface RowProps {
+  readonly row: AlarmRow;
+  readonly columns: readonly AlarmColumn[];
+  readonly place: string;
+  readonly width: number;
+  readonly selected: boolean;
+  readonly marked: boolean;
+}
+
+export const Row = memo(function Row({ row, columns, place, width, selected, marked }: RowProps): ReactNode {
+  const { alarm } = row;
+  const age = useAge(alarm.since);
+  const showsValues = columns.some(({ id }) => id === 'latest');
+  const graph = useMemo(() => (showsValues ? alarmGraph(alarm) : undefined), [alarm, showsValues]);
+  const trend = useTrend(graph, columns.find(({ id }) => id === 'trend')?.width ?? 0);
+
+  const cell = ({ id, width: room }: AlarmColumn): Cell => {
+    switch (id) {
+      case 'state':
+        return [stateLabel(alarm.state)];
+      case 'age':
+        return age;
+      case 'place':
+        return [{ text: place, role: 'muted' }];
+      case 'name':
+        return nameCell(row, room);
+      case 'condition':
+        return [{ text: fitCondition(alarm.definition, trend.unit, room), role: 'muted' }];
+      case 'trend':
+        return [{ text: trend.spark, role: alarm.state === 'ALARM' ? 'alarm' : 'muted' }];
+      case 'latest':
+        return trend.latest;
+    }
+  };
+  return <Lines lines={[listRow(tableRow(columns, cell), width, { selected, marked })]} width={width} />;
+});
+
+function nameCell(row: AlarmRow, width: number): Line {
+  const { name, state } = row.alarm;
+  const marks = cutLine(rowMarks(row), Math.max(Math.floor(width * 0.45), width - textWidth(name) - 1));
+  const room = marks.length > 0 ? width - lineWidth(marks) - 1 : width;
+  return [
+    { text: cutMiddle(name, room), bold: state === 'ALARM' },
+    ...(marks.length > 0 ? [{ text: ' ' }, ...marks] : []),
+  ];
+}

@@ -1,0 +1,53 @@
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { COMMON_KEYS } from '../../keys/common.ts';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useNavigation } from '../../shell/shell.ts';
+import type { List } from '../../widgets/use-list.ts';
+import { ALARM_LIST_KEYS } from '../keys.ts';
+import { TimelineView } from '../timeline-view.tsx';
+import { ORDER_CHOICES, termChoices } from './choices.ts';
+import type { Listing, Wishes } from './use-listing.ts';
+import type { Marks } from './use-marks.ts';
+
+export interface ListControls {
+  readonly listing: Listing;
+  readonly list: List<AlarmRow>;
+  readonly marks: Marks;
+  readonly wishes: Wishes;
+  wish(change: Partial<Omit<Wishes, 'filter'>>): void;
+  addTerm(term: string): void;
+}
+
+/** The keys that concern the list as a whole. */
+export function useListActions({ listing, list, marks, wishes, wish, addTerm }: ListControls): void {
+  const dialogs = useDialogs();
+  const navigation = useNavigation();
+  const { selected } = list;
+  const hasMarks = marks.alarms.length > 0;
+  useKeys(COMMON_KEYS, {
+    mark:
+      selected &&
+      (() => {
+        marks.toggle(selected);
+        list.move(1);
+      }),
+  });
+  useKeys(ALARM_LIST_KEYS, {
+    timeline: listing.all.length > 0 && (() => navigation.push(<TimelineView showScaling={wishes.showScaling} />)),
+    sort:
+      selected &&
+      (async () => {
+        const order = await dialogs.pick({ title: 'Sort by', choices: ORDER_CHOICES, current: wishes.order });
+        if (order) wish({ order });
+      }),
+    narrow:
+      selected &&
+      (async () => {
+        const term = await dialogs.pick({ title: 'Filter by', choices: termChoices(listing.all) });
+        if (term) addTerm(term);
+      }),
+    scaling: (wishes.showScaling || listing.scalingHidden > 0) && (() => wish({ showScaling: !wishes.showScaling })),
+    markAll: (hasMarks || selected) && (() => marks.replace(hasMarks ? [] : listing.shown)),
+  });
+}

@@ -1,0 +1,22 @@
+import { useMemo, useState } from 'react';
+import type { Alarm } from '../../../core/alarm/alarm.ts';
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+
+export interface Marks {
+  /** Those that still exist, the ones that a filter hides included. */
+  readonly alarms: readonly Alarm[];
+  has(row: AlarmRow): boolean;
+  toggle(row: AlarmRow): void;
+  replace(rows: readonly AlarmRow[]): void;
+}
+
+export function useMarks(all: readonly AlarmRow[]): Marks {
+  const [keys, setKeys] = useState<ReadonlySet<string>>(new Set());
+  const alarms = useMemo(() => all.filter(({ key }) => keys.has(key)).map(({ alarm }) => alarm), [all, keys]);
+  return {
+    alarms,
+    has: ({ key }) => keys.has(key),
+    toggle: ({ key }) => setKeys(new Set(keys.has(key) ? [...keys].filter((other) => other !== key) : [...keys, key])),
+    replace: (rows) => setKeys(new Set(rows.map(({ key }) => key))),
+  };
+}

@@ -1,0 +1,81 @@
+// No React here: the command line uses it too.
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import { parseArn } from '../../core/arn.ts';
+import { type Clock, SECOND } from '../../core/clock.ts';
+import { Failure } from '../../core/failure.ts';
+import { type Account, describeAccount, type Place, placeKey } from '../../core/place.ts';
+import type { Source } from '../../live/source.ts';
+import { loaded, settled } from '../../live/watch.ts';
+import type { ConsoleTarget } from '../../text/console-link.ts';
+import { didYouMean } from '../../text/near.ts';
+
+type Where = Pick<ConsoleTarget, 'region' | 'accountId'>;
+
+/** A sweep of thousands of alarms is not worth waiting for, just to suggest a name. */
+const WAIT_FOR_NAMES = 3 * SECOND;
+
+/** Where an ARN or link points: its region, in those of the profiles that may be its account. */
+export async function placesFor(source: Source, { region, accountId }: Where): Promise<Place[]> {
+  const moved = source.places.map((place) => (region ? { ...place, region } : place));
+  const places = [...new Map(moved.map((place) => [placeKey(place), place])).values()];
+  if (accountId === undefined) return places;
+  const identify = (place: Place): Promise<Account> =>
+    source.recordedAt === undefined ? source.connection(place).identify() : loaded(source.account(place));
+  const accounts = await Promise.all(places.map(identify));
+  const possible = places.filter((_, index) => (accounts[index]?.accountId ?? accountId) === accountId);
+  if (possible.length > 0) return possible;
+  throw otherAccount(accountId, accounts.map(describeAccount).join(' and '));
+}
+
+function otherAccount(wanted: string, present: string): Failure {
+  return new Failure('refused', `That is from account ${wanted}, but cwtop is in ${present}`, {
+    hint: 'Choose a profile for that account.',
+  });
+}
+
+/** The alarm of that name in the first place that has one, a firing one first. */
+export async function locateAlarm(
+  source: Source,
+  clock: Clock,
+  target: Where & { readonly name: string },
+): Promise<Alarm> {
+  const { name, accountId } = target;
+  const places = await placesFor(source, target);
+  const answers = await Promise.all(places.map((place) => settled(source.alarm({ name, place }))));
+  const found = answers.flatMap(({ value, error }) => (value && error?.kind !== 'not-found' ? [value] : []));
+  // Where STS cannot be reached, only the alarm's own ARN tells whose it is.
+  const ownerOf = (alarm: Alarm): string | undefined => parseArn(alarm.definition.AlarmArn ?? '')?.accountId;
+  const own = found.filter((alarm) => accountId === undefined || (ownerOf(alarm) ?? accountId) === accountId);
+  const alarm = own.find(({ state }) => state === 'ALARM') ?? own[0];
+  if (alarm) return alarm;
+  if (found[0] && accountId) throw otherAccount(accountId, `account ${ownerOf(found[0])}`);
+  throw (
+    answers.find(({ error }) => error?.kind !== 'not-found')?.error ?? (await noSuchAlarm(source, clock, name, places))
+  );
+}
+
+async function noSuchAlarm(source: Source, clock: Clock, name: string, places: readonly Place[]): Promise<Failure> {
+  const lists = places.map((place) => source.alarms(place));
+  await new Promise<unknown>((resolve) => {
+    const cancel = clock.after(WAIT_FOR_NAMES, () => resolve(undefined));
+    Promise.all(lists.map(settled)).then(resolve).finally(cancel);
+  });
+  const names = lists.flatMap((list) => list.get().value?.alarms.map((alarm) => alarm.name) ?? []);
+  const accounts = await Promise.all(places.map((place) => loaded(source.account(place))));
+  return new Failure(
+    'not-found',
+    `There is no alarm named "${name}" in ${accounts.map(describeAccount).join(' or ')}`,
+    {
+      hint: didYouMean(name, names) ?? 'It may be in another region or profile.',
+    },
+  );
+}
+
+/** The source's own places if this is one of them, and otherwise this one alone. */
+export async function placesShowing(source: Source, place: Place | undefined): Promise<readonly Place[]> {
+  if (!place) return source.places;
+  const regionOf = async (own: Place): Promise<string | undefined> =>
+    own.region ?? (await settled(source.account(own))).value?.region;
+  const regions = await Promise.all(source.places.filter(({ profile }) => profile === place.profile).map(regionOf));
+  return place.region === undefined || regions.includes(place.region) ? source.places : [place];
+}

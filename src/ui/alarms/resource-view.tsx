@@ -1,0 +1,125 @@
+import { Box } from 'ink';
+import { type ReactNode, useMemo, useState } from 'react';
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import { stateChanges } from '../../core/alarm/event.ts';
+import { cataloguedMetrics, usualCadence } from '../../core/catalog/catalog.ts';
+import { HOUR, SECOND } from '../../core/clock.ts';
+import { graphOfMetrics } from '../../core/graph/of-metrics.ts';
+import type { Graph } from '../../core/graph.ts';
+import type { Metric } from '../../core/metric.ts';
+import type { TimeRange } from '../../core/range.ts';
+import { watchResourceMetrics } from '../../live/alarm-context.ts';
+import { cutLine, spread } from '../../text/fit.ts';
+import { useOpenGraph } from '../graph/graph-pane.tsx';
+import { GraphPanel } from '../graph/graph-panel.tsx';
+import { useTimeNavigation } from '../graph/use-time-navigation.ts';
+import { COMMON_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useSubject } from '../shell/use-offers.ts';
+import { useWatch } from '../shell/use-watch.ts';
+import { Placeholder } from '../widgets/placeholder.tsx';
+import { clamp, useList } from '../widgets/use-list.ts';
+import { latestHistory } from './detail/history.ts';
+import { titled } from './detail/section.tsx';
+import { useWriteTime } from './use-times.ts';
+
+const CELL = { width: 40, height: 7 } as const;
+const POINTS_EACH_SIDE = 12;
+
+interface ResourceViewProps {
+  readonly alarm: Alarm;
+  readonly metric: Metric;
+}
+
+/** What else its resource was doing when an alarm fired: small graphs on one time range, with that moment marked. */
+export function ResourceView({ alarm, metric }: ResourceViewProps): ReactNode {
+  const { source } = useSession();
+  const { width, height } = useLayer();
+  const others = useWatch(watchResourceMetrics(source, metric, alarm.place));
+  const history = useWatch(alarm.state === 'ALARM' ? undefined : source.history(latestHistory(alarm)));
+  const fired =
+    alarm.state === 'ALARM' ? alarm.since : stateChanges(history.value ?? []).find(({ to }) => to === 'ALARM')?.time;
+  const metrics = useMemo(() => others.value && [metric, ...knownFirst(others.value)], [metric, others.value]);
+  if (metrics && (alarm.state === 'ALARM' || !history.loading))
+    return <Graphs {...{ alarm, metric, metrics, fired }} />;
+  return (
+    <Placeholder
+      watched={{ ...others, loading: true }}
+      what="the resource's metrics"
+      empty=""
+      width={width}
+      height={height}
+    />
+  );
+}
+
+interface GraphsProps extends ResourceViewProps {
+  readonly metrics: readonly Metric[];
+  readonly fired: number | undefined;
+}
+
+function Graphs({ alarm, metric, metrics, fired }: GraphsProps): ReactNode {
+  const { source } = useSession();
+  const { width, height } = useLayer();
+  const graphPane = useOpenGraph();
+  const writeTime = useWriteTime();
+  const [range, onRange] = useState(() => rangeAround(fired, usualCadence(metric), source.now()));
+  const graphs = useMemo(() => {
+    const moments = fired === undefined ? [] : [{ time: fired }];
+    return metrics.map(
+      (each): Graph => ({ ...graphOfMetrics([each]), ...alarm.place, title: each.name, range, moments }),
+    );
+  }, [metrics, alarm.place, range, fired]);
+
+  const columns = clamp(Math.floor(width / CELL.width), 1, Math.min(3, graphs.length));
+  const rows = clamp(Math.floor((height - 1) / CELL.height), 1, Math.min(4, Math.ceil(graphs.length / columns)));
+  const perPage = columns * rows;
+  const { selected, index } = useList({ items: graphs, keyOf: (graph) => graph.title ?? '', height: perPage });
+  const first = index - (index % perPage);
+  const { cursor } = useTimeNavigation({
+    range,
+    onRange,
+    steps: { period: usualCadence(metric), columns: width / columns },
+  });
+  useKeys(COMMON_KEYS, { open: selected && (() => graphPane.open(selected)) });
+  useSubject({ graph: selected });
+
+  const resource = metric.dimensions.map(({ value }) => value).join(' ') || metric.namespace;
+  const title = titled(` ${resource}`, fired === undefined ? '' : `${alarm.name} fired at ${writeTime(fired)}`);
+  const cell = { width: Math.floor((width + 1) / columns) - 1, height: Math.floor((height - 1) / rows) };
+  return (
+    <>
+      <Lines
+        lines={[cutLine(spread(title, [{ text: `${index + 1} of ${graphs.length} `, role: 'muted' }], width), width)]}
+        width={width}
+      />
+      <Box flexWrap="wrap" columnGap={1} width={width} flexShrink={0}>
+        {graphs.slice(first, first + perPage).map((graph) => (
+          <GraphPanel
+            key={graph.title}
+            {...cell}
+            graph={graph}
+            cursor={cursor}
+            selected={graph === selected}
+            legend={cell.height < 10 ? 'hidden' : 'bottom'}
+          />
+        ))}
+      </Box>
+    </>
+  );
+}
+
+/** Live, if the moment is recent enough to be seen together with the present. */
+function rangeAround(moment: number | undefined, cadence: number, now: number): TimeRange {
+  const side = Math.max(HOUR, POINTS_EACH_SIDE * cadence * SECOND);
+  if (moment !== undefined && now - moment > side) return { start: moment - side, end: moment + side };
+  return { last: moment !== undefined && now - moment < side / 2 ? side : 2 * side };
+}
+
+function knownFirst(metrics: readonly Metric[]): Metric[] {
+  const isKnown = ({ namespace, name }: Metric): number => Number(cataloguedMetrics(namespace).has(name));
+  return metrics.toSorted((a, b) => isKnown(b) - isKnown(a) || (a.name < b.name ? -1 : 1));
+}

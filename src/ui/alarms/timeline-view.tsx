@@ -1,0 +1,112 @@
+import { Box } from 'ink';
+import { type ReactNode, useMemo, useState } from 'react';
+import { drawRibbon } from '../../chart/ribbon.ts';
+import { drawTimeAxis } from '../../chart/time-axis.ts';
+import { coveredSpan } from '../../core/alarm/ribbon.ts';
+import { isScalingAlarm } from '../../core/alarm/row.ts';
+import { type Lane, timelineLanes } from '../../core/alarm/timeline.ts';
+import { HOUR, SECOND } from '../../core/clock.ts';
+import { describeFailure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import { spanOf, type TimeRange } from '../../core/range.ts';
+import { placeLabeller } from '../../text/alarm/places.ts';
+import { stateGlyph } from '../../text/alarm/state.ts';
+import { cutMiddle, fitText } from '../../text/fit.ts';
+import { formatRange } from '../../text/time.ts';
+import { textWidth } from '../../text/width.ts';
+import { useTimeNavigation } from '../graph/use-time-navigation.ts';
+import { COMMON_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useNow } from '../shell/use-now.ts';
+import { useFreshness, useNotice, useSubject } from '../shell/use-offers.ts';
+import { useWatch, useWatches } from '../shell/use-watch.ts';
+import { Placeholder } from '../widgets/placeholder.tsx';
+import { GUTTER, listRow } from '../widgets/row.ts';
+import { useList } from '../widgets/use-list.ts';
+import { useOpenAlarm } from './alarm-view.tsx';
+import { Section, titled } from './detail/section.tsx';
+import { indexAlarms, NO_ALARMS } from './use-row-context.ts';
+import { useWriteTime } from './use-times.ts';
+
+const MOST_CHANGES = 2000;
+const FIRST_RANGE: TimeRange = { last: HOUR };
+
+/** One lane for each alarm that changed in the range, the first to fire at the top. */
+export function TimelineView({ showScaling }: { readonly showScaling: boolean }): ReactNode {
+  const { source, utc } = useSession();
+  const { width, height } = useLayer();
+  const [range, onRange] = useState(FIRST_RANGE);
+  const now = useNow(10 * SECOND);
+  const span = spanOf(range, now);
+  const alarms = useWatch(source.alarms()).value?.alarms ?? NO_ALARMS;
+  const histories = useWatches(
+    source.places.map((place) => source.history({ place, type: 'StateUpdate', range, limit: MOST_CHANGES })),
+  );
+  const knownFrom = Math.max(...histories.map(({ value = [] }) => coveredSpan(value, span, MOST_CHANGES).start));
+  const lanes = useMemo(() => {
+    const items = histories.flatMap(({ value }) => value ?? []);
+    const all = timelineLanes(items, { start: knownFrom, end: span.end }, indexAlarms(alarms));
+    return all.filter(({ alarm }) => showScaling || !alarm || !isScalingAlarm(alarm));
+  }, [histories, knownFrom, span.end, alarms, showScaling]);
+
+  const loading = histories.some((history) => history.loading);
+  const failed = histories.find(({ error }) => error)?.error;
+  const listHeight = height - 2;
+  const { selected, visible, ref } = useList({ items: lanes, keyOf: (lane) => lane.key, height: listHeight, loading });
+  const openAlarm = useOpenAlarm();
+  const writeTime = useWriteTime();
+  useTimeNavigation({ range, onRange });
+  useKeys(COMMON_KEYS, { open: selected && (() => openAlarm(selected)) });
+  useSubject({ alarm: selected?.alarm });
+  useFreshness(histories[0] ?? {});
+  useNotice(failed && selected && describeFailure(failed), 'error');
+  useNotice(
+    knownFrom > span.start ? `Too many changes to read: those before ${writeTime(knownFrom)} are missing` : undefined,
+  );
+
+  const title = titled(
+    'Timeline',
+    `${formatRange(range, { utc, now })} · first to fire first${loading ? ' · loading…' : ''}`,
+  );
+  if (!selected) {
+    return (
+      <Section title={title} width={width} height={height}>
+        <Placeholder
+          watched={{ loading, error: failed }}
+          what="history"
+          empty="No alarm changed state in this range."
+          width={width}
+          height={height - 1}
+        />
+      </Section>
+    );
+  }
+  const labelOf = placeLabeller(source.places);
+  const nameOf = ({ name, place, firings }: Lane): string =>
+    `${labelOf(place)} ${name}${firings > 1 ? ` ×${firings}` : ''}`.trim();
+  const firedOf = ({ firstFired }: Lane): string => (firstFired === undefined ? '' : writeTime(firstFired));
+  const timeWidth = Math.max(...visible.map((lane) => firedOf(lane).length));
+  const nameWidth = Math.min(Math.floor(width * 0.35), Math.max(...visible.map((lane) => textWidth(nameOf(lane)))));
+  const before = GUTTER + timeWidth + 3 + nameWidth + 1;
+  const plot = Math.max(1, width - before - 1);
+  const laneLine = (lane: Lane): Line => [
+    { text: `${fitText(firedOf(lane), timeWidth)} `, role: 'muted' },
+    lane.alarm ? stateGlyph(lane.alarm.state) : { text: ' ' },
+    { text: ` ${fitText(cutMiddle(nameOf(lane), nameWidth), nameWidth)} ` },
+    ...drawRibbon(lane.spans, span, plot),
+  ];
+  return (
+    <Section title={title} width={width} height={height}>
+      <Lines lines={[drawTimeAxis({ span, width: plot, before, after: 1, utc })]} width={width} />
+      <Box ref={ref} flexShrink={0}>
+        <Lines
+          lines={visible.map((lane) => listRow(laneLine(lane), width, { selected: lane === selected }))}
+          width={width}
+        />
+      </Box>
+    </Section>
+  );
+}

@@ -1,0 +1,80 @@
+import { useEffect, useMemo, useRef, useState } from 'react';
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import { parseFilter } from '../../core/alarm/filter.ts';
+import { createNewsReader } from '../../core/alarm/news.ts';
+import { alarmRow, isScalingAlarm } from '../../core/alarm/row.ts';
+import { MINUTE } from '../../core/clock.ts';
+import { placeLabeller } from '../../text/alarm/places.ts';
+import { useKeyLabel, useKeys } from '../keys/use-keys.ts';
+import { useScreen } from '../screen/hooks.ts';
+import { useSession } from '../shell/session.ts';
+import { useMessages } from '../shell/shell.ts';
+import { useStore } from '../shell/store.ts';
+import { useWatch } from '../shell/use-watch.ts';
+import { useOpenAlarm } from './alarm-view.tsx';
+import { ANNOUNCEMENT_KEYS } from './keys.ts';
+import { useKeptFilter, useListFilterStore } from './list/kept-filter.ts';
+import { useRowContext } from './use-row-context.ts';
+
+/** Alarms that follow one another this closely are one storm: one message, and one bell. */
+const STORM_GAP = MINUTE;
+const MOST_NAMED = 3;
+
+interface Storm {
+  readonly alarms: readonly Alarm[];
+  readonly lastAt: number;
+}
+
+/** Says so, in any pane, when an alarm that passes the list's filter begins to fire. */
+export function useAnnouncements(): void {
+  const { source, settings } = useSession();
+  const screen = useScreen();
+  const messages = useMessages();
+  const openAlarm = useOpenAlarm();
+  const openKey = useKeyLabel(ANNOUNCEMENT_KEYS, 'open');
+  const kept = useKeptFilter();
+  const text = useStore(useListFilterStore()) ?? kept?.text ?? '';
+  const filter = useMemo(() => parseFilter(text), [text]);
+  const context = useRowContext(filter.needsMutes || filter.needsHistory ? source.places : []);
+  const { value, loading } = useWatch(source.alarms());
+  const readNews = useMemo(() => createNewsReader(source.now()), [source]);
+  const storm = useRef<Storm>(undefined);
+  const [unseen, setUnseen] = useState<Alarm>();
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new list brings news
+  useEffect(() => {
+    if (!value || source.recordedAt !== undefined) return;
+    const passes = (alarm: Alarm): boolean =>
+      filter.matches(alarmRow(alarm, context)) && (filter.searches || !isScalingAlarm(alarm));
+    const news = readNews(value.alarms, loading)
+      .filter(passes)
+      .sort((a, b) => (a.since ?? 0) - (b.since ?? 0));
+    if (news.length === 0) return;
+    const now = source.now();
+    const earlier = storm.current && now - storm.current.lastAt < STORM_GAP ? storm.current.alarms : [];
+    storm.current = { alarms: [...earlier, ...news], lastAt: now };
+    const labelOf = placeLabeller(source.places);
+    const words = stormWords(storm.current.alarms.map(({ name, place }) => `${labelOf(place)} ${name}`.trim()));
+    messages.say(`● ${words} (${openKey} opens)`, 'alarm');
+    setUnseen(storm.current.alarms[0]);
+    if (earlier.length > 0) return;
+    if (settings.announce === 'bell') screen.bell();
+    if (settings.announce === 'notification') screen.notify(words);
+  }, [value, loading, readNews]);
+
+  useKeys(ANNOUNCEMENT_KEYS, {
+    open:
+      unseen &&
+      (() => {
+        storm.current = undefined;
+        setUnseen(undefined);
+        openAlarm(unseen);
+      }),
+  });
+}
+
+function stormWords(all: readonly string[]): string {
+  const names = [...new Set(all)];
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
+  return `${names.length > 1 ? `${names.length} new ALARMs` : 'New ALARM'}: ${names.slice(0, MOST_NAMED).join(', ')}${more}`;
+}
