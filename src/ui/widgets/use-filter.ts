@@ -8,6 +8,7 @@ export interface Filter {
   readonly text: string;
   readonly typing: boolean;
   setText(text: string): void;
+  stopTyping(): void;
   /** Empty when there is no filter and none is being typed. */
   line(width: number): Line;
 }
@@ -48,5 +49,5 @@ export function useFilter({ initial = '', label, placeholder = '', onSettle }: F
     if (!typing && text === '') return [];
     return [{ text: '/', role: 'key' }, ...field.line(width - 1), { text: text ? '' : placeholder, role: 'muted' }];
   };
-  return { text, typing, setText, line };
+  return { text, typing, setText, stopTyping: () => settle(text), line };
 }

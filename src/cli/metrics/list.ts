@@ -1,0 +1,63 @@
+import { namespaceFacts } from '../../core/catalog/catalog.ts';
+import type { Line } from '../../core/line.ts';
+import { type Metric, metricToApi } from '../../core/metric.ts';
+import { compareEntries, metricOf } from '../../core/metric-index/metric-index.ts';
+import { searchMetrics } from '../../core/metric-index/search.ts';
+import { listEveryMetric, scopeInput } from '../../live/metric-index/listing.ts';
+import { formatCount } from '../../text/metric.ts';
+import { shellCommand } from '../../text/shell-quote.ts';
+import { wholeTable } from '../../text/table.ts';
+import type { Context } from '../frame/context.ts';
+
+const PROGRESS_EVERY = 20_000;
+
+interface Options {
+  readonly namespace?: string;
+  readonly recentlyActive?: boolean;
+  readonly linkedAccounts?: boolean;
+}
+
+export async function listMetrics(context: Context, words: readonly string[], options: Options): Promise<void> {
+  const { namespace, recentlyActive = false, linkedAccounts = false } = options;
+  const scope = { recent: recentlyActive, linked: linkedAccounts };
+  // The shell has taken off the quotes that kept a name with spaces in one piece.
+  const search = words.map((word) => (/^[^"]*=[^"]*$/.test(word) && word.includes(' ') ? `"${word}"` : word)).join(' ');
+  if (context.mode === 'live')
+    return (await import('./browse.tsx')).browseMetrics(context, { search, namespace, scope });
+
+  const { output } = context;
+  const connection = (await context.connect()).source.connection();
+  let reported = 0;
+  const index = await listEveryMetric(connection, { ...scopeInput(scope), Namespace: namespace }, (count) => {
+    if (count - reported < PROGRESS_EVERY) return;
+    reported = count;
+    output.note(`Listed ${formatCount(count)} metrics so far…`);
+  });
+  const { entries, loose } = searchMetrics(index, search);
+  const metrics = entries.toSorted(compareEntries).map(metricOf);
+
+  if (loose) output.note('Nothing matches as typed; these come close.');
+  if (metrics.length === 0) output.note(whyNone(namespace, (await connection.account()).region));
+  if (context.mode === 'once') return output.lines(metricTable(metrics));
+  const owners = linkedAccounts ? { OwningAccounts: metrics.map(({ accountId }) => accountId) } : {};
+  output.json({ Metrics: metrics.map(metricToApi), ...owners });
+}
+
+function whyNone(namespace: string | undefined, region: string): string {
+  const home = namespaceFacts(namespace ?? '')?.homeRegion;
+  if (home && home !== region) return `${namespace} has its data only in ${home}: add --region ${home}.`;
+  return `No metric in ${region} matches. CloudWatch lists only those with data in the last two weeks.`;
+}
+
+/** Each row can be pasted after `cwtop graph`. */
+function metricTable(metrics: readonly Metric[]): Line[] {
+  const rows = metrics.map(({ namespace, name, dimensions, accountId }) => [
+    shellCommand([namespace]),
+    shellCommand([name]),
+    shellCommand([
+      ...dimensions.map((one) => `${one.name}=${one.value}`),
+      ...(accountId ? ['--account', accountId] : []),
+    ]),
+  ]);
+  return wholeTable(rows);
+}

@@ -1,0 +1,142 @@
+import { Box } from 'ink';
+import { type ReactNode, useMemo } from 'react';
+import { entryKey, metricOf } from '../../core/metric-index/metric-index.ts';
+import { searchMetrics } from '../../core/metric-index/search.ts';
+import type { MetricScope } from '../../live/metric-index/listing.ts';
+import { lineWidth, spread } from '../../text/fit.ts';
+import { DIALOG_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useNotice, useSubject } from '../shell/use-offers.ts';
+import { Placeholder } from '../widgets/placeholder.tsx';
+import { useFilter } from '../widgets/use-filter.ts';
+import { useList } from '../widgets/use-list.ts';
+import { MetricTable } from './metric-table.tsx';
+import { MetricPreview, namespaceNote } from './preview.tsx';
+import { breadcrumb, capNotice, tally } from './status.ts';
+import { columnWidths, TreeColumns } from './tree-columns.tsx';
+import { graphOfEntries, useMetricActions } from './use-metric-actions.ts';
+import { useMetricIndex, useNarrowing } from './use-metric-index.ts';
+import { LEVEL, useTree } from './use-tree.ts';
+
+const EVERYTHING: MetricScope = { recent: false, linked: false };
+const HEIGHT_FOR = { status: 2, heading: 6, preview: 16 } as const;
+
+export interface MetricBrowserProps {
+  readonly search?: string;
+  readonly namespace?: string;
+  readonly scope?: MetricScope;
+}
+
+export function MetricBrowser(props: MetricBrowserProps): ReactNode {
+  const { width, height } = useLayer();
+  if (useSession().source.recordedAt === undefined) return <Browser {...props} />;
+  return (
+    <Placeholder
+      watched={{ loading: false }}
+      what=""
+      empty="A recording holds no list of metrics."
+      width={width}
+      height={height}
+    />
+  );
+}
+
+function Browser({ search, namespace: initialNamespace, scope = EVERYTHING }: MetricBrowserProps): ReactNode {
+  const { width, height } = useLayer();
+  const [hasStatus, hasHeading] = [height >= HEIGHT_FOR.status, height >= HEIGHT_FOR.heading];
+  const belowHeight = height >= HEIGHT_FOR.preview ? Math.min(20, Math.floor(height * 0.42)) : 0;
+  const bodyHeight = height - Number(hasStatus) - belowHeight;
+  const rows = bodyHeight - Number(hasHeading);
+
+  const listing = useMetricIndex(scope);
+  const { watched } = listing;
+  const filter = useFilter({ initial: search, label: 'search', placeholder: 'words, Name=value, an id or an ARN' });
+  const query = filter.text.trim();
+  const found = useMemo(
+    () => (query && watched.value ? searchMetrics(watched.value.index, query) : undefined),
+    [query, watched.value],
+  );
+  const tree = useTree(watched, { height: rows, active: !query && !filter.typing, initialNamespace });
+  const namespace = tree.namespaces.selected?.key;
+  useNarrowing(listing, query, tree.level > LEVEL.namespace ? namespace : undefined);
+
+  const entries = found?.entries ?? tree.entries;
+  const focused = query !== '' || (tree.level === LEVEL.metric && !filter.typing);
+  const resetOn = query || (entries[0] && entryKey({ ...entries[0], name: '' }));
+  const list = useList({
+    items: entries,
+    keyOf: entryKey,
+    height: rows,
+    active: focused,
+    loading: watched.loading,
+    resetOn,
+  });
+  const { marks, open } = useMetricActions(list, entries, focused);
+  const openAtOnce = (): void => {
+    filter.stopTyping();
+    open();
+  };
+  useKeys(DIALOG_KEYS, {
+    accept: filter.typing && query !== '' && list.selected && { run: openAtOnce, label: 'graph' },
+    complete: filter.typing && { run: filter.stopTyping, label: 'to the list' },
+  });
+
+  const widths = query ? [0, 0, 0, width] : columnWidths(tree.level, width);
+  const { resource, name } = (widths[LEVEL.metric] && list.selected) || {};
+  const shown = useMemo(() => {
+    if (!resource || name === undefined) return undefined;
+    return { metric: metricOf({ resource, name }), graph: graphOfEntries([{ resource, name }]) };
+  }, [resource, name]);
+  const markedGraph = useMemo(() => (marks.size > 0 ? graphOfEntries(marks.values()) : undefined), [marks]);
+  useSubject({ graph: markedGraph ?? (focused ? shown?.graph : undefined) });
+  useNotice(query ? undefined : tree.elsewhere, 'accent');
+  useNotice(capNotice(watched.value));
+
+  const figures = tally(listing, found, marks.size);
+  const where = filter.typing || query ? filter.line(Math.max(20, width - lineWidth(figures) - 4)) : breadcrumb(tree);
+  const isEmpty =
+    (query ? list : [tree.namespaces, tree.sets][Math.min(tree.level, LEVEL.set)])?.selected === undefined;
+  const waiting = watched.loading || watched.value?.narrowing === 'listing';
+  return (
+    <>
+      {hasStatus && (
+        <Lines lines={[[{ text: ' ' }, ...spread(where, width > 50 ? figures : [], width - 2)]]} width={width} />
+      )}
+      <Box height={bodyHeight} flexShrink={0}>
+        {isEmpty ? (
+          <Placeholder
+            watched={{ ...watched, loading: waiting }}
+            what="metrics"
+            empty={emptyText(query, listing.scope)}
+            width={width}
+            height={bodyHeight}
+          />
+        ) : (
+          <>
+            <TreeColumns tree={tree} widths={widths} hasHeading={hasHeading} />
+            {Boolean(widths[LEVEL.metric]) && entries.length > 0 && (
+              <MetricTable
+                {...{ list, marks, focused, hasHeading }}
+                showsWhere={query !== ''}
+                width={widths[LEVEL.metric] ?? 0}
+              />
+            )}
+          </>
+        )}
+      </Box>
+      {belowHeight > 0 && shown && <MetricPreview {...shown} width={width} height={belowHeight} />}
+      {belowHeight > 0 && !shown && !query && <Lines lines={namespaceNote(namespace, width)} width={width} />}
+    </>
+  );
+}
+
+function emptyText(query: string, { recent }: MetricScope): string {
+  const window = recent ? 'three hours' : 'two weeks';
+  const what = query
+    ? 'No metric matches. Try fewer words, or another region.'
+    : 'There are no metrics here. Try another region.';
+  return `${what} CloudWatch lists only those with data in the last ${window}, and a new one after up to 15 minutes.`;
+}

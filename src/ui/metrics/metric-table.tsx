@@ -1,0 +1,93 @@
+import { Box } from 'ink';
+import { memo, type ReactNode, useMemo } from 'react';
+import { usualStatistic } from '../../core/graph/of-metrics.ts';
+import { type Entry, entryKey, metricOf, type ResourceNode } from '../../core/metric-index/metric-index.ts';
+import { cutMiddle } from '../../text/fit.ts';
+import { resourceLabel } from '../../text/metric.ts';
+import { type Cell, type Column, fitColumns, tableHeading, tableRow } from '../../text/table.ts';
+import { useTrend } from '../graph/use-trend.ts';
+import { Lines } from '../screen/lines.tsx';
+import { GUTTER, listRow } from '../widgets/row.ts';
+import type { List } from '../widgets/use-list.ts';
+import { graphOfEntries, type Marks } from './use-metric-actions.ts';
+
+type ColumnId = 'namespace' | 'resource' | 'name' | 'stat' | 'trend' | 'now';
+
+const WHERE_COLUMNS: readonly Column<ColumnId>[] = [
+  { id: 'namespace', title: 'NAMESPACE', width: 14, maxWidth: 24, drop: 3 },
+  { id: 'resource', title: 'RESOURCE', width: 14, maxWidth: 60 },
+];
+const METRIC_COLUMNS: readonly Column<ColumnId>[] = [
+  { id: 'name', title: 'METRIC', width: 22, maxWidth: 44 },
+  { id: 'stat', title: 'STAT', width: 7, drop: 4 },
+  { id: 'trend', title: 'TREND', width: 10, maxWidth: 30, drop: 2 },
+  { id: 'now', title: 'NOW', width: 13, align: 'right', drop: 1 },
+];
+
+export interface MetricTableProps {
+  readonly list: List<Entry>;
+  readonly marks: Marks;
+  readonly focused: boolean;
+  /** Search results come from anywhere, so each says where. */
+  readonly showsWhere: boolean;
+  readonly hasHeading: boolean;
+  readonly width: number;
+}
+
+export function MetricTable({ list, marks, focused, showsWhere, hasHeading, width }: MetricTableProps): ReactNode {
+  const columns = useMemo(
+    () => fitColumns([...(showsWhere ? WHERE_COLUMNS : []), ...METRIC_COLUMNS], width - GUTTER - 1),
+    [showsWhere, width],
+  );
+  const heading = useMemo(() => [listRow(tableHeading(columns), width, { selected: false })], [columns, width]);
+  return (
+    <Box flexDirection="column" width={width} flexShrink={0}>
+      {hasHeading && <Lines lines={heading} width={width} />}
+      <Box flexDirection="column" ref={list.ref}>
+        {list.visible.map((entry) => (
+          <MetricRow
+            key={entryKey(entry)}
+            {...entry}
+            columns={columns}
+            width={width}
+            selected={focused && entry === list.selected}
+            marked={marks.has(entryKey(entry))}
+          />
+        ))}
+      </Box>
+    </Box>
+  );
+}
+
+interface MetricRowProps {
+  readonly resource: ResourceNode;
+  readonly name: string;
+  readonly columns: readonly Column<ColumnId>[];
+  readonly width: number;
+  readonly selected: boolean;
+  readonly marked: boolean;
+}
+
+const MetricRow = memo(function MetricRow({
+  resource,
+  name,
+  columns,
+  width,
+  selected,
+  marked,
+}: MetricRowProps): ReactNode {
+  const graph = useMemo(() => graphOfEntries([{ resource, name }]), [resource, name]);
+  // A value that has no room is not worth paying for.
+  const showsValue = columns.some(({ id }) => id === 'now');
+  const trend = useTrend(showsValue ? graph : undefined, columns.find(({ id }) => id === 'trend')?.width ?? 0);
+  const cells: Record<ColumnId, (room: number) => Cell> = {
+    namespace: (room) => [{ text: cutMiddle(resource.set.namespace.name.replace(/^AWS\//, ''), room), role: 'muted' }],
+    resource: (room) => cutMiddle(resourceLabel(resource), room),
+    name: (room) => cutMiddle(name, room),
+    stat: () => [{ text: usualStatistic(metricOf({ resource, name })).replace('SampleCount', 'Count'), role: 'muted' }],
+    trend: () => trend.spark,
+    now: () => trend.latest,
+  };
+  const row = tableRow(columns, (column) => cells[column.id](column.width));
+  return <Lines lines={[listRow(row, width, { selected, marked })]} width={width} />;
+});

@@ -1,0 +1,53 @@
+import type { Line, Segment } from '../../core/line.ts';
+import type { SearchResult } from '../../core/metric-index/search.ts';
+import { CAPS, type Indexed } from '../../live/metric-index/indexer.ts';
+import { joinLines } from '../../text/fit.ts';
+import { formatCount, resourceLabel } from '../../text/metric.ts';
+import type { Listing } from './use-metric-index.ts';
+import type { Tree } from './use-tree.ts';
+
+export function breadcrumb({ level, namespaces, sets, resources }: Tree): Line {
+  const path = [
+    namespaces.selected?.label,
+    sets.selected?.label,
+    resources.selected && resourceLabel(resources.selected),
+  ];
+  const opened = path.slice(0, level).flatMap((text): Line[] => (text ? [[{ text, role: 'heading' }]] : []));
+  return opened.length > 0
+    ? joinLines(opened, { text: ' › ', role: 'muted' })
+    : [{ text: 'All namespaces', role: 'heading' }];
+}
+
+/** How much is shown, of how much, and whether more is coming. */
+export function tally(
+  { watched: { value, loading, error }, scope }: Listing,
+  found: SearchResult | undefined,
+  marked: number,
+): Line {
+  if (!value || (error && value.index.size === 0)) return [];
+  const total = `${formatCount(value.index.size)}${value.capped ? '+' : ''}`;
+  const listing = loading ? 'listing…' : `relisting ${formatCount(value.progress ?? 0)}…`;
+  const parts: (Segment | false)[] = [
+    marked > 0 && { text: `${marked} marked`, role: 'accent' },
+    scope.recent && { text: 'recent only', role: 'accent' },
+    scope.linked && { text: 'with linked accounts', role: 'accent' },
+    found?.loose === true && { text: 'close matches', role: 'warning' },
+    {
+      text: `${found ? `${formatCount(found.entries.length)} of ` : ''}${total} ${total === '1' ? 'metric' : 'metrics'}`,
+      role: 'muted',
+    },
+    !error && (loading || value.progress !== undefined) && { text: listing, role: 'accent' },
+    !loading && value.narrowing === 'listing' && { text: 'asking CloudWatch…', role: 'accent' },
+  ];
+  return joinLines(
+    parts.flatMap((part) => (part ? [[part]] : [])),
+    { text: ' · ', role: 'muted' },
+  );
+}
+
+export function capNotice(indexed: Indexed | undefined): string | undefined {
+  if (indexed?.narrowing === 'capped')
+    return `This listing stopped at ${formatCount(CAPS.narrowed)} metrics. Add Name=value or a whole metric name.`;
+  if (!indexed?.capped) return undefined;
+  return `Listing stopped at ${formatCount(CAPS.account)} metrics. Open a namespace, or search Name=value, for more.`;
+}

@@ -1,0 +1,62 @@
+import { useEffect, useMemo, useState } from 'react';
+import { serverFilters } from '../../core/metric-index/narrowing.ts';
+import type { Watched } from '../../core/watched.ts';
+import { type Indexed, type Indexer, indexerFor } from '../../live/metric-index/indexer.ts';
+import type { MetricScope } from '../../live/metric-index/listing.ts';
+import { APP_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useFreshness } from '../shell/use-offers.ts';
+import { useWatch } from '../shell/use-watch.ts';
+import { METRICS_KEYS } from './keys.ts';
+
+export interface Listing {
+  readonly indexer: Indexer;
+  readonly watched: Watched<Indexed>;
+  readonly scope: MetricScope;
+}
+
+/** The account's metrics, and the keys that choose which are listed. */
+export function useMetricIndex(initialScope: MetricScope): Listing {
+  const { source, clock, folders } = useSession();
+  const [scope, setScope] = useState(initialScope);
+  const indexer = useMemo(
+    () => indexerFor({ connection: source.connection(), scope, clock, folders }),
+    [source, scope, clock, folders],
+  );
+  const watched = useWatch(indexer);
+  useFreshness(watched);
+  useKeys(METRICS_KEYS, {
+    recent: {
+      run: () => setScope({ ...scope, recent: !scope.recent }),
+      label: scope.recent ? 'quiet ones too' : undefined,
+    },
+    linked: {
+      run: () => setScope({ ...scope, linked: !scope.linked }),
+      label: scope.linked ? 'own account only' : undefined,
+    },
+  });
+  useKeys(APP_KEYS, {
+    refresh() {
+      indexer.relist();
+      source.refresh();
+    },
+  });
+  return { indexer, watched, scope };
+}
+
+/** While the index is incomplete, asks the server for what is being looked at. */
+export function useNarrowing({ indexer, watched }: Listing, query: string, namespace: string | undefined): void {
+  const { visible } = useLayer();
+  const { value, loading } = watched;
+  const incomplete = visible && value !== undefined && (loading || value.capped);
+  const filters = useMemo(() => {
+    if (!incomplete) return [];
+    if (query) return serverFilters(value.index, query);
+    return namespace === undefined ? [] : [{ Namespace: namespace }];
+  }, [incomplete, value, query, namespace]);
+  const wanted = JSON.stringify(filters);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the filters are made anew with every page
+  useEffect(() => (filters.length > 0 ? indexer.narrow(filters) : undefined), [indexer, wanted]);
+}

@@ -1,0 +1,151 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { MINUTE } from '../../../src/core/clock.ts';
+import { openApp } from '../../support/app.ts';
+import { fakeClock } from '../../support/fake-clock.ts';
+import { openSandbox } from '../../support/sandbox.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+
+const NO_KEYS = { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined };
+const SETTINGS = '.config/cwtop/config.json';
+
+function homeWith(files) {
+  const home = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(home, name)), { recursive: true });
+    writeFileSync(join(home, name), typeof content === 'string' ? content : JSON.stringify(content));
+  }
+  return home;
+}
+
+async function open({ clock, ...options } = {}) {
+  const server = await openSandbox({ clock, quotas: false });
+  server.addAlarm({ AlarmName: 'east-5xx', state: 'ALARM' });
+  server.addAlarm({ AlarmName: 'west-5xx', state: 'ALARM', region: 'eu-west-1' });
+  return { server, app: await openApp({ server, clock, ...options }) };
+}
+
+describe('getting around', () => {
+  test('the header names the account, the region and the four panes, and Tab goes round them', async () => {
+    const { app } = await open();
+    await app.sees(/123456789012 +us-east-1 +1 Alarms +2 Metrics +3 Graph +4 Dashboards/);
+    for (const title of ['2 Metrics', '3 Graph', '4 Dashboards', '1 Alarms']) {
+      await app.press('tab');
+      expect(app.styleOf(title).inverse).toBe(true);
+    }
+  });
+
+  test('a narrow header keeps the account and the region', async () => {
+    const { app } = await open({ width: 40, height: 10, args: ['--read-only'] });
+    await app.sees(/^ 123456789012 us-east-1 .*(RO|READ-ONLY)/);
+  });
+
+  test('help lists the keys of this view only', async () => {
+    const { app } = await open({ height: 60 });
+    await app.press('2', '?');
+    await app.sees(/r +List only recently active/);
+    await app.press('escape', '1', '?');
+    await app.sees('Switch region');
+    expect(app.text()).not.toContain('recently active');
+  });
+
+  test('keys that arrive together each meet the state that the one before left', async () => {
+    const { app } = await open();
+    await app.send(':switch region\rireland\r');
+    await app.sees('west-5xx');
+    expect(app.text()).not.toContain('east-5xx');
+  });
+
+  test('a paste outside a text field presses nothing', async () => {
+    const { app } = await open();
+    await app.sees('east-5xx');
+    await app.paste('2q');
+    expect(app.styleOf('1 Alarms').inverse).toBe(true);
+  });
+
+  test.each(['q', 'ctrl-c'])('%s quits and restores the terminal', async (key) => {
+    const { app } = await open();
+    await app.press(key);
+    expect(await app.exited).toBe(0);
+    expect(app.modes()).toMatchObject({ raw: false, alternateScreen: false, cursorHidden: false });
+  });
+
+  test('a theme is previewed from the palette, and Esc takes it back', async () => {
+    const { app } = await open();
+    const before = app.cell(0, 5).background;
+    await app.press(':');
+    await app.choose('theme');
+    await app.type('light');
+    await expect.poll(() => app.cell(0, 5).background).not.toBe(before);
+    await app.press('escape');
+    expect(app.cell(0, 5).background).toBe(before);
+  });
+});
+
+describe('old data', () => {
+  test.each([24, 2])('is marked stale at a height of %i', async (height) => {
+    const clock = fakeClock(Date.now());
+    const { app, server } = await open({ clock, height });
+    await app.sees('1 ALARM');
+    server.fault({ kind: 'hang' });
+    await clock.advance(2 * MINUTE);
+    await app.sees('STALE');
+    await app.sees('1 ALARM');
+  });
+});
+
+describe('access', () => {
+  const keys = (name) => `aws_access_key_id=${name}\naws_secret_access_key=dummy\n`;
+  const profiles = {
+    '.aws/config': `[default]\n${keys('usual')}region=us-east-1\n[profile prod]\n${keys('prod')}region=eu-west-1\n`,
+  };
+
+  test('a profile brings its region, keys, banner, theme and read-only default', async () => {
+    const prod = { banner: 'PRODUCTION', readOnly: true, theme: 'dark' };
+    const home = homeWith({ ...profiles, [SETTINGS]: { profiles: { prod } } });
+    const { app, server } = await open({ home, width: 140, env: { ...NO_KEYS, AWS_REGION: undefined } });
+    await app.sees('east-5xx');
+    await app.press('P');
+    await app.sees('type to narrow');
+    await app.choose('prod');
+    await app.sees('west-5xx');
+    await app.sees(/PRODUCTION +prod 123456789012 +eu-west-1.*READ-ONLY/);
+    await expect.poll(() => app.cell(0, 20).background).toBeDefined();
+    expect(server.calls('DescribeAlarms').findLast(({ region }) => region === 'eu-west-1').accessKeyId).toBe('prod');
+  });
+
+  test.each([
+    ['credentials', NO_KEYS],
+    ['region', { AWS_REGION: undefined }],
+  ])('with no %s, the first screen says so and offers the sandbox', async (missing, env) => {
+    const { app } = await open({ env });
+    await app.sees(new RegExp(`No (AWS )?${missing}`, 'i'));
+    await app.sees('S try the sandbox');
+    await app.press('S');
+    await app.sees('checkout-5xx');
+    await app.sees('sandbox 123456789012');
+  });
+});
+
+describe('rebinding', () => {
+  test('a rebound key works and is hinted, and the old one does nothing', async () => {
+    const { app } = await open({ home: homeWith({ [SETTINGS]: { keys: { 'app.help': ['f1'] } } }) });
+    await app.sees('f1 help');
+    await app.press('?');
+    expect(app.text()).not.toContain('─ Keys');
+    await app.press('f1');
+    await app.sees('─ Keys');
+  });
+
+  test.each([
+    [{ 'app.help': ['j'] }, /keys\.app\.help: "j" is already list\.down/],
+    [{ 'app.hlep': ['h'] }, /Did you mean app\.help/],
+    [{ 'app.help': ['ctrl-c'] }, /cannot be bound/],
+  ])('%j is reported, and the default stays', async (keys, message) => {
+    const { app } = await open({ width: 240, home: homeWith({ [SETTINGS]: { keys } }) });
+    await app.sees(message);
+    await app.press('?');
+    await app.sees('─ Keys');
+  });
+});
