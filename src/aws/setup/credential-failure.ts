@@ -41,7 +41,7 @@ function nothingFound({ env, name, chosen }: Profile): Failure {
     ...(chosen ? [] : ['AWS_ACCESS_KEY_ID with AWS_SECRET_ACCESS_KEY', 'a web identity token']),
     `profile ${name} in ${filepath} and ${configFilepath}`,
     'a container role',
-    mayAskInstance(env) ? 'an instance role' : 'no instance role (AWS_EC2_METADATA_DISABLED is set)',
+    mayAskInstance(env) ? 'an instance role' : 'but not an instance role (AWS_EC2_METADATA_DISABLED is set)',
   ];
   return new Failure('no-credentials', `No AWS credentials: tried ${tried.join(', ')}`, {
     hint: 'Run aws configure or aws configure sso, or try cwtop without an account: cwtop --sandbox',
