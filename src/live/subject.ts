@@ -7,6 +7,8 @@ const DORMANT_KEPT = 300;
 /** What stands behind a Watch. It works between `start` and `stop`, and keeps its last state after that. */
 export abstract class Subject<T> {
   state: Watched<T> = NOT_LOADED;
+  /** Whether its last state is kept when nobody watches. Not where it is large, and can be made again at once. */
+  worthKeeping = true;
   private readonly listeners = new Set<() => void>();
   private started = false;
 
@@ -60,9 +62,15 @@ export class Subjects {
       get: () => (this.byKey.get(key) as Subject<T> | undefined)?.state ?? this.use(key, create).state,
       subscribe: (listener) => {
         if (this.closed) return () => {};
-        const cancel = this.use(key, create).subscribe(listener);
+        const subject = this.use(key, create);
+        const cancel = subject.subscribe(listener);
         this.forgetOldest();
-        return cancel;
+        return () => {
+          cancel();
+          queueMicrotask(() => {
+            if (!subject.active && !subject.worthKeeping && this.byKey.get(key) === subject) this.byKey.delete(key);
+          });
+        };
       },
     };
   }

@@ -1,9 +1,15 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { systemClock } from '../../src/core/clock.ts';
 import { DEFAULT_SETTINGS } from '../../src/core/settings.ts';
 import { createLive } from '../../src/live/live.ts';
 import { openAws } from './aws.ts';
+import { fakeClock } from './fake-clock.ts';
+import { openSandbox } from './sandbox.ts';
 import { scratchFolder } from './scratch.ts';
+
+const QUIET_TURNS = 4;
 
 /** The polling layer over the real SDK, closed when the test ends. Those given the same `cache` are panes of one user. */
 export function openLive(url, options = {}) {
@@ -15,4 +21,46 @@ export function openLive(url, options = {}) {
   const live = createLive({ aws, clock, folders, settings, env, interactive, refresh });
   onTestFinished(() => live.close());
   return { live, aws, source: live.source(places) };
+}
+
+/** Gives a function that waits until no request is on the wire, but for those that have hung for `patience` ms. */
+export function watchNetwork(patience = Infinity) {
+  const sentAt = new Map();
+  const sent = ({ request }) => {
+    sentAt.set(request, performance.now());
+    request.once('close', () => sentAt.delete(request));
+  };
+  subscribe('http.client.request.start', sent);
+  onTestFinished(() => unsubscribe('http.client.request.start', sent));
+  return async () => {
+    for (let turns = 0; turns < QUIET_TURNS; turns++) {
+      if ([...sentAt.values()].some((time) => performance.now() - time < patience)) turns = 0;
+      await nextTurn();
+    }
+  };
+}
+
+/** Keeps a watch subscribed until `leave`, and collects all that it shows. */
+export function look(watch) {
+  const seen = [];
+  const leave = watch.subscribe(() => seen.push(watch.get()));
+  return { get: watch.get, seen, leave };
+}
+
+/** A sandbox and any number of panes on a clock that only `pass` moves. Requests are real, and take no time. */
+export async function simulate({ patience, start, ...options } = {}) {
+  const clock = fakeClock(start);
+  const server = await openSandbox({ clock, quotas: false, ...options });
+  const cache = scratchFolder();
+  const quiet = watchNetwork(patience);
+  const pass = (ms = 0) => clock.advance(ms, quiet);
+
+  async function openPane(paneOptions = {}) {
+    const pane = openLive(server.url, { clock, cache, interactive: true, ...paneOptions });
+    // Loading the SDK takes real time, which `pass` cannot see.
+    for (const place of pane.source.places) await pane.source.connection(place).identify();
+    await pane.source.connection().call('ListDashboards', {});
+    return pane;
+  }
+  return { clock, server, cache, pass, openPane };
 }

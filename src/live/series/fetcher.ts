@@ -70,7 +70,8 @@ export class Fetcher {
     const theirs = shelf.read<Held>(name)?.value;
     if (theirs && theirs.fetchedAt > (entry.held?.fetchedAt ?? 0) && theirs.fetchedAt <= now + SKEW_THAT_MATTERS) {
       entry.adopt(theirs, now);
-      if (entry.isCurrent(now)) {
+      // When it is next due depends on the pace, which is for the scheduler to say.
+      if (!entry.awaited) {
         shelf.release(name);
         return false;
       }

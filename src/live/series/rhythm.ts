@@ -54,7 +54,9 @@ export function rhythmOf(strand: Strand, held: Held, refresh: Refresh): Rhythm {
   if (step <= Math.max(refresh.every, refresh.chosen ? BASIC_MONITORING : MINUTE)) return every(refresh.every);
 
   const patience = Math.max(refresh.every, Math.min(step / 24, HOUR));
-  const fillsGradually = step === period * SECOND && (cadence ? cadence < period : !held.writtenOnce);
+  // A rare event is written once too, but leaves gaps.
+  const seemsCoarse = held.writtenOnce && recentGaps(held).every((gap) => gap === step);
+  const fillsGradually = step === period * SECOND && (cadence ? cadence < period : !seemsCoarse);
   if (fillsGradually || !newest) return every(patience);
   // The next point cannot come sooner than a step after the last moment at which this one was still missing.
   const expected = newest.absentAt + step;

@@ -25,6 +25,7 @@ export class SeriesSubject extends Subject<SeriesSet> {
   ) {
     super();
     this.plan = this.makePlan();
+    this.worthKeeping = !context.interactive;
     if (context.interactive) this.show();
   }
 

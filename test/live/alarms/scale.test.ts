@@ -1,0 +1,73 @@
+import { expect, test } from 'vitest';
+import { HOUR, SECOND } from '../../../src/core/clock.ts';
+import { look, simulate } from '../../support/live.ts';
+
+const STEP = 250;
+const nameOf = (index) => `alarm-${String(index).padStart(4, '0')}`;
+
+/** The clock of a process that can be stopped, as by SIGSTOP or SIGKILL: it gives back nothing that it holds. */
+function stoppable(clock) {
+  const own = { stopped: false, now: clock.now, after: (ms, run) => clock.after(ms, () => own.stopped || run()) };
+  return own;
+}
+
+test('8 panes on 5,000 alarms with 600 firing share one sweep, and each shows a change within 15 s', async ({
+  annotate,
+}) => {
+  const { server, clock, pass, openPane } = await simulate({ quotas: true });
+  for (let index = 0; index < 5000; index++) {
+    server.addAlarm({ AlarmName: nameOf(index), state: index < 600 ? 'ALARM' : 'OK', since: clock.now() - HOUR });
+  }
+  let panes = [];
+  for (let count = 0; count < 8; count++) {
+    const pane = { clock: stoppable(clock), askedAt: 0 };
+    const { source, aws } = await openPane({ clock: pane.clock, limits: {} });
+    aws.onAttempt(({ operation }) => {
+      if (operation === 'DescribeAlarmHistory') pane.askedAt = clock.now();
+    });
+    panes.push(Object.assign(pane, { source }));
+    await pass(SECOND);
+  }
+  for (const pane of panes) pane.view = look(pane.source.alarms());
+
+  async function timeUntil(holds) {
+    const from = clock.now();
+    while (!panes.every(({ view }) => holds(view.get())) && clock.now() - from < 60 * SECOND) await pass(STEP);
+    return (clock.now() - from) / SECOND;
+  }
+  const delays = [];
+  async function change(index, state) {
+    server.setState(nameOf(index), state);
+    delays.push(
+      await timeUntil(({ value }) => value?.alarms.find(({ name }) => name === nameOf(index))?.state === state),
+    );
+  }
+
+  const started = clock.now();
+  const firing = await timeUntil(({ value }) => value?.alarms.filter(({ state }) => state === 'ALARM').length === 600);
+  await change(4999, 'ALARM');
+  await change(0, 'OK');
+  await timeUntil(({ loading }) => !loading);
+  const complete = (clock.now() - started) / SECOND;
+  for (const index of [1, 2, 3]) {
+    await change(index, 'OK');
+    await change(3000 + index, 'ALARM');
+    // The pane that leads is stopped in the middle of a round.
+    const since = clock.now();
+    while (!panes.some(({ askedAt }) => askedAt > since)) await pass(STEP);
+    const leader = panes.find(({ askedAt }) => askedAt > since);
+    leader.clock.stopped = true;
+    panes = panes.filter((pane) => pane !== leader);
+  }
+  await change(4, 'OK');
+
+  const calls = server.calls('DescribeAlarms');
+  const busiest = Math.max(
+    ...calls.map(({ time }) => calls.filter((it) => it.time >= time && it.time < time + SECOND).length),
+  );
+  await annotate(`firing after ${firing} s, all after ${complete} s, changes after ${delays.join(', ')} s`);
+  expect(Math.max(...delays)).toBeLessThanOrEqual(15);
+  expect(panes.map(({ view }) => view.get().value.alarms.length)).toEqual(Array(5).fill(5000));
+  expect(calls.filter(({ input }) => !input.StateValue && !input.AlarmNames)).toHaveLength(50);
+  expect(busiest).toBeLessThanOrEqual(3);
+});
