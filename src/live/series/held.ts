@@ -16,7 +16,7 @@ export interface Held {
   readonly start: number;
   readonly fetchedAt: number;
   readonly wholeAt: number;
-  /** The newest point: the last fetch that did not have it yet, and the value that it came with. */
+  /** The newest point: when it was still missing, and the value that it came with. */
   readonly newest?: { readonly time: number; readonly absentAt: number; readonly firstValue?: number };
   /** The bucket before the newest kept the value that it came with, so the metric is no finer than the period. */
   readonly writtenOnce?: boolean;
@@ -51,7 +51,17 @@ function predecessors(strand: Strand, held: Held, traces: readonly Trace[]): rea
   return new Set(matched).size === traces.length ? matched : undefined;
 }
 
-function followNewest(traces: readonly Trace[], before: Held | undefined): Pick<Held, 'newest' | 'writtenOnce'> {
+/** The latest that the point at `time` was probably still missing: seen so, or as long after its time as the last. */
+function absenceOf(time: number, { newest, fetchedAt }: Held, now: number): number {
+  const usual = newest ? time + (newest.absentAt - newest.time) : time;
+  return Math.max(time, fetchedAt, usual < now - MINUTE / 2 ? usual : time);
+}
+
+function followNewest(
+  traces: readonly Trace[],
+  before: Held | undefined,
+  now: number,
+): Pick<Held, 'newest' | 'writtenOnce'> {
   const times = traces.flatMap((trace) => trace.times.at(-1) ?? []);
   if (times.length === 0) return {};
   const time = Math.max(...times);
@@ -61,7 +71,7 @@ function followNewest(traces: readonly Trace[], before: Held | undefined): Pick<
   const index = own.lastIndexOf(before.newest?.time ?? Number.NaN);
   const kept = index > 0 && values[index] === before.newest?.firstValue;
   return {
-    newest: { time, absentAt: Math.max(time, before.fetchedAt), firstValue: values[own.lastIndexOf(time)] },
+    newest: { time, absentAt: absenceOf(time, before, now), firstValue: values[own.lastIndexOf(time)] },
     // A flat line keeps its values whatever its cadence, so it proves nothing.
     writtenOnce: kept && values[index] !== values[index - 1],
   };
@@ -97,6 +107,6 @@ export function absorb(
     start,
     fetchedAt: now,
     wholeAt: isWhole ? now : (held?.wholeAt ?? now),
-    ...followNewest(traces, held),
+    ...followNewest(traces, held, now),
   };
 }

@@ -6,6 +6,7 @@ import { isRetained, type Strand } from './strand.ts';
 const BASIC_MONITORING = 5 * MINUTE;
 const OLDEST_BACKDATING = 14 * DAY;
 const GAPS_THAT_PROVE = 4;
+const STEPS_PER_PROBE = 3;
 const NEVER = Number.POSITIVE_INFINITY;
 
 export interface Refresh {
@@ -59,7 +60,10 @@ export function rhythmOf(strand: Strand, held: Held, refresh: Refresh): Rhythm {
   const fillsGradually = step === period * SECOND && (cadence ? cadence < period : !seemsCoarse);
   if (fillsGradually || !newest) return every(patience);
   // The next point cannot come sooner than a step after the last moment at which this one was still missing.
-  const expected = newest.absentAt + step;
+  const soonest = newest.absentAt + step;
+  // Asking at that moment mostly finds nothing, so it is done only now and then, to notice points coming earlier.
+  const probes = patience < MINUTE || Math.floor(newest.time / step) % STEPS_PER_PROBE === 0;
+  const expected = probes ? soonest : soonest + patience;
   if (expected <= fetchedAt) return every(patience);
   return { due: Math.max(expected, fetchedAt + refresh.every), gap: Math.max(refresh.every, step / 2) };
 }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { ALARM_TYPES } from '../../../src/aws/read-alarms.ts';
 import { HOUR, MINUTE, SECOND } from '../../../src/core/clock.ts';
 import { isStale } from '../../../src/core/watched.ts';
 import { loaded, settled } from '../../../src/live/watch.ts';
@@ -109,7 +110,7 @@ test('a slow page of a sweep does not undo a newer state', async () => {
   const { server, source, pass } = await setUp(300);
   const view = look(source.alarms());
   await pass(SECOND);
-  const old = server.run('DescribeAlarms', { MaxRecords: 100 });
+  const old = server.run('DescribeAlarms', { MaxRecords: 100, AlarmTypes: ALARM_TYPES });
   const isFirstPage = ({ input }) => !input.StateValue && !input.AlarmNames && !input.NextToken;
   const lift = server.fault({ kind: 'hang', operation: 'DescribeAlarms', when: isFirstPage });
   server.fault({ kind: 'rewrite', operation: 'DescribeAlarms', when: isFirstPage, rewrite: () => old });

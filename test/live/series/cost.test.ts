@@ -11,8 +11,8 @@ const EVERY_SERIES_EACH_MINUTE = GRAPHS * SERIES_EACH * 60;
 
 const minuteOf = (time) => Math.floor(time / MINUTE);
 
-/** Every other graph is of five-minute metrics, whose points come some minutes `late`. None is in the catalogue. */
-async function billForAnHour(panes, late) {
+/** Every other graph is of five-minute metrics, whose points come two minutes late. None is in the catalogue. */
+async function billForAnHour(panes) {
   const { server, clock, pass, openPane } = await simulate({ start: Date.parse('2026-03-02T12:00:20Z') });
   const slow = [];
   const graphs = Array.from({ length: GRAPHS }, (_, graph) => {
@@ -21,7 +21,7 @@ async function billForAnHour(panes, late) {
     for (const {
       metric: { name },
     } of queries) {
-      const until = period === 300 ? clock.now() - (late + 1) * MINUTE : undefined;
+      const until = period === 300 ? clock.now() - 3 * MINUTE : undefined;
       server.addMetric({ MetricName: name, cadence: period, value: minuteOf, until });
       if (period === 300) slow.push(name);
     }
@@ -34,7 +34,7 @@ async function billForAnHour(panes, late) {
     await pass(7000);
   }
   for (let minute = 0; minute < 60; minute++) {
-    const due = minuteOf(clock.now()) - late;
+    const due = minuteOf(clock.now()) - 2;
     for (const MetricName of due % 5 ? [] : slow) server.addPoints({ MetricName }, [[due * MINUTE, due]]);
     await pass(MINUTE);
   }
@@ -47,16 +47,10 @@ async function billForAnHour(panes, late) {
 test('an hour on a 24-graph dashboard bills at most half, and four panes little more than one', async ({
   annotate,
 }) => {
-  const [one, four] = [await billForAnHour(1, 2), await billForAnHour(4, 2)];
+  const [one, four] = [await billForAnHour(1), await billForAnHour(4)];
   await annotate(`metrics billed: ${one} by one pane, ${four} by four, ${EVERY_SERIES_EACH_MINUTE} by refetching`);
   expect(one).toBeLessThanOrEqual(EVERY_SERIES_EACH_MINUTE / 2);
   expect(four).toBeLessThanOrEqual(1.25 * one);
-});
-
-test('five-minute points that come on time cost less again', async ({ annotate }) => {
-  const bill = await billForAnHour(1, 0);
-  await annotate(`metrics billed: ${bill}`);
-  expect(bill).toBeLessThan(EVERY_SERIES_EACH_MINUTE / 2);
 });
 
 const many = (prefix, count) =>

@@ -68,6 +68,21 @@ describe('when it is asked', () => {
     expect(polls().length).toBeLessThan(36);
   });
 
+  test('one late point does not make all the later ones wait', async () => {
+    const { watch, pass, server, clock } = await setUp();
+    const view = watch([metric('m', 'Slow', { namespace: 'System/Linux' })], { period: 300 });
+    const seenAtOnce = [];
+    for (const late of [0, 0, 4, 0, 0, 0, 0, 0, 0]) {
+      const time = minuteOf(clock.now()) * MINUTE;
+      await pass(late * MINUTE);
+      server.addPoints({ Namespace: 'System/Linux', MetricName: 'Slow' }, [[time, 1]]);
+      await pass(MINUTE);
+      seenAtOnce.push(view.get().value.series[0].times.at(-1) === time);
+      await pass((4 - late) * MINUTE);
+    }
+    expect(seenAtOnce.slice(-3)).toEqual([true, true, true]);
+  });
+
   test('a one-minute metric drawn at five minutes keeps its newest bucket current', async () => {
     const { watch, pass, server } = await setUp();
     server.addMetric({ MetricName: 'Flat', value: 1 });
