@@ -1,0 +1,32 @@
+import type { AlarmAction } from '../../core/alarm/action.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Consent } from '../plan.ts';
+
+const MOST_NAMED = 4;
+
+/** `a, b, c, d and 7 more`. */
+export function someOf(items: readonly string[]): string {
+  const unique = [...new Set(items)];
+  const rest = unique.length - MOST_NAMED;
+  return `${unique.slice(0, MOST_NAMED).join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`;
+}
+
+/** Notifications need a yes. Anything else needs the alarm's name, as does `doubt`: a reason why the list may be short. */
+export function consentFor(name: string, actions: readonly AlarmAction[], doubt?: string): Consent {
+  const acting = actions.filter(({ notifies }) => !notifies).map(({ words }) => words);
+  const why = [acting.length > 0 && `This can really ${someOf(acting)}.`, doubt].filter(Boolean).join(' ');
+  return why ? { kind: 'name', name, why } : { kind: 'yes' };
+}
+
+/** What a user's consent rested on, by the words for each part: `the state of checkout-5xx`. */
+export type Premises = Readonly<Record<string, unknown>>;
+
+/** A question can stay on screen for hours, and CloudWatch has no conditional write. */
+export function requireUnchanged(shown: Premises, present: Premises): void {
+  const parts = Object.keys({ ...shown, ...present });
+  const changed = parts.find((part) => JSON.stringify(shown[part]) !== JSON.stringify(present[part]));
+  if (changed === undefined) return;
+  throw new Failure('refused', `Nothing was sent: ${changed} changed after the question was asked`, {
+    hint: 'Try again to see what it would do now.',
+  });
+}

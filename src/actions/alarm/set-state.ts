@@ -1,0 +1,52 @@
+import type { AlarmRef, AlarmState } from '../../core/alarm/alarm.ts';
+import { recorded, savedAlarm, whoIs } from '../changes/record.ts';
+import type { Execution, Plan } from '../plan.ts';
+import type { Actor } from './actor.ts';
+import { requireUnchanged } from './consent.ts';
+import { describeForcing, signed, stateInput } from './forcing.ts';
+import { surveyAlarm } from './survey.ts';
+
+export interface StateWish {
+  readonly state: AlarmState;
+  readonly reason?: string;
+}
+
+export async function planSetState(
+  actor: Actor,
+  { name, place }: AlarmRef,
+  { state, reason }: StateWish,
+  signal?: AbortSignal,
+): Promise<Plan> {
+  const connection = actor.source.connection(place);
+  const survey = await surveyAlarm(connection, name, signal);
+  const { account, alarm } = survey;
+  const forcing = describeForcing(survey, [state]);
+  const title = `Set ${name} to ${state}`;
+  const stateReason = signed(reason?.trim() || 'Set by hand, as a test', whoIs(actor, account));
+  const input = stateInput(alarm, state, stateReason);
+  const lasts =
+    alarm.kind === 'composite'
+      ? 'A composite stays so until one of its children changes.'
+      : 'It returns to its real state when it is next evaluated.';
+
+  async function execute({ signal, report }: Execution): Promise<void> {
+    const present = await surveyAlarm(connection, name, signal);
+    requireUnchanged(forcing.premises, describeForcing(present, [state]).premises);
+    const before = savedAlarm(present.alarm);
+    await recorded(
+      actor,
+      account,
+      { kind: 'set-state', summary: title, targets: [name], reason, before, state, stateReason },
+      () => connection.call('SetAlarmState', input, { signal }),
+    );
+    report({ ok: true, text: alarm.state === state ? `${name} was already in ${state}` : `${title}. ${lasts}` });
+  }
+
+  return {
+    ...forcing,
+    title,
+    details: [...forcing.details, [{ text: `It is now ${alarm.state}. ${lasts}`, role: 'muted' }]],
+    requests: [{ operation: 'SetAlarmState', input }],
+    execute,
+  };
+}

@@ -1,0 +1,76 @@
+import type { AlarmDefinition, AlarmState } from './alarm/alarm.ts';
+import type { AlarmPut } from './alarm/put-input.ts';
+import type { Api } from './api.ts';
+import type { Body } from './dashboard/body.ts';
+import type { Account } from './place.ts';
+
+/** An alarm as it was before a change. */
+export interface SavedAlarm {
+  readonly listedIn: string;
+  readonly definition: AlarmDefinition;
+  /** Absent when they were not read, or could not be. */
+  readonly tags?: readonly Api.Tag[];
+}
+
+/** What a change does, with all that it takes to undo it. */
+export type Deed = {
+  /** As a command: `Delete checkout-5xx`. */
+  readonly summary: string;
+  /** The names of the alarms, or of the dashboard. */
+  readonly targets: readonly string[];
+  /** Why, in the user's words. */
+  readonly reason?: string;
+} & (
+  | {
+      readonly kind: 'set-state';
+      readonly before: SavedAlarm;
+      readonly state: AlarmState;
+      readonly stateReason: string;
+    }
+  /** `overBy`: by then it has ended, or its process is stuck or gone. */
+  | { readonly kind: 'drill'; readonly before: SavedAlarm; readonly overBy: number }
+  | { readonly kind: 'restore'; readonly before: SavedAlarm }
+  | { readonly kind: 'enable' | 'disable'; readonly before: readonly SavedAlarm[] }
+  | { readonly kind: 'create'; readonly after: AlarmPut }
+  | { readonly kind: 'edit'; readonly before: SavedAlarm; readonly after: AlarmPut }
+  | { readonly kind: 'delete'; readonly before: SavedAlarm }
+  | { readonly kind: 'mute'; readonly rule: string; readonly until: number }
+  | { readonly kind: 'unmute'; readonly before: Api.PutAlarmMuteRuleInput }
+  | { readonly kind: 'dashboard'; readonly before: Body | undefined; readonly after: Body }
+);
+
+export interface Who {
+  /** The AWS identity, where STS told it. */
+  readonly identity?: string;
+  readonly user: string;
+  readonly host: string;
+}
+
+export type Where = Pick<Account, 'endpoint' | 'accountId' | 'region' | 'profile'>;
+
+/** What is written down before the call is sent. */
+export type Intent = Deed & {
+  readonly id: string;
+  readonly time: number;
+  readonly who: Who;
+  readonly where: Where;
+  readonly pid: number;
+  /** The id of the change that it puts back. */
+  readonly undoes?: string;
+};
+
+export interface Ending {
+  /** `unknown`: it was sent, and no reply came. */
+  readonly outcome: 'done' | 'failed' | 'unknown';
+  readonly note?: string;
+}
+
+/** It has no outcome while it is under way, or if its process died first. */
+export type Change = Intent & Partial<Ending> & { readonly undoneBy?: string };
+
+export type ChangeOf<Kind extends Change['kind']> = Change & { readonly kind: Kind };
+
+/** `ana@ops-1 as arn:aws:iam::123456789012:user/ana`. */
+export function describeWho({ identity, user, host }: Who): string {
+  return `${user}@${host}${identity ? ` as ${identity}` : ''}`;
+}
