@@ -2,7 +2,7 @@ import type { Connection } from '../../aws/connection.ts';
 import { type Body, sameJson } from '../../core/dashboard/body.ts';
 import { mergeBodies } from '../../core/dashboard/edit/merge.ts';
 import type { Layout } from '../../core/dashboard/layout.ts';
-import { readDashboard } from '../../live/dashboards.ts';
+import { readDashboard } from '../../live/dashboard/dashboards.ts';
 import type { Layouts } from '../../store/layouts/layouts.ts';
 import type { Execution, Plan } from '../plan.ts';
 import { bodyDiff } from './body-diff.ts';

@@ -4,7 +4,7 @@ import { type Body, sameJson } from '../../core/dashboard/body.ts';
 import { isDashboardName, type Layout, otherAccountNote } from '../../core/dashboard/layout.ts';
 import { unfilledPlaceholders } from '../../core/dashboard/widget-reader.ts';
 import { Failure } from '../../core/failure.ts';
-import { findDashboard } from '../../live/dashboards.ts';
+import { findDashboard } from '../../live/dashboard/dashboards.ts';
 import type { Layouts } from '../../store/layouts/layouts.ts';
 import type { Execution, Plan } from '../plan.ts';
 import { bodyDiff } from './body-diff.ts';
@@ -65,7 +65,8 @@ export async function planPush({ layouts, connection, name, as, force, signal }:
   }
   const input = { DashboardName: target, DashboardBody: JSON.stringify(layout.body) };
   const synced = { name: target, accountId: account.accountId, body: layout.body };
-  const remember = (): Promise<Layout> => layouts.update(name, (current = layout) => ({ ...current, synced }));
+  const remember = (): Promise<Layout> =>
+    layouts.update(name, (current = layout) => ({ madeIn: account.accountId, ...current, synced }));
 
   async function execute(execution: Execution): Promise<void> {
     const { report } = execution;

@@ -5,7 +5,7 @@ import type { Layout, Preferences } from '../../core/dashboard/layout.ts';
 import { rememberLook } from '../../core/dashboard/looks.ts';
 import { unlessEmpty } from '../../core/dashboard/loose.ts';
 import type { Graph } from '../../core/graph.ts';
-import type { Layouts } from '../../store/layouts/layouts.ts';
+import { type Layouts, nameTaken } from '../../store/layouts/layouts.ts';
 
 export interface Saved {
   readonly layout: Layout;
@@ -41,6 +41,7 @@ export function addToLayout(layouts: Layouts, name: string, { widget, graph, fre
     name,
     (current = { body: fresh.body ?? EMPTY_BODY, preferences: {}, madeIn: fresh.madeIn }) => ({
       ...current,
+      madeIn: current.madeIn ?? fresh.madeIn,
       body: addWidget(current.body, widget),
       preferences: graph ? withGraphLook(current.preferences, graph) : current.preferences,
     }),
@@ -54,13 +55,11 @@ export async function importLayout(
   layout: Layout,
   replace: boolean,
 ): Promise<string | undefined> {
-  if (!replace && !(layouts.has(name) && sameJson(layouts.read(name).body, layout.body))) {
-    await layouts.create(name, layout);
-    return undefined;
-  }
   let replaced: string | undefined;
   await layouts.update(name, (current, keep) => {
-    if (current && !sameJson(current.body, layout.body)) replaced = keep(current);
+    const differs = current && !sameJson(current.body, layout.body);
+    if (differs && !replace) throw nameTaken(name, 'Give another with --name, or replace it with --force.');
+    if (differs) replaced = keep(current);
     return {
       ...layout,
       ...current,

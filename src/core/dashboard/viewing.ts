@@ -55,7 +55,7 @@ function rangeForNewest({ rows, range, period = DEFAULT_PERIOD }: Graph): TimeRa
   return isLive(range) ? { last: needed } : { start: range.end - needed, end: range.end };
 }
 
-export function showsNumbers({ view }: MetricContent): boolean {
+function showsNumbers({ view }: MetricContent): boolean {
   return view !== 'timeSeries' && view !== 'table';
 }
 
@@ -69,5 +69,6 @@ export function widgetGraph(
 ): Graph {
   const shown = range ?? (content.ownRange ? content.graph.range : viewing.range);
   const graph = withPeriods({ ...withLook(content.graph, looks), range: shown }, viewing.period, now);
-  return showsNumbers(content) && !content.wholeRange ? { ...graph, range: rangeForNewest(graph) } : graph;
+  if (content.wholeRange) return { ...graph, wholeRange: true };
+  return showsNumbers(content) ? { ...graph, range: rangeForNewest(graph) } : graph;
 }

@@ -2,6 +2,7 @@ import { ALARM_STATES, type AlarmState } from '../alarm/alarm.ts';
 import { parseAlarmArn } from '../arn.ts';
 import { Failure } from '../failure.ts';
 import type { Graph } from '../graph.ts';
+import { isRegionName } from '../place.ts';
 import { graphFromProperties } from './graph-properties.ts';
 import { asBoolean, asChoice, asList, asObject, asText, isObject, type JsonObject, quoted } from './loose.ts';
 import type { Note } from './properties/annotations.ts';
@@ -47,7 +48,7 @@ export type Content =
   | { readonly kind: 'alarm-graph'; readonly alarm: NamedAlarm }
   | { readonly kind: 'text'; readonly markdown: string }
   /** Something that only the console can draw. */
-  | { readonly kind: 'foreign'; readonly what: string; readonly detail: string }
+  | { readonly kind: 'foreign'; readonly what: string; readonly detail: string; readonly region?: string }
   | { readonly kind: 'broken'; readonly failure: Failure };
 
 export interface Widget {
@@ -106,7 +107,8 @@ function readAlarms({ alarms, states, sortBy, region }: JsonObject): Content {
 function describeForeign(type: string, properties: JsonObject): Content {
   const each = (list: unknown, key: string): string[] =>
     asList(list).flatMap((item) => asText(asObject(item)[key]) ?? []);
-  const foreign = (what: string, detail = ''): Content => ({ kind: 'foreign', what, detail });
+  const region = [asText(properties.region) ?? ''].find(isRegionName);
+  const foreign = (what: string, detail = ''): Content => ({ kind: 'foreign', what, detail, region });
   if (type === 'log') return foreign('Logs Insights query', asText(properties.query));
   if (type === 'chart') return foreign('PromQL chart', each(asObject(properties.data).queries, 'query').join('\n'));
   if (type === 'explorer') return foreign('Metrics explorer', each(properties.metrics, 'metricName').join(', '));
@@ -139,4 +141,10 @@ export function defaultTitle(content: Content): string {
 function expressionName(expression: string, label: string | undefined): string {
   if (label && !label.includes('${')) return label;
   return /MetricName\s*=\s*"?([^"' )]+)/.exec(expression)?.[1] ?? expression;
+}
+
+/** For a list or a message, where even a text widget needs a name. */
+export function widgetName({ title, type, content }: Widget): string {
+  const firstLine = content.kind === 'text' ? /[^\s#*].*/.exec(content.markdown)?.[0] : undefined;
+  return title || firstLine?.slice(0, 80) || `${type} widget`;
 }

@@ -1,3 +1,4 @@
+import { parseArn } from '../arn.ts';
 import { Failure } from '../failure.ts';
 import { type Body, isBody, requireWithinLimits } from './body.ts';
 import { asList, asObject, asText, isObject, type JsonObject } from './loose.ts';
@@ -6,6 +7,8 @@ export interface Unwrapped {
   readonly body: Body;
   /** The dashboard's name, where its wrapper gives one. */
   readonly name?: string;
+  /** The account that it was read from, where its wrapper says. */
+  readonly accountId?: string;
 }
 
 const BODY_KEYS = /^(dashboard_?body|body)$/i;
@@ -66,5 +69,6 @@ export function unwrapBody(document: unknown, source: string, parse: (text: stri
     throw new Failure('invalid', `${source} is not a CloudWatch dashboard: it has no list of "widgets"`, { hint });
   }
   const { body } = unwrapBody(cloudFormationText(inner) ?? asObject(inner)['Fn::ToJsonString'] ?? inner, source, parse);
-  return { body, name: asText(valueAt(object, NAME_KEYS)) };
+  const accountId = parseArn(asText(object.DashboardArn) ?? '')?.accountId;
+  return { body, name: asText(valueAt(object, NAME_KEYS)), accountId };
 }

@@ -3,7 +3,7 @@ import { embeddedJson, templateToJson } from '../../core/dashboard/template/temp
 import { type Unwrapped, unwrapBody } from '../../core/dashboard/wrappers.ts';
 import { Failure } from '../../core/failure.ts';
 import { parseJsonText } from '../json-text.ts';
-import { readTextFile } from '../text-file.ts';
+import { readText, readTextFile } from '../text-file.ts';
 
 /** Ten times what CloudWatch accepts. */
 const LARGEST_FILE = 10 * 1024 * 1024;
@@ -39,6 +39,13 @@ export function parseDashboardText(text: string, source: string): DashboardFile 
   const parse = (part: string, name: string): unknown => parseTemplate(part, name, (note) => notes.add(note));
   const unwrapped = unwrapBody(parse(text, source), source, (inner) => parse(inner, `${source}, inside its body`));
   return { ...unwrapped, notes: [...notes] };
+}
+
+export async function readDashboardStream(
+  input: AsyncIterable<Uint8Array | string>,
+  name: string,
+): Promise<DashboardFile> {
+  return parseDashboardText(await readText(input, name, LARGEST_FILE), name);
 }
 
 export async function readDashboardFile(path: string): Promise<DashboardFile & { readonly name: string }> {

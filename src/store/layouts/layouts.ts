@@ -23,6 +23,8 @@ export interface Layouts {
   /** By name, without reading the files. */
   list(): ListedLayout[];
   has(name: string): boolean;
+  /** Differs once the file has been saved again. */
+  stamp(name: string): string;
   read(name: string): Layout;
   /** `change` gets the layout as it is on disk now, while no other pane can write. */
   update(name: string, change: (current: Layout | undefined, keep: Keep) => Layout): Promise<Layout>;
@@ -38,7 +40,8 @@ export function noSuchLayout(name: string, hint?: string): Failure {
   return new Failure('not-found', `There is no layout named ${name}`, { hint });
 }
 
-const nameTaken = (name: string): Failure => new Failure('refused', `There is already a layout named ${name}`);
+export const nameTaken = (name: string, hint?: string): Failure =>
+  new Failure('refused', `There is already a layout named ${name}`, { hint });
 
 export function openLayouts(folders: Pick<Folders, 'config'>, clock: Clock): Layouts {
   const folder = join(folders.config, 'layouts');
@@ -93,6 +96,10 @@ export function openLayouts(folders: Pick<Folders, 'config'>, clock: Clock): Lay
   return {
     list: () => listLayouts(folder),
     has,
+    stamp(name) {
+      const stats = has(name) ? statSync(pathOf(name), { throwIfNoEntry: false }) : undefined;
+      return `${stats?.ino} ${stats?.mtimeMs} ${stats?.size}`;
+    },
     read,
     update,
     create: (name, layout) =>

@@ -1,19 +1,16 @@
-import type { CallOptions, Connection } from '../aws/connection.ts';
-import { pages } from '../aws/paging.ts';
-import type { Api } from '../core/api.ts';
-import { namespaceFacts } from '../core/catalog/catalog.ts';
-import { MINUTE } from '../core/clock.ts';
-import { automaticBody, curatedServices } from '../core/dashboard/automatic.ts';
-import type { Body } from '../core/dashboard/body.ts';
-import { isDashboardName } from '../core/dashboard/layout.ts';
-import type { Variable } from '../core/dashboard/template/variables.ts';
-import { parseSearch } from '../core/expression/parse.ts';
-import { searchTest } from '../core/expression/search-match.ts';
-import { Failure } from '../core/failure.ts';
-import { type Metric, metricFromApi } from '../core/metric.ts';
-import { parseDashboardText } from '../store/layouts/dashboard-file.ts';
-import type { Source } from './source.ts';
-import type { Watch } from './watch.ts';
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { pages } from '../../aws/paging.ts';
+import type { Api } from '../../core/api.ts';
+import { namespaceFacts } from '../../core/catalog/catalog.ts';
+import { MINUTE } from '../../core/clock.ts';
+import { automaticBody, curatedServices } from '../../core/dashboard/automatic.ts';
+import type { Body } from '../../core/dashboard/body.ts';
+import { isDashboardName } from '../../core/dashboard/layout.ts';
+import { Failure } from '../../core/failure.ts';
+import { type Metric, metricFromApi } from '../../core/metric.ts';
+import { parseDashboardText } from '../../store/layouts/dashboard-file.ts';
+import type { Source } from '../source.ts';
+import type { Watch } from '../watch.ts';
 
 /** 10,000 metrics: enough to know a namespace by, without spending minutes of the account's quota. */
 const MOST_PAGES = 20;
@@ -72,7 +69,11 @@ export function watchDashboardList(source: Source): Watch<readonly ListedDashboa
   });
 }
 
-async function listSome(connection: Connection, input: Api.ListMetricsInput, options: CallOptions): Promise<Metric[]> {
+export async function listSome(
+  connection: Connection,
+  input: Api.ListMetricsInput,
+  options: CallOptions,
+): Promise<Metric[]> {
   const listed: Metric[][] = [];
   for await (const { Metrics = [] } of pages(connection, 'ListMetrics', input, options)) {
     if (listed.push(Metrics.map((metric) => metricFromApi(metric))) >= MOST_PAGES) break;
@@ -93,31 +94,6 @@ export function watchAutomatic(source: Source, namespace: string): Watch<Body> {
       const body = automaticBody(namespace, listed, region);
       if (!body) throw new Failure('not-found', `There are no metrics in ${namespace} in ${region}`);
       return body;
-    },
-  });
-}
-
-/** The values that a variable's search finds, in alphabetical order. */
-export function watchChoices(
-  source: Source,
-  search: NonNullable<Variable['search']>,
-  region: string | undefined,
-): Watch<readonly string[]> {
-  return source.poll<readonly string[]>({
-    key: `variable choices ${JSON.stringify(search)}`,
-    place: region ? { region } : undefined,
-    async fetch(connection, options) {
-      const parsed = parseSearch(search.text);
-      const names = parsed.schema?.dimensions.slice(0, 10) ?? [search.dimension];
-      const MetricName = /\b(OR|NOT)\b/.test(search.text)
-        ? undefined
-        : /\bMetricName="([^"\\]+)"/.exec(search.text)?.[1];
-      const input = { Namespace: parsed.schema?.namespace, MetricName, Dimensions: names.map((Name) => ({ Name })) };
-      const found = (await listSome(connection, input, options)).filter(searchTest(parsed));
-      const values = found.flatMap(
-        ({ dimensions }) => dimensions.find(({ name }) => name === search.dimension)?.value ?? [],
-      );
-      return [...new Set(values)].sort((a, b) => a.localeCompare(b, 'en'));
     },
   });
 }

@@ -1,0 +1,65 @@
+import { otherAccountNote } from '../../core/dashboard/layout.ts';
+import { withoutUndefined } from '../../core/dashboard/loose.ts';
+import { widgetName } from '../../core/dashboard/widget.ts';
+import { describeFailure } from '../../core/failure.ts';
+import { type LoadedWidget, loadDashboard } from '../../live/dashboard/load.ts';
+import type { OpenedDashboard } from '../../live/dashboard/target.ts';
+import { graphJson } from '../../text/graph/export.ts';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { type DashOptions, dashboardFromFlags } from './find.ts';
+import { listEverything } from './list.ts';
+
+function widgetJson({ widget, view, alarms, failures }: LoadedWidget): object {
+  const { type, title, content } = widget;
+  const onlyInConsole = content.kind === 'foreign' ? [`${content.what}: only the console can draw it`] : [];
+  const problems = view ? [] : failures.map(describeFailure);
+  return withoutUndefined({
+    type,
+    title,
+    series: view ? graphJson(view).series : [],
+    notes: [...problems, ...widget.notes, ...(view?.notes ?? []), ...onlyInConsole],
+    markdown: content.kind === 'text' ? content.markdown : undefined,
+    alarms: alarms?.map(({ named, alarm }) => ({ name: named.name, state: alarm?.state ?? null })),
+  });
+}
+
+/** Each cause once, with the first widget that it spoils. */
+function reportFailures({ output }: Context, loaded: readonly LoadedWidget[]): ExitCode {
+  const spoiled = new Map<string, string[]>();
+  for (const { widget, failures } of loaded) {
+    for (const cause of new Set(failures.map(describeFailure)))
+      spoiled.set(cause, [...(spoiled.get(cause) ?? []), widgetName(widget)]);
+  }
+  for (const [cause, [first, ...others]] of spoiled) {
+    output.note(`cwtop: incomplete: ${first}${others.length > 0 ? ` and ${others.length} more` : ''}: ${cause}`);
+  }
+  return spoiled.size > 0 ? EXIT.failed : EXIT.done;
+}
+
+async function noteOrigin(context: Context, { layout, notes }: OpenedDashboard): Promise<void> {
+  const { source } = await context.connect();
+  const account = layout.madeIn
+    ? await source
+        .connection()
+        .identify()
+        .catch(() => undefined)
+    : undefined;
+  for (const note of [...notes, otherAccountNote(layout, account?.accountId)])
+    if (note) context.output.note(`cwtop: ${note}`);
+}
+
+export async function runDash(context: Context, [name]: readonly string[], options: DashOptions): Promise<ExitCode> {
+  if (name === undefined && context.mode !== 'live') return listEverything(context);
+  const found = name === undefined ? undefined : await dashboardFromFlags(context, name, options);
+  if (!found || context.mode === 'live') {
+    await (await import('./view.tsx')).openDashboard(context, found);
+    return EXIT.done;
+  }
+  await noteOrigin(context, found.opened);
+  if (context.mode === 'once')
+    return reportFailures(context, await (await import('./view.tsx')).printDashboard(context, found));
+  const loaded = await loadDashboard((await context.connect()).source, found.shown);
+  context.output.json({ widgets: loaded.map(widgetJson) });
+  return reportFailures(context, loaded);
+}

@@ -1,0 +1,82 @@
+import { planDelete } from '../../actions/dashboard/delete.ts';
+import { importLayout } from '../../actions/dashboard/save.ts';
+import { type Body, widgetsOf } from '../../core/dashboard/body.ts';
+import type { Layout } from '../../core/dashboard/layout.ts';
+import { asObject, unlessEmpty } from '../../core/dashboard/loose.ts';
+import { fillPlaceholders, type Values } from '../../core/dashboard/template/placeholders.ts';
+import { readVariables } from '../../core/dashboard/template/variables.ts';
+import { matchValues, unfilledPlaceholders } from '../../core/dashboard/widget-reader.ts';
+import { Failure } from '../../core/failure.ts';
+import { readDashboardFile, readDashboardStream } from '../../store/layouts/dashboard-file.ts';
+import { carryOut } from '../frame/carry-out.ts';
+import type { ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { type DashOptions, layoutsOf, requireLayout, STANDARD_INPUT } from './find.ts';
+
+interface ImportOptions extends Pick<DashOptions, 'var'> {
+  readonly name?: string;
+  readonly force?: boolean;
+}
+
+/** Placeholders are filled in for good, so that the body can be pushed. A variable's value is kept beside it. */
+function withValues(body: Body, values: Values): Layout {
+  const variables = readVariables(body, values);
+  const isVariable = ([name]: [string, string]): boolean => variables.some(({ id }) => id === name);
+  const forPlaceholders = new Map([...values].filter((entry) => !isVariable(entry)));
+  const chosen = unlessEmpty(Object.fromEntries([...values].filter(isVariable)));
+  return {
+    body: forPlaceholders.size > 0 ? asObject(fillPlaceholders(body, forPlaceholders)) : body,
+    preferences: chosen ? { values: chosen } : {},
+  };
+}
+
+export async function importFile(
+  context: Context,
+  [path = '']: readonly string[],
+  options: ImportOptions,
+): Promise<void> {
+  const { output, runtime } = context;
+  const file = await (path === STANDARD_INPUT
+    ? readDashboardStream(runtime.terminal.input, 'Standard input')
+    : readDashboardFile(path));
+  const name = options.name ?? file.name;
+  if (name === undefined) throw new Failure('usage', 'A layout from standard input needs --name');
+  const values = matchValues(file.body, new Map(options.var));
+  const layout = { ...withValues(file.body, values), madeIn: file.accountId };
+  const replaced = await runtime.jobs.track(importLayout(layoutsOf(context), name, layout, options.force ?? false));
+  const { length } = widgetsOf(layout.body);
+  output.text(`Imported ${length} widget${length === 1 ? '' : 's'} as the layout ${name}`);
+  if (replaced) output.note(`The layout that it replaced is kept in ${replaced}`);
+  const unfilled = unfilledPlaceholders(layout.body, values);
+  if (unfilled.length > 0) output.note(`It has placeholders, which --var fills in: ${unfilled.join(', ')}`);
+  for (const note of file.notes) output.note(note);
+}
+
+export async function exportLayout(context: Context, [name = '']: readonly string[]): Promise<void> {
+  const layouts = layoutsOf(context);
+  context.output.json(layouts.read(requireLayout(layouts, name)).body);
+}
+
+export async function copyLayout(context: Context, [name = '', newName = '']: readonly string[]): Promise<void> {
+  const layouts = layoutsOf(context);
+  // Pushing the copy must not replace the dashboard that the original came from.
+  await layouts.create(newName, { ...layouts.read(requireLayout(layouts, name)), synced: undefined });
+  context.output.text(`Copied ${name} to ${newName}`);
+}
+
+export async function renameLayout(context: Context, [name = '', newName = '']: readonly string[]): Promise<void> {
+  const layouts = layoutsOf(context);
+  await layouts.rename(requireLayout(layouts, name), newName);
+  context.output.text(`Renamed ${name} to ${newName}`);
+}
+
+export function deleteLayouts(context: Context, names: readonly string[]): Promise<ExitCode> {
+  const layouts = layoutsOf(context);
+  return carryOut(
+    context,
+    planDelete(
+      layouts,
+      names.map((name) => requireLayout(layouts, name)),
+    ),
+  );
+}

@@ -1,0 +1,54 @@
+import { planPull } from '../../actions/dashboard/pull.ts';
+import { planPush } from '../../actions/dashboard/push.ts';
+import type { Plan } from '../../actions/plan.ts';
+import { Failure } from '../../core/failure.ts';
+import { canAsk } from '../frame/ask.ts';
+import { carryOut } from '../frame/carry-out.ts';
+import type { ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { layoutsOf, requireLayout } from './find.ts';
+
+interface Options {
+  readonly name?: string;
+  readonly force?: boolean;
+}
+
+/** For a plan that can lose nothing, and so needs neither its diff nor a question. */
+function withoutAsking(context: Context, plan: Plan): Promise<ExitCode> {
+  const details = context.flags.dryRun ? plan.details : [];
+  return carryOut({ ...context, flags: { ...context.flags, yes: true } }, { ...plan, details });
+}
+
+export async function pull(
+  context: Context,
+  [given = '']: readonly string[],
+  { name, force }: Options,
+): Promise<ExitCode> {
+  const { flags, runtime } = context;
+  const layouts = layoutsOf(context);
+  const from = (name === undefined && layouts.has(given) && layouts.read(given).synced?.name) || given;
+  const connection = (await context.connect()).source.connection();
+  const plan = await planPull({ layouts, connection, from, name: name ?? given, force, signal: runtime.jobs.signal });
+  if (!plan.overwrites) return withoutAsking(context, plan);
+  if (!force && !flags.yes && !flags.dryRun && !canAsk(runtime.terminal)) {
+    throw new Failure('refused', `The layout ${name ?? given} has edits that this would replace`, {
+      hint: 'See them with --dry-run, and go ahead with --yes; a copy is kept.',
+    });
+  }
+  return carryOut(context, plan);
+}
+
+export async function push(context: Context, [name = '']: readonly string[], options: Options): Promise<ExitCode> {
+  const layouts = layoutsOf(context);
+  requireLayout(layouts, name);
+  const connection = (await context.connect()).source.connection();
+  const plan = await planPush({
+    layouts,
+    connection,
+    name,
+    as: options.name,
+    force: options.force,
+    signal: context.runtime.jobs.signal,
+  });
+  return plan.upToDate ? withoutAsking(context, plan) : carryOut(context, plan);
+}

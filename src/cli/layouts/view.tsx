@@ -1,0 +1,52 @@
+import { widgetsOf } from '../../core/dashboard/body.ts';
+import { fitFrames, framesOnScreen } from '../../core/dashboard/grid/fit.ts';
+import { bottomOf } from '../../core/dashboard/grid/frames.ts';
+import { Failure } from '../../core/failure.ts';
+import { type LoadedWidget, loadDashboard } from '../../live/dashboard/load.ts';
+import { DashboardView } from '../../ui/dashboards/dashboard-view.tsx';
+import type { Context } from '../frame/context.ts';
+import { openApp } from '../frame/open-app.tsx';
+import { printFrame } from '../frame/print-frame.tsx';
+import { type FoundDashboard, STANDARD_INPUT } from './find.ts';
+
+export function openDashboard(context: Context, found: FoundDashboard | undefined): Promise<void> {
+  if (!found) return openApp(context, { pane: 'dashboards' });
+  const { target, opened, shown } = found;
+  if (target.name === STANDARD_INPUT)
+    throw new Failure('usage', 'Standard input is the keyboard here: pipe a dashboard in, or name a file');
+  const view = (
+    <DashboardView
+      {...{ target, opened }}
+      values={shown.values}
+      viewing={shown.viewing}
+      refresh={context.flags.refresh}
+    />
+  );
+  return openApp(context, { pane: 'dashboards', push: view });
+}
+
+/** The whole dashboard, or with `--height` as much as fits. Gives the widgets that it drew. */
+export async function printDashboard(
+  context: Context,
+  { target, opened, shown }: FoundDashboard,
+): Promise<LoadedWidget[]> {
+  const { width } = context.size;
+  const screenHeight = Math.max(1, context.size.height - 1);
+  const widgets = widgetsOf(shown.body);
+  const frames = fitFrames(widgets, { width, height: screenHeight });
+  const height = context.flags.height ?? 1 + Math.max(1, bottomOf(frames));
+  const drawn = framesOnScreen(frames, 0, height - 1);
+  const view = <DashboardView {...{ target, opened, screenHeight }} values={shown.values} viewing={shown.viewing} />;
+  // At the same time, so that the two share their requests.
+  const [loaded] = await Promise.all([
+    loadDashboard(
+      (await context.connect()).source,
+      shown,
+      drawn.map(({ index }) => index),
+    ),
+    printFrame(context, view, { size: { width, height } }),
+  ]);
+  if (drawn.length < frames.length)
+    context.output.note(`${frames.length - drawn.length} more widgets are below; without --height, all are printed.`);
+  return loaded;
+}

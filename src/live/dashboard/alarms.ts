@@ -1,0 +1,42 @@
+import { readNamedAlarms } from '../../aws/read-alarms.ts';
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import { SECOND } from '../../core/clock.ts';
+import { type AlarmStatus, statusOf } from '../../core/dashboard/alarm-status.ts';
+import type { NamedAlarm } from '../../core/dashboard/widget.ts';
+import type { Watched } from '../../core/watched.ts';
+import type { Source } from '../source.ts';
+import type { Watch } from '../watch.ts';
+
+const regionsOf = (alarms: readonly NamedAlarm[]): (string | undefined)[] => [
+  ...new Set(alarms.map(({ region }) => region)),
+];
+
+/** One watch for each region, which asks for just these alarms. */
+export function watchNamedAlarms(source: Source, alarms: readonly NamedAlarm[]): Watch<readonly Alarm[]>[] {
+  return regionsOf(alarms).map((region) => {
+    const names = [...new Set(alarms.filter((alarm) => alarm.region === region).map(({ name }) => name))];
+    return source.poll<readonly Alarm[]>({
+      key: `alarms named ${JSON.stringify(names)}`,
+      place: region ? { region } : undefined,
+      every: 30 * SECOND,
+      aboutAlarms: true,
+      fetch: (connection, options) => readNamedAlarms(connection, names, options),
+    });
+  });
+}
+
+/** `watched` are the present values of `watchNamedAlarms`, in its order. */
+export function statusesOf(
+  alarms: readonly NamedAlarm[],
+  watched: readonly Watched<readonly Alarm[]>[],
+): AlarmStatus[] {
+  const regions = regionsOf(alarms);
+  return alarms.map((named) => {
+    const { value, error } = watched[regions.indexOf(named.region)] ?? {};
+    if (!value) return { named, problem: error ? 'error' : 'loading' };
+    return statusOf(
+      named,
+      value.find(({ name }) => name === named.name),
+    );
+  });
+}

@@ -1,0 +1,87 @@
+import { alarmGraph } from '../../core/alarm/graph.ts';
+import { type AlarmStatus, arrangeStatuses } from '../../core/dashboard/alarm-status.ts';
+import type { Values } from '../../core/dashboard/template/placeholders.ts';
+import { type ShownDashboard, widgetGraph } from '../../core/dashboard/viewing.ts';
+import type { NamedAlarm, Widget } from '../../core/dashboard/widget.ts';
+import { readWidgets } from '../../core/dashboard/widget-reader.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
+import type { GraphView } from '../../core/graph/view.ts';
+import type { Graph } from '../../core/graph.ts';
+import { loadGraph } from '../graph/load.ts';
+import type { Source } from '../source.ts';
+import { settled } from '../watch.ts';
+import { statusesOf, watchNamedAlarms } from './alarms.ts';
+import { watchDefaults } from './variables.ts';
+
+/** A widget's period is its own or the dashboard's, so the width that it is drawn in does not matter. */
+const ANY_WIDTH = 80;
+
+export interface LoadedWidget {
+  readonly widget: Widget;
+  readonly graph?: Graph;
+  readonly view?: GraphView;
+  readonly alarms?: readonly AlarmStatus[];
+  /** What is missing from it, and why. */
+  readonly failures: readonly Failure[];
+}
+
+async function withDefaults(source: Source, { body, values }: ShownDashboard): Promise<Values> {
+  const found = watchDefaults(source, body, values).map(async ({ id, watch }) => {
+    const [first] = (await settled(watch)).value ?? [];
+    return first === undefined ? [] : [[id, first] as const];
+  });
+  return new Map([...values, ...(await Promise.all(found)).flat()]);
+}
+
+async function loadAlarms(
+  source: Source,
+  named: readonly NamedAlarm[],
+): Promise<{ alarms: AlarmStatus[]; failures: Failure[] }> {
+  const watched = await Promise.all(watchNamedAlarms(source, named).map(settled));
+  const alarms = statusesOf(named, watched);
+  const errors = watched.flatMap(({ error }) => error ?? []);
+  const missing = alarms.flatMap(({ named, problem }) =>
+    problem ? [new Failure('not-found', `The alarm ${named.name} is ${problem}`)] : [],
+  );
+  return { alarms, failures: errors.length > 0 ? errors : missing };
+}
+
+async function loadSeries(source: Source, graph: Graph): Promise<Omit<LoadedWidget, 'widget'>> {
+  try {
+    const view = await loadGraph(source, graph, ANY_WIDTH);
+    return { graph, view, failures: view.series.flatMap(({ error }) => error ?? []) };
+  } catch (error) {
+    return { graph, failures: [toFailure(error)] };
+  }
+}
+
+async function loadWidget(source: Source, widget: Widget, { viewing, looks }: ShownDashboard): Promise<LoadedWidget> {
+  const { content } = widget;
+  if (content.kind === 'metric')
+    return { widget, ...(await loadSeries(source, widgetGraph(content, viewing, looks, source.now()))) };
+  if (content.kind === 'alarms') {
+    const { alarms, failures } = await loadAlarms(source, content.alarms);
+    return { widget, alarms: arrangeStatuses(alarms, content), failures };
+  }
+  if (content.kind === 'alarm-graph') {
+    const found = await loadAlarms(source, [content.alarm]);
+    const alarm = found.alarms[0]?.alarm;
+    const graph = alarm && alarmGraph(alarm, viewing.range);
+    return { widget, ...found, ...(graph && (await loadSeries(source, graph))) };
+  }
+  return { widget, failures: content.kind === 'broken' ? [content.failure] : [] };
+}
+
+/**
+ * Reads everything that a dashboard watches, on screen or not, and gives it by widget in file order. It asks `source`
+ * for just what the view would, so a source that records this can later answer the view. `only` picks widgets by index.
+ */
+export async function loadDashboard(
+  source: Source,
+  shown: ShownDashboard,
+  only?: readonly number[],
+): Promise<LoadedWidget[]> {
+  const all = readWidgets(shown.body, await withDefaults(source, shown), source.now());
+  const widgets = only ? only.flatMap((index) => all[index] ?? []) : all;
+  return Promise.all(widgets.map((widget) => loadWidget(source, widget, shown)));
+}

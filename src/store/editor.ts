@@ -1,0 +1,47 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Environment } from '../core/environment.ts';
+import { Failure } from '../core/failure.ts';
+import { PRIVATE_FILE } from './folders.ts';
+import { fileFailure, readTextFile } from './text-file.ts';
+
+/** Text in a private file, for the user's own editor. */
+export interface Draft {
+  readonly path: string;
+  /** Runs the editor on the process's terminal, and gives what the file then holds. */
+  edit(): Promise<string>;
+  discard(): void;
+}
+
+async function runEditor(path: string, env: Environment): Promise<void> {
+  const editor = env.VISUAL || env.EDITOR || (process.platform === 'win32' ? 'notepad' : 'vi');
+  // The variable may hold arguments, as in `code --wait`, so a shell reads it. The path stays a separate word.
+  const child =
+    process.platform === 'win32'
+      ? spawn(`${editor} "${path}"`, { stdio: 'inherit', env, shell: true })
+      : spawn('/bin/sh', ['-c', `${editor} "$1"`, 'editor', path], { stdio: 'inherit', env });
+  const [code] = await once(child, 'exit');
+  if (code === 127)
+    throw new Failure('not-found', `There is no editor called ${editor}`, {
+      hint: 'Set $EDITOR to one that is installed.',
+    });
+  if (code !== 0) throw new Failure('refused', `${editor} ended with an error, so nothing was changed`);
+}
+
+export function openDraft(fileName: string, text: string, env: Environment): Draft {
+  try {
+    const folder = mkdtempSync(join(tmpdir(), 'cwtop-'));
+    const path = join(folder, fileName);
+    writeFileSync(path, text, { mode: PRIVATE_FILE });
+    return {
+      path,
+      edit: () => runEditor(path, env).then(() => readTextFile(path, 4 * text.length + 10_000_000)),
+      discard: () => rmSync(folder, { recursive: true, force: true }),
+    };
+  } catch (error) {
+    throw fileFailure('write in', tmpdir(), error);
+  }
+}

@@ -1,0 +1,99 @@
+import { saveEdit } from '../../../actions/dashboard/save.ts';
+import type { Body } from '../../../core/dashboard/body.ts';
+import { mergeBodies } from '../../../core/dashboard/edit/merge.ts';
+import type { Layout, Preferences } from '../../../core/dashboard/layout.ts';
+import { type Failure, toFailure } from '../../../core/failure.ts';
+import type { Layouts } from '../../../store/layouts/layouts.ts';
+import { createStore, type Store } from '../../shell/store.ts';
+
+export interface LayoutState {
+  /** With the edits that are still on their way to the disk. */
+  readonly layout?: Layout;
+  readonly failure?: Failure;
+  readonly canUndo: boolean;
+}
+
+/** A layout that is on screen: edits show at once and are saved in order, on top of whatever other panes save. */
+export interface OpenLayout {
+  readonly state: Store<LayoutState>;
+  /** Reads the file again if it has changed. */
+  check(): void;
+  edit(change: (body: Body) => Body): Promise<void>;
+  undo(): Promise<void>;
+  prefer(change: (preferences: Preferences) => Preferences): Promise<void>;
+}
+
+export function openLayout(layouts: Layouts, name: string, onClash: (otherVersion: string) => void): OpenLayout {
+  const state = createStore<LayoutState>({ canUndo: false });
+  const history: { readonly before: Body; readonly after: Body }[] = [];
+  let onDisk: Layout | undefined;
+  let stamp: string | undefined;
+  let saving = Promise.resolve();
+  let waiting = 0;
+  const show = (layout: Layout | undefined, failure?: Failure): void =>
+    state.set({ layout, failure, canUndo: history.length > 0 });
+
+  function check(): void {
+    const { layout } = state.get();
+    if (waiting > 0 || layout?.body !== onDisk?.body || layouts.stamp(name) === stamp) return;
+    stamp = layouts.stamp(name);
+    try {
+      onDisk = layouts.read(name);
+      show(onDisk);
+    } catch (error) {
+      show(layout, toFailure(error));
+    }
+  }
+
+  /** A save that fails leaves its edits on screen, and the next one carries them. */
+  async function save(): Promise<void> {
+    const sent = state.get().layout?.body;
+    if (!onDisk || !sent || sent === onDisk.body) return;
+    const { layout, otherVersion } = await saveEdit(layouts, name, onDisk, sent);
+    onDisk = layout;
+    const since = state.get().layout?.body ?? sent;
+    show({ ...layout, body: since === sent ? layout.body : mergeBodies(sent, since, layout.body).body });
+    if (otherVersion) onClash(otherVersion);
+  }
+
+  function inTurn(job: () => Promise<void>): Promise<void> {
+    waiting += 1;
+    saving = saving
+      .then(job)
+      .catch((error: unknown) => show(state.get().layout, toFailure(error)))
+      .finally(() => {
+        waiting -= 1;
+      });
+    return saving;
+  }
+
+  function change(make: (body: Body) => Body, remember: boolean): Promise<void> {
+    const { layout, failure } = state.get();
+    if (!layout) return saving;
+    const body = make(layout.body);
+    if (remember && body !== layout.body) history.push({ before: layout.body, after: body });
+    show({ ...layout, body }, failure);
+    return inTurn(save);
+  }
+
+  check();
+  return {
+    state,
+    check,
+    edit: (make) => change(make, true),
+    undo() {
+      const last = history.pop();
+      return change((body) => (last ? mergeBodies(last.after, last.before, body).body : body), false);
+    },
+    prefer: (make) =>
+      inTurn(async () => {
+        const base = onDisk;
+        if (!base) return;
+        const { preferences } = await layouts.update(name, (current = base) => ({
+          ...current,
+          preferences: make(current.preferences),
+        }));
+        show({ ...(state.get().layout ?? base), preferences });
+      }),
+  };
+}

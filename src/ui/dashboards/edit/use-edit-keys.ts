@@ -1,0 +1,161 @@
+import { withGraphLook } from '../../../actions/dashboard/save.ts';
+import { type Body, widgetsOf } from '../../../core/dashboard/body.ts';
+import { moveWidget, resizeWidget } from '../../../core/dashboard/edit/arrange.ts';
+import { editGraph } from '../../../core/dashboard/edit/graph.ts';
+import { mergeBodies } from '../../../core/dashboard/edit/merge.ts';
+import {
+  addWidget,
+  propertiesAt,
+  removeWidget,
+  setProperties,
+  textWidget,
+} from '../../../core/dashboard/edit/widgets.ts';
+import type { Direction } from '../../../core/dashboard/grid/neighbours.ts';
+import { asObject, asText } from '../../../core/dashboard/loose.ts';
+import { type MetricContent, VIEWS, type View, widgetName } from '../../../core/dashboard/widget.ts';
+import { Failure } from '../../../core/failure.ts';
+import { rowLabels } from '../../../core/graph/labels.ts';
+import type { Graph } from '../../../core/graph.ts';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { type Handler, useKeyLabel, useKeys } from '../../keys/use-keys.ts';
+import { useMessages } from '../../shell/shell.ts';
+import type { Selected } from '../grid/use-widget-keys.ts';
+import { EDIT_KEYS } from '../keys.ts';
+import type { Editor } from './editor.ts';
+import { useSourceEditor } from './use-source-editor.ts';
+
+const VIEW_NAMES: Readonly<Record<View, string>> = {
+  timeSeries: 'graph',
+  singleValue: 'number',
+  gauge: 'gauge',
+  bar: 'bars',
+  pie: 'shares',
+  table: 'table',
+};
+
+interface Editing {
+  readonly body: Body;
+  readonly selected: Selected | undefined;
+  select(index: number): void;
+  /** Opens the selected widget in the graph view. */
+  editGraph(): void;
+}
+
+export type KeepGraph = (editor: Editor, before: Graph, after: Graph) => Promise<void>;
+
+const oneLine = (markdown: string): string => markdown.replace(/\\(?=[\\n\n])/g, '\\\\').replaceAll('\n', '\\n');
+const manyLines = (typed: string): string => typed.replace(/\\([\\n])/g, (_, letter) => (letter === 'n' ? '\n' : '\\'));
+
+/** CloudWatch refuses a gauge without bounds. */
+function viewChanges(view: View, { graph }: MetricContent, yAxis: unknown): Record<string, unknown> {
+  if (view !== 'gauge') return { view };
+  const { min = 0, max = 100 } = graph.left ?? {};
+  return { view, yAxis: { ...asObject(yAxis), left: { ...asObject(asObject(yAxis).left), min, max } } };
+}
+
+/** Binds the keys that edit a dashboard, and gives the way to save a graph that was changed while enlarged. */
+export function useEditKeys(
+  editor: Editor | undefined,
+  { body, selected, select, editGraph: openGraph }: Editing,
+): KeepGraph {
+  const dialogs = useDialogs();
+  const messages = useMessages();
+  const editSource = useSourceEditor();
+  const undoKey = useKeyLabel(EDIT_KEYS, 'undo');
+  const { index = -1, widget } = selected ?? {};
+  const content = widget?.content;
+  const properties = propertiesAt(body, index);
+
+  // Another pane may save while a dialog is open, so an edit is made to the body that was shown and then merged.
+  const apply = (edited: Body, to = editor): Promise<void> | undefined =>
+    to?.edit((current) => mergeBodies(body, edited, current).body);
+  const when = (possible: unknown, run: () => unknown): Handler =>
+    !!editor && !!possible && (editor.ready ? run : async () => (await editor.prepare()) && run());
+  const arrange = (change: typeof moveWidget, direction: Direction): Handler =>
+    when(selected, () => apply(change(body, index, direction)));
+
+  const askMarkdown = (title: string, markdown: string): Promise<string | undefined> =>
+    dialogs.ask({ title, initial: oneLine(markdown), help: 'Markdown. Write \\n for a new line.', parse: manyLines });
+
+  async function addText(): Promise<void> {
+    const markdown = await askMarkdown('Add text', '');
+    if (!markdown?.trim()) return;
+    const saved = apply(addWidget(body, textWidget(markdown)));
+    select(widgetsOf(body).length);
+    await saved;
+  }
+
+  async function editText(): Promise<void> {
+    const markdown = await askMarkdown('Edit text', asText(properties.markdown) ?? '');
+    if (markdown !== undefined) await apply(setProperties(body, index, { markdown }));
+  }
+
+  async function retitle(): Promise<void> {
+    const title = await dialogs.ask({
+      title: 'Title',
+      initial: asText(properties.title),
+      parse: (text) => text.trim(),
+    });
+    if (title !== undefined) await apply(setProperties(body, index, { title: title || undefined }));
+  }
+
+  async function pickView(metric: MetricContent): Promise<void> {
+    const view = await dialogs.pick({
+      title: 'Draw as',
+      choices: VIEWS.map((value) => ({ value, label: VIEW_NAMES[value] })),
+      current: metric.view,
+    });
+    if (view) await apply(setProperties(body, index, viewChanges(view, metric, properties.yAxis)));
+  }
+
+  async function toggleSeries({ graph }: MetricContent): Promise<void> {
+    const labels = rowLabels(graph);
+    const choices = graph.rows.map((value) => ({
+      value,
+      label: labels.get(value.id) ?? value.id,
+      detail: `${value.id} ${value.hidden ? 'hidden' : 'shown'}`,
+    }));
+    const chosen = await dialogs.pick({ title: 'Hide or show', choices });
+    const rows = graph.rows.map((row) => (row === chosen ? { ...row, hidden: !row.hidden } : row));
+    if (chosen) await apply(editGraph(body, index, graph, { ...graph, rows }));
+  }
+
+  function remove(): Promise<void> | undefined {
+    messages.say(`Removed ${widget && widgetName(widget)}. Press ${undoKey} to undo.`);
+    return apply(removeWidget(body, index));
+  }
+
+  async function source(): Promise<void> {
+    const edited = await editSource(body);
+    if (edited) await apply(edited);
+  }
+
+  const metric = content?.kind === 'metric' ? content : undefined;
+  useKeys(EDIT_KEYS, {
+    edit: when(selected, metric ? openGraph : content?.kind === 'text' ? editText : source),
+    addText: when(true, addText),
+    retitle: when(content && content.kind !== 'text', retitle),
+    view: when(metric, () => metric && pickView(metric)),
+    series: when(metric, () => metric && toggleSeries(metric)),
+    remove: when(selected, remove),
+    moveLeft: arrange(moveWidget, 'left'),
+    moveDown: arrange(moveWidget, 'down'),
+    moveUp: arrange(moveWidget, 'up'),
+    moveRight: arrange(moveWidget, 'right'),
+    narrower: arrange(resizeWidget, 'left'),
+    wider: arrange(resizeWidget, 'right'),
+    shorter: arrange(resizeWidget, 'up'),
+    taller: arrange(resizeWidget, 'down'),
+    source: when(true, source),
+    undo: editor?.undo,
+  });
+
+  return async (to, before, after) => {
+    if (after.rows.length === 0) throw new Failure('invalid', 'A widget needs at least one series');
+    if (!(await to.prepare())) throw new Failure('cancelled', 'Cancelled');
+    await Promise.all([
+      apply(editGraph(body, index, before, after), to),
+      to.prefer((saved) => withGraphLook(saved, after)),
+    ]);
+  };
+}

@@ -1,0 +1,30 @@
+import { type ReactNode, useState } from 'react';
+import { sameJson } from '../../../core/dashboard/body.ts';
+import type { Graph } from '../../../core/graph.ts';
+import { GraphEditor } from '../../graph/graph-editor.tsx';
+import { useKeys } from '../../keys/use-keys.ts';
+import { ENLARGED_KEYS } from '../keys.ts';
+
+export interface EnlargedProps {
+  readonly initial: Graph;
+  /** Opened to be edited, so leaving saves it. Otherwise it is only being looked into. */
+  readonly editing: boolean;
+  /** Absent where nothing can be saved. */
+  keep?(graph: Graph): Promise<void>;
+  close(graph: Graph): void;
+}
+
+/** A widget in the full graph view. */
+export function Enlarged({ initial, editing, keep, close }: EnlargedProps): ReactNode {
+  const [graph, setGraph] = useState(initial);
+  const changed = !sameJson({ ...graph, range: initial.range }, initial);
+  const save = async (): Promise<void> => {
+    await keep?.(graph);
+    close(graph);
+  };
+  useKeys(ENLARGED_KEYS, {
+    close: editing && changed ? { run: save, label: 'save and go back' } : () => close(graph),
+    keep: keep && changed && !editing && save,
+  });
+  return <GraphEditor graph={graph} onChange={setGraph} />;
+}

@@ -1,0 +1,76 @@
+import { useMemo, useState } from 'react';
+import { MINUTE, SECOND } from '../../../core/clock.ts';
+import { type Body, widgetsOf } from '../../../core/dashboard/body.ts';
+import type { Frame } from '../../../core/dashboard/grid/frames.ts';
+import type { Preferences } from '../../../core/dashboard/layout.ts';
+import type { Values } from '../../../core/dashboard/template/placeholders.ts';
+import { formatDuration, parseDuration } from '../../../core/duration.ts';
+import type { Choice } from '../../dialogs/picker.tsx';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useSession } from '../../shell/session.ts';
+import type { Editor } from '../edit/editor.ts';
+import { DASHBOARD_KEYS } from '../keys.ts';
+import { useVariablePicker, useVariables, type Variables } from './use-variables.ts';
+
+const [FASTEST, SLOWEST] = [10 * SECOND, 15 * MINUTE];
+const INTERVALS = [FASTEST, 30 * SECOND, MINUTE, 2 * MINUTE, 5 * MINUTE, SLOWEST];
+
+type Refresh = Preferences['refresh'];
+
+interface Given {
+  readonly body: Body;
+  readonly preferences: Preferences;
+  readonly values?: Values;
+  readonly refresh?: number;
+  readonly editor?: Editor;
+}
+
+const intervalChoice = (value: number): Choice<Refresh> => ({ value, label: formatDuration(value) });
+
+function typedInterval(text: string): Choice<Refresh>[] {
+  const interval = parseDuration(text) ?? 0;
+  return interval >= FASTEST && interval <= SLOWEST ? [intervalChoice(interval)] : [];
+}
+
+/** The variables' values and the refresh interval, with the keys that set them. A layout remembers both. */
+export function usePreferences(
+  given: Given,
+  onScreen: readonly Frame[],
+  active: boolean,
+): { variables: Variables; refresh: Refresh } {
+  const { body, preferences, editor } = given;
+  const { source } = useSession();
+  const dialogs = useDialogs();
+  const [chosenRefresh, setRefresh] = useState<Refresh>(given.refresh);
+  const [chosenValues, setValues] = useState<Values>(given.values ?? new Map());
+  const refresh = chosenRefresh ?? preferences.refresh;
+  const values = useMemo(
+    () => new Map([...Object.entries(preferences.values ?? {}), ...chosenValues].filter(([, value]) => value !== '')),
+    [preferences.values, chosenValues],
+  );
+  const variables = useVariables(body, values);
+  const pickVariable = useVariablePicker(body, variables);
+
+  async function setVariable(): Promise<void> {
+    const [name, value] = (await pickVariable()) ?? [];
+    if (name === undefined || value === undefined) return;
+    setValues(new Map(chosenValues).set(name, value));
+    await editor?.prefer((saved) => ({ ...saved, values: { ...saved.values, [name]: value } }));
+  }
+
+  async function pickRefresh(): Promise<void> {
+    const choices: Choice<Refresh>[] = [...INTERVALS.map(intervalChoice), { value: 'off', label: 'off' }];
+    const picked = await dialogs.pick({ title: 'Refresh every', choices, current: refresh, typed: typedInterval });
+    if (picked === undefined) return;
+    setRefresh(picked);
+    await editor?.prefer((saved) => ({ ...saved, refresh: picked }));
+  }
+
+  const showsPlaceholder = onScreen.some(({ index }) => variables.read(widgetsOf(body)[index]).placeholders.length > 0);
+  useKeys(DASHBOARD_KEYS, {
+    variables: active && (variables.variables.length > 0 || values.size > 0 || showsPlaceholder) && setVariable,
+    refresh: active && source.recordedAt === undefined && pickRefresh,
+  });
+  return { variables, refresh };
+}

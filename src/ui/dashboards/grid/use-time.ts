@@ -1,0 +1,78 @@
+import { useState } from 'react';
+import { type Viewing, widgetGraph } from '../../../core/dashboard/viewing.ts';
+import type { Widget } from '../../../core/dashboard/widget.ts';
+import type { TimeRange } from '../../../core/range.ts';
+import { useTimeNavigation } from '../../graph/use-time-navigation.ts';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useSession } from '../../shell/session.ts';
+import { DASHBOARD_KEYS } from '../keys.ts';
+
+/** Seconds, while the selected widget has no period of its own to step by. */
+const CURSOR_STEP = 60;
+
+export interface Focus {
+  readonly index: number;
+  readonly widget: Widget;
+  readonly width: number;
+}
+
+export interface DashboardTime {
+  readonly viewing: Viewing;
+  readonly cursor: number | undefined;
+  /** The selected widget has a range of its own, so the time keys move only that. */
+  readonly unlinked: boolean;
+  rangeOf(index: number, widget: Widget): TimeRange;
+  cursorOf(index: number, widget: Widget): number | undefined;
+  /** Of the selected widget, and so of all that are linked with it. */
+  setRange(range: TimeRange): void;
+}
+
+/** One range, period and cursor for the dashboard. `count` is how many widgets it has. */
+export function useDashboardTime(
+  initial: Viewing,
+  focus: Focus | undefined,
+  count: number,
+  active: boolean,
+): DashboardTime {
+  const { source } = useSession();
+  const [viewing, setViewing] = useState(initial);
+  // By index, which names another widget once one has been added or removed.
+  const [links, setLinks] = useState({ count, ranges: new Map<number, TimeRange | undefined>() });
+  const ranges = links.count === count ? links.ranges : new Map<number, TimeRange | undefined>();
+
+  const ownRange = (index: number, { content }: Widget): TimeRange | undefined => {
+    if (ranges.has(index)) return ranges.get(index);
+    return content.kind === 'metric' && content.ownRange ? content.graph.range : undefined;
+  };
+  const own = focus && ownRange(focus.index, focus.widget);
+  const range = own ?? viewing.range;
+  const setOwn = (to: TimeRange | undefined): void =>
+    focus && setLinks({ count, ranges: new Map(ranges).set(focus.index, to) });
+  const setRange = (to: TimeRange): void => (own ? setOwn(to) : setViewing({ ...viewing, range: to }));
+
+  const content = focus?.widget.content;
+  const period = content?.kind === 'metric' ? widgetGraph(content, viewing, {}, source.now(), range).period : undefined;
+  const { cursor } = useTimeNavigation({
+    range,
+    onRange: setRange,
+    period: typeof viewing.period === 'number' ? viewing.period : undefined,
+    onPeriod: (chosen) => setViewing({ ...viewing, period: chosen ?? 'auto' }),
+    steps: { period: period ?? CURSOR_STEP, columns: focus?.width ?? 1 },
+    active,
+  });
+  const isTimed = content?.kind === 'metric' || content?.kind === 'alarm-graph';
+  useKeys(DASHBOARD_KEYS, {
+    unlink: active &&
+      isTimed && { run: () => setOwn(own ? undefined : range), label: own ? 'link range' : 'own range' },
+    ownPeriods: active && viewing.period !== 'inherit' && (() => setViewing({ ...viewing, period: 'inherit' })),
+  });
+
+  return {
+    viewing,
+    cursor,
+    unlinked: own !== undefined,
+    setRange,
+    rangeOf: (index, widget) => ownRange(index, widget) ?? viewing.range,
+    cursorOf: (index, widget) => ((own ? index === focus?.index : !ownRange(index, widget)) ? cursor : undefined),
+  };
+}

@@ -1,0 +1,92 @@
+import { useMemo } from 'react';
+import type { Body } from '../../../core/dashboard/body.ts';
+import type { Values } from '../../../core/dashboard/template/placeholders.ts';
+import { readVariables, type Variable, variableValue } from '../../../core/dashboard/template/variables.ts';
+import { unfilledPlaceholders, type WidgetReader, widgetReader } from '../../../core/dashboard/widget-reader.ts';
+import { describeFailure } from '../../../core/failure.ts';
+import { watchChoices, watchDefaults } from '../../../live/dashboard/variables.ts';
+import { settled } from '../../../live/watch.ts';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { useSession } from '../../shell/session.ts';
+import { useNotice } from '../../shell/use-offers.ts';
+import { useWatches } from '../../shell/use-watch.ts';
+
+export interface Variables {
+  readonly variables: readonly Variable[];
+  /** With the defaults that had to be searched for. */
+  readonly values: Values;
+  /** A default is still being searched for. */
+  readonly loading: boolean;
+  readonly read: WidgetReader;
+}
+
+export function useVariables(body: Body, given: Values): Variables {
+  const { source } = useSession();
+  const searches = useMemo(() => watchDefaults(source, body, given), [source, body, given]);
+  const found = useWatches(searches.map(({ watch }) => watch));
+  const firsts = searches.flatMap(
+    ({ id }, index) => found[index]?.value?.slice(0, 1).map((first) => [id, first]) ?? [],
+  );
+  const lacking = found.findIndex(({ value, loading }) => !loading && !value?.length);
+  const reason = found[lacking]?.error ? describeFailure(found[lacking].error) : 'its search finds nothing';
+  useNotice(lacking < 0 ? undefined : `The variable ${searches[lacking]?.id} has no value: ${reason}`);
+
+  // As text, so that an edit which leaves the variables alone does not have every widget read again.
+  const setting = JSON.stringify([body.variables, [...given, ...firsts]]);
+  const applied = useMemo(() => {
+    const [written, pairs] = JSON.parse(setting) as [unknown, [string, string][]];
+    const values = new Map(pairs);
+    const variables = readVariables({ variables: written }, values);
+    return { variables, values, read: widgetReader(variables, values, source.now()) };
+  }, [setting, source]);
+  return { ...applied, loading: found.some(({ loading }) => loading) };
+}
+
+/** Asks which variable or placeholder to set, and then for its value. */
+export function useVariablePicker(
+  body: Body,
+  { variables, values }: Variables,
+): () => Promise<[name: string, value: string] | undefined> {
+  const { source } = useSession();
+  const dialogs = useDialogs();
+
+  async function askValue(name: string): Promise<string | undefined> {
+    const variable = variables.find(({ id }) => id === name);
+    const title = variable?.label ?? name;
+    const current = values.get(name) ?? variable?.defaultValue;
+    const search = variable?.search;
+    const found =
+      search &&
+      (await dialogs.waitFor(`Searching for ${title}`, () => settled(watchChoices(source, search, body, values))));
+    const listed = [...(variable?.choices ?? []), ...(found?.value ?? []).map((value) => ({ value, label: value }))];
+    if (listed.length === 0) {
+      const help = found && (found.error ? describeFailure(found.error) : 'Its search finds nothing, so type a value.');
+      return dialogs.ask({ title, initial: current, help, parse: (text) => text.trim() });
+    }
+    const choices = listed.map(({ value, label }) => ({ value, label, detail: label === value ? undefined : value }));
+    return dialogs.pick({
+      title,
+      choices,
+      current,
+      typed: (text) => [{ value: text, label: text, detail: 'as typed' }],
+    });
+  }
+
+  return async () => {
+    const defined = variables.toSorted((a, b) => Number(b.visible) - Number(a.visible));
+    const placeholders = [...new Set([...unfilledPlaceholders(body, values), ...values.keys()])].filter(
+      (name) => !variables.some(({ id }) => id === name),
+    );
+    const choices = [
+      ...defined.map((variable) => ({
+        value: variable.id,
+        label: variable.label,
+        detail: variableValue(variable, values),
+      })),
+      ...placeholders.map((name) => ({ value: name, label: name, detail: values.get(name) ?? 'unfilled' })),
+    ];
+    const name = choices.length > 1 ? await dialogs.pick({ title: 'Variables', choices }) : choices[0]?.value;
+    const value = name === undefined ? undefined : await askValue(name);
+    return name === undefined || value === undefined ? undefined : [name, value];
+  };
+}

@@ -1,0 +1,112 @@
+import { type AlarmStatus, arrangeStatuses } from '../../../core/dashboard/alarm-status.ts';
+import { bodyText } from '../../../core/dashboard/body-text.ts';
+import type { NamedAlarm, Widget } from '../../../core/dashboard/widget.ts';
+import { describeFailure, Failure, toFailure } from '../../../core/failure.ts';
+import type { Graph } from '../../../core/graph.ts';
+import type { Line } from '../../../core/line.ts';
+import { statusesOf, watchNamedAlarms } from '../../../live/dashboard/alarms.ts';
+import { loadGraph } from '../../../live/graph/load.ts';
+import { stateLabel } from '../../../text/alarm/state.ts';
+import { alarmLink, graphLink } from '../../../text/console-link.ts';
+import { safeLines } from '../../../text/safe.ts';
+import { useOpenAlarm } from '../../alarms/alarm-view.tsx';
+import { useCopy } from '../../dialogs/use-copy.tsx';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { COMMON_KEYS } from '../../keys/common.ts';
+import { type Handler, useKeys } from '../../keys/use-keys.ts';
+import { useLayer } from '../../shell/layer.ts';
+import { useSession } from '../../shell/session.ts';
+import { DASHBOARD_KEYS } from '../keys.ts';
+
+export interface Selected {
+  readonly index: number;
+  readonly raw: unknown;
+  readonly widget: Widget;
+  readonly graph: Graph | undefined;
+  /** Where the console shows it, if it is neither a graph nor an alarm. */
+  readonly link: string | undefined;
+}
+
+const plain = (text: string, role?: 'warning' | 'error' | 'muted'): Line[] =>
+  safeLines(text).map((line) => [{ text: line, role }]);
+
+function detailLines({ widget: { content, notes }, raw, link }: Selected, seriesNotes: readonly string[]): Line[] {
+  const sections: Line[][] = [
+    content.kind === 'broken' ? plain(describeFailure(content.failure), 'error') : [],
+    content.kind === 'foreign'
+      ? [...plain(`${content.what}, which only the console can draw.`), ...plain(content.detail)]
+      : [],
+    content.kind === 'foreign' && link ? [[{ text: link, role: 'link', link }]] : [],
+    [...notes, ...seriesNotes].flatMap((note) => plain(`! ${note}`, 'warning')),
+    plain(bodyText(raw), 'muted'),
+  ];
+  return sections.flatMap((lines) => (lines.length > 0 ? [[], ...lines] : [])).slice(1);
+}
+
+/** What Enter, copy and notes do with the selected widget. */
+export function useWidgetKeys(selected: Selected | undefined, region: string | undefined, enlarge: () => void): void {
+  const { source } = useSession();
+  const { width } = useLayer();
+  const dialogs = useDialogs();
+  const openAlarm = useOpenAlarm();
+  const copy = useCopy();
+  const title = selected?.widget.title || 'Widget';
+  const content = selected?.widget.content;
+
+  const present = (alarms: readonly NamedAlarm[]): AlarmStatus[] =>
+    statusesOf(
+      alarms,
+      watchNamedAlarms(source, alarms).map((watch) => watch.get()),
+    );
+
+  async function triage(statuses: readonly AlarmStatus[]): Promise<void> {
+    const choices = statuses.map((value) => ({
+      value,
+      label: value.named.name,
+      detail: value.alarm ? stateLabel(value.alarm.state).text : value.problem,
+    }));
+    const current = statuses.find(({ alarm }) => alarm?.state === 'ALARM');
+    const chosen = statuses.length > 1 ? await dialogs.pick({ title, choices, current }) : statuses[0];
+    if (chosen?.problem?.startsWith('in account'))
+      throw new Failure('not-found', `The alarm ${chosen.named.name} is ${chosen.problem}`);
+    if (chosen) openAlarm(chosen.alarm ?? { name: chosen.named.name, place: { region: chosen.named.region } });
+  }
+
+  async function showDetails(): Promise<void> {
+    const { graph } = selected ?? {};
+    const notes = graph
+      ? await dialogs.waitFor(title, () =>
+          loadGraph(source, graph, width).then(
+            ({ notes }) => notes,
+            (error) => [describeFailure(toFailure(error))],
+          ),
+        )
+      : [];
+    if (selected) await dialogs.read(title, detailLines(selected, notes));
+  }
+
+  async function readText(markdown: string): Promise<void> {
+    const { renderMarkdown } = await import('../../../text/markdown.ts');
+    await dialogs.read('Text', renderMarkdown(markdown, Math.min(100, width - 8)));
+  }
+
+  function open(): Handler {
+    if (content?.kind === 'metric') return { run: enlarge, label: 'enlarge' };
+    if (content?.kind === 'alarms')
+      return { run: () => triage(arrangeStatuses(present(content.alarms), content)), label: 'triage' };
+    if (content?.kind === 'alarm-graph') return { run: () => triage(present([content.alarm])), label: 'triage' };
+    return content && { run: content.kind === 'text' ? () => readText(content.markdown) : showDetails, label: 'read' };
+  }
+
+  function link(inRegion: string): string | undefined {
+    if (content?.kind === 'alarm-graph') return alarmLink(content.alarm.name, content.alarm.region ?? inRegion);
+    return selected?.graph ? graphLink(selected.graph, inRegion) : selected?.link;
+  }
+
+  const hasLink = region && (selected?.graph || selected?.link || content?.kind === 'alarm-graph');
+  useKeys(COMMON_KEYS, {
+    open: open(),
+    copy: !!hasLink && { run: () => copy('the console link', link(region) ?? ''), label: 'copy link' },
+  });
+  useKeys(DASHBOARD_KEYS, { details: selected && showDetails });
+}

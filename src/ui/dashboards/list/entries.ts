@@ -1,0 +1,80 @@
+import { curatedServices } from '../../../core/dashboard/automatic.ts';
+import { type DashboardRef, dashboardKey } from '../../../core/dashboard/layout.ts';
+import { asList } from '../../../core/dashboard/loose.ts';
+import { type ListedDashboard, watchDashboardList } from '../../../live/dashboard/dashboards.ts';
+import { settled } from '../../../live/watch.ts';
+import type { Folders } from '../../../store/folders.ts';
+import type { ListedLayout } from '../../../store/layouts/layouts.ts';
+import { openMemory } from '../../../store/memory.ts';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { useSession } from '../../shell/session.ts';
+import { useLayouts } from '../use-layouts.ts';
+
+const FAVOURITES = 'favourite dashboards';
+
+export const KIND_NAMES: Readonly<Record<DashboardRef['kind'], string>> = {
+  layout: 'layout',
+  remote: 'account',
+  automatic: 'automatic',
+  file: 'file',
+};
+
+export interface Entry extends DashboardRef {
+  readonly label: string;
+  readonly modified?: number;
+  readonly favourite: boolean;
+}
+
+export function readFavourites(folders: Folders): string[] {
+  return asList(openMemory(folders).get(FAVOURITES)).filter((key) => typeof key === 'string');
+}
+
+/** True if it now is one. */
+export function toggleFavourite(folders: Folders, target: DashboardRef): boolean {
+  const [favourites, key] = [readFavourites(folders), dashboardKey(target)];
+  const others = favourites.filter((other) => other !== key);
+  openMemory(folders).set(FAVOURITES, others.length < favourites.length ? others : [...others, key]);
+  return others.length === favourites.length;
+}
+
+/** Favourites first; then the layouts, the account's dashboards and the automatic ones. */
+export function listEntries(
+  layouts: readonly ListedLayout[],
+  remote: readonly ListedDashboard[],
+  favourites: readonly string[],
+): Entry[] {
+  const services = curatedServices();
+  const namespaces = new Set([
+    ...services.keys(),
+    ...favourites.flatMap((key) => /^automatic:(.+)/s.exec(key)?.[1] ?? []),
+  ]);
+  const entries = [
+    ...layouts.map((layout) => ({ ...layout, kind: 'layout' as const, label: layout.name })),
+    ...remote.map((dashboard) => ({ ...dashboard, kind: 'remote' as const, label: dashboard.name })),
+    ...[...namespaces].map((name) => ({ name, kind: 'automatic' as const, label: services.get(name) ?? name })),
+  ];
+  return entries
+    .map((entry) => ({ ...entry, favourite: favourites.includes(dashboardKey(entry)) }))
+    .sort((a, b) => Number(b.favourite) - Number(a.favourite));
+}
+
+/** Asks which dashboard to go to. */
+export function useSwitcher(): (from: DashboardRef) => Promise<DashboardRef | undefined> {
+  const { source, folders } = useSession();
+  const layouts = useLayouts();
+  const dialogs = useDialogs();
+  return async (from) => {
+    const watch = watchDashboardList(source);
+    const remote =
+      watch.get().value ?? (await dialogs.waitFor("Listing the account's dashboards", () => settled(watch))).value;
+    const entries = listEntries(layouts.list(), remote ?? [], readFavourites(folders)).filter(
+      (entry) => dashboardKey(entry) !== dashboardKey(from),
+    );
+    const choices = entries.map((value) => ({
+      value,
+      label: value.label,
+      detail: `${value.favourite ? '* ' : ''}${KIND_NAMES[value.kind]}`,
+    }));
+    return dialogs.pick({ title: remote ? 'Switch to' : "Switch to (the account's could not be listed)", choices });
+  };
+}

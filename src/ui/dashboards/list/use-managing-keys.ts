@@ -1,0 +1,69 @@
+import { planDelete } from '../../../actions/dashboard/delete.ts';
+import { cataloguedNamespaces } from '../../../core/catalog/catalog.ts';
+import { EMPTY_BODY } from '../../../core/dashboard/body.ts';
+import type { DashboardRef } from '../../../core/dashboard/layout.ts';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { usePlan } from '../../dialogs/use-plan.tsx';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useSession } from '../../shell/session.ts';
+import { useWatch } from '../../shell/use-watch.ts';
+import { DASHBOARD_LIST_KEYS } from '../keys.ts';
+import { askNewName, useLayouts } from '../use-layouts.ts';
+import { type Entry, toggleFavourite } from './entries.ts';
+
+interface Outcomes {
+  open(target: DashboardRef): void;
+  changed(): void;
+}
+
+/** Creating, renaming and deleting layouts, and opening a namespace that is not in the list. */
+export function useManagingKeys(selected: Entry | undefined, { open, changed }: Outcomes): void {
+  const { source, folders } = useSession();
+  const layouts = useLayouts();
+  const dialogs = useDialogs();
+  const carryOut = usePlan();
+  const madeIn = useWatch(source.account()).value?.accountId;
+
+  async function create(): Promise<void> {
+    const name = await askNewName(dialogs, layouts, 'New layout', '');
+    if (name === undefined) return;
+    await layouts.create(name, { body: EMPTY_BODY, preferences: {}, madeIn });
+    open({ kind: 'layout', name });
+  }
+
+  async function rename(entry: Entry): Promise<void> {
+    const name = await askNewName(dialogs, layouts, `Rename ${entry.name}`, entry.name);
+    if (name === undefined) return;
+    await layouts.rename(entry.name, name);
+    if (entry.favourite) for (const one of [entry, { ...entry, name }]) toggleFavourite(folders, one);
+    changed();
+  }
+
+  async function remove(entry: Entry): Promise<void> {
+    if ((await carryOut(async () => planDelete(layouts, [entry.name]))) && entry.favourite)
+      toggleFavourite(folders, entry);
+    changed();
+  }
+
+  async function automatic(): Promise<void> {
+    const name = await dialogs.pick({
+      title: 'An automatic dashboard for',
+      placeholder: 'or type any namespace',
+      choices: cataloguedNamespaces().map(({ namespace, service }) => ({
+        value: namespace,
+        label: namespace,
+        detail: service,
+      })),
+      typed: (text) => [{ value: text, label: text, detail: 'as typed' }],
+    });
+    if (name !== undefined) open({ kind: 'automatic', name });
+  }
+
+  const layout = selected?.kind === 'layout' ? selected : undefined;
+  useKeys(DASHBOARD_LIST_KEYS, {
+    create,
+    automatic,
+    rename: layout && (() => rename(layout)),
+    remove: layout && (() => remove(layout)),
+  });
+}

@@ -1,0 +1,87 @@
+import type { ReactNode } from 'react';
+import { type Addition, addToLayout } from '../../actions/dashboard/save.ts';
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import { alarmGraph } from '../../core/alarm/graph.ts';
+import { EMPTY_BODY } from '../../core/dashboard/body.ts';
+import { graphWidget } from '../../core/dashboard/edit/graph.ts';
+import { alarmWidget } from '../../core/dashboard/edit/widgets.ts';
+import { isLayoutName } from '../../core/dashboard/layout.ts';
+import { writeRange } from '../../core/dashboard/properties/time.ts';
+import { graphRequest } from '../../core/graph/request.ts';
+import { subjectOf } from '../../core/graph/subject.ts';
+import type { Graph } from '../../core/graph.ts';
+import type { Account } from '../../core/place.ts';
+import { isLive } from '../../core/range.ts';
+import { useDialogs } from '../dialogs/use-dialogs.tsx';
+import { useKeys } from '../keys/use-keys.ts';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useMessages, useNavigation } from '../shell/shell.ts';
+import { useCurrentSubject } from '../shell/use-offers.ts';
+import { DashboardView } from './dashboard-view.tsx';
+import { SAVE_KEYS } from './keys.ts';
+import { askNewName, useLayouts } from './use-layouts.ts';
+
+/** By its ARN, so that the widget follows the alarm when its threshold is changed. */
+function alarmAddition(alarm: Alarm, arn: string, { region, accountId }: Account): Addition {
+  return {
+    widget: alarmWidget(arn, alarm.name, region, alarmGraph(alarm) !== undefined),
+    fresh: { madeIn: accountId },
+  };
+}
+
+/** With the region and the period that are on screen, which a widget has to name. A new layout takes its range too. */
+function graphAddition(shown: Graph, { region, accountId }: Account, period: number): Addition {
+  const graph = { ...shown, region, period };
+  const body = isLive(graph.range) ? { ...writeRange(graph.range), ...EMPTY_BODY } : EMPTY_BODY;
+  return { widget: graphWidget(graph), graph, fresh: { body, madeIn: accountId } };
+}
+
+/** Lets any view that shows a graph or an alarm add it to a layout. */
+export function SaveToLayout(): ReactNode {
+  const { graph, alarm } = useCurrentSubject();
+  const { source, jobs } = useSession();
+  const { width } = useLayer();
+  const layouts = useLayouts();
+  const dialogs = useDialogs();
+  const messages = useMessages();
+  const navigation = useNavigation();
+
+  function askLayout(): Promise<string | undefined> {
+    const recent = layouts.list().sort((a, b) => b.modified - a.modified);
+    if (recent.length === 0) return askNewName(dialogs, layouts, 'Save to a new layout', '', 'Type a name for it.');
+    return dialogs.pick({
+      title: 'Save to a layout',
+      placeholder: 'or type a name for a new one',
+      choices: recent.map(({ name }) => ({ value: name, label: name })),
+      typed: (text) => (isLayoutName(text) ? [{ value: text, label: text, detail: 'new layout' }] : []),
+    });
+  }
+
+  async function save(): Promise<void> {
+    const name = await askLayout();
+    if (name === undefined) return;
+    const account = await source
+      .connection(alarm?.place ?? { profile: graph?.profile, region: graph?.region })
+      .account();
+    const arn = alarm?.definition.AlarmArn;
+    const addition =
+      alarm && arn
+        ? alarmAddition(alarm, arn, account)
+        : graph && graphAddition(graph, account, graphRequest(graph, source.now(), width).period);
+    if (!addition) return;
+    await jobs.track(addToLayout(layouts, name, addition));
+    messages.say(`Saved to the layout ${name}`, 'ok');
+  }
+
+  const isLiveAccount = source.recordedAt === undefined;
+  const namespace = graph?.rows.map(subjectOf).find((subject) => subject?.namespace)?.namespace;
+  useKeys(SAVE_KEYS, {
+    add: isLiveAccount && !!(alarm || graph?.rows.length) && save,
+    automatic:
+      isLiveAccount &&
+      !!namespace &&
+      (() => navigation.push(<DashboardView target={{ kind: 'automatic', name: namespace }} />, 'dashboards')),
+  });
+  return null;
+}

@@ -1,0 +1,26 @@
+import { useMemo } from 'react';
+import { requireLayoutName } from '../../core/dashboard/layout.ts';
+import { type Layouts, nameTaken, openLayouts } from '../../store/layouts/layouts.ts';
+import type { Dialogs } from '../dialogs/use-dialogs.tsx';
+import { useSession } from '../shell/session.ts';
+
+export function useLayouts(): Layouts {
+  const { folders, clock } = useSession();
+  return useMemo(() => openLayouts(folders, clock), [folders, clock]);
+}
+
+/** Asks until it has a name that a layout can have and none has yet. */
+export function askNewName(
+  dialogs: Dialogs,
+  layouts: Layouts,
+  title: string,
+  initial: string,
+  help?: string,
+): Promise<string | undefined> {
+  const parse = (text: string): string => {
+    const name = requireLayoutName(text.trim());
+    if (layouts.has(name)) throw nameTaken(name);
+    return name;
+  };
+  return dialogs.ask({ title, initial, help, parse });
+}

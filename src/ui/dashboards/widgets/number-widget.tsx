@@ -1,0 +1,59 @@
+import { type ReactNode, useMemo } from 'react';
+import type { MetricContent } from '../../../core/dashboard/widget.ts';
+import { hasPoints } from '../../../core/graph/view.ts';
+import type { Graph } from '../../../core/graph.ts';
+import { formatRange, formatTime } from '../../../text/time.ts';
+import { type CaptionPart, captionOf, headingLine } from '../../graph/panel/caption.ts';
+import { centred, noteLine, standInLines } from '../../graph/panel/panel-lines.ts';
+import { type LiveGraph, useGraph } from '../../graph/use-graph.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { useSession } from '../../shell/session.ts';
+import { useFreshness } from '../../shell/use-offers.ts';
+import { numberLines } from './number-lines.ts';
+import type { TimedWidgetProps } from './props.ts';
+import { tableLines } from './table-lines.ts';
+
+interface NumberWidgetProps extends TimedWidgetProps {
+  readonly content: MetricContent;
+  readonly graph: Graph;
+}
+
+/** A number means little without what it covers: the whole range, one period, or the period under the cursor. */
+function numberCaption({ content, graph, cursor }: NumberWidgetProps, live: LiveGraph, utc: boolean): CaptionPart[] {
+  const range = formatRange(graph.range, { utc, now: live.now });
+  const parts = captionOf(graph, live, utc);
+  if (content.view === 'table') return parts;
+  const warnings = parts.filter(({ role }) => role !== 'muted');
+  const [statistic, period] = [
+    parts.filter(({ drop }) => drop === 1),
+    parts.filter(({ drop, role }) => !drop && role === 'muted'),
+  ];
+  if (content.wholeRange) return [...statistic, { text: `all ${range}`, role: 'muted' }, ...warnings];
+  const at: CaptionPart[] =
+    cursor === undefined ? [] : [{ text: formatTime(cursor, { utc, now: live.now }), role: 'accent' }];
+  return [...statistic, ...period, ...at, ...warnings];
+}
+
+/** A single value, a gauge, bars, shares or a table. */
+export function NumberWidget(props: NumberWidgetProps): ReactNode {
+  const { widget, content, graph, width, height, cursor, selected } = props;
+  const { utc } = useSession();
+  const live = useGraph(graph, width, props.interest);
+  useFreshness(live.watched.value ? live.watched : {});
+  const body = useMemo(() => {
+    if (!hasPoints(live)) return centred(standInLines(graph, live, width), width, height - 1);
+    const notes = live.notes.length > 0 && height > 2 ? [noteLine(live.notes, width)] : [];
+    const frame = { width, height: height - 1 - notes.length, now: live.now, cursor };
+    return [
+      ...(content.view === 'table' ? tableLines(live, content, frame, utc) : numberLines(live, content, frame)),
+      ...notes,
+    ];
+  }, [live, graph, content, width, height, cursor, utc]);
+  return (
+    <Lines
+      lines={[headingLine(widget.title, numberCaption(props, live, utc), width, selected), ...body]}
+      width={width}
+      height={height}
+    />
+  );
+}

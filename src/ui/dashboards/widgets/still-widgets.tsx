@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import type { Content } from '../../../core/dashboard/widget.ts';
+import type { Line } from '../../../core/line.ts';
+import { cutEnd, spread } from '../../../text/fit.ts';
+import { safeLines } from '../../../text/safe.ts';
+import { headingLine } from '../../graph/panel/caption.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { failureLines } from '../../widgets/placeholder.tsx';
+import { useMarkdown } from '../../widgets/use-markdown.ts';
+import type { WidgetProps } from './props.ts';
+
+/** Blank lines go first, and what still does not fit is marked at the end of the last line. */
+function squeezed(lines: readonly Line[], width: number, height: number): readonly Line[] {
+  const filled = lines.length > height ? lines.filter((line) => line.some(({ text }) => text.trim())) : lines;
+  if (filled.length <= height) return filled;
+  return [...filled.slice(0, height - 1), spread(filled[height - 1] ?? [], [{ text: '…', role: 'accent' }], width)];
+}
+
+export function TextWidget({ markdown, width, height }: WidgetProps & { readonly markdown: string }): ReactNode {
+  return <Lines lines={squeezed(useMarkdown(markdown, width), width, height)} width={width} height={height} />;
+}
+
+interface ForeignProps extends WidgetProps {
+  readonly content: Extract<Content, { kind: 'foreign' }>;
+  readonly link: string | undefined;
+}
+
+/** Keeps the place of a widget that only the console can draw. */
+export function ForeignWidget({ widget, content, link, width, height, selected }: ForeignProps): ReactNode {
+  const pointer: Line[] = link ? [[{ text: 'Open in the console', role: 'link', link }]] : [];
+  const detail = safeLines(content.detail).map((text): Line => [{ text: cutEnd(text, width), role: 'muted' }]);
+  const lines: Line[] = [
+    headingLine(widget.title, [], width, selected),
+    [{ text: cutEnd(content.what, width) }],
+    ...(height > 2 + pointer.length ? squeezed(detail, width, height - 2 - pointer.length) : []),
+    ...pointer,
+  ];
+  return <Lines lines={lines} width={width} height={height} />;
+}
+
+export function BrokenWidget({
+  widget,
+  content,
+  width,
+  height,
+  selected,
+}: WidgetProps & { readonly content: Extract<Content, { kind: 'broken' }> }): ReactNode {
+  const lines = [
+    headingLine(widget.title, [], width, selected),
+    ...squeezed(failureLines(content.failure, width), width, height - 1),
+  ];
+  return <Lines lines={lines} width={width} height={height} />;
+}
