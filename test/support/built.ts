@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { userEnvironment } from './cli.ts';
 
-const BUILT = fileURLToPath(new URL('../../dist/cwtop.js', import.meta.url));
+export const BUILT = fileURLToPath(new URL('../../dist/cwtop.js', import.meta.url));
 
 /** Runs the built program in a process of its own, with pipes for streams, as `userEnvironment(user)`. */
 export async function runBuilt(argv, user = {}) {

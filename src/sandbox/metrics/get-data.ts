@@ -52,7 +52,9 @@ export const getMetricData = operation(shape, (input, region) => {
       Messages: messages.length > 0 ? messages.map(({ code, value }) => ({ Code: code, Value: value })) : undefined,
     };
   });
-  return { MetricDataResults, Messages: [], NextToken: next && makeToken(input, next) };
+  // As documented, a request with math that does not fit one page is cut short and gets no token.
+  const hasMath = queries.some(({ Expression }) => Expression && analyzeExpression(Expression).kind === 'math');
+  return { MetricDataResults, Messages: [], NextToken: next && !hasMath ? makeToken(input, next) : undefined };
 });
 
 function expressionUsage({ MetricDataQueries }: Input): { searches: number; insightsQueries: number } {

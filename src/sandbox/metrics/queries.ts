@@ -18,7 +18,7 @@ export const dataQuery = z.object({
     })
     .optional(),
   Expression: text(2048).optional(),
-  Label: z.string().optional(),
+  Label: text(4096, 0).optional(),
   ReturnData: z.boolean().default(true),
   Period: period.optional(),
   AccountId: text(255).optional(),
