@@ -53,7 +53,10 @@ export function makeScale(needs: ScaleNeeds): Scale {
   for (const value of marks) {
     const row = Math.round(position(value));
     if (ticks.some((tick) => Math.abs(tick.row - row) < (rows > 5 ? 2 : 1))) continue;
-    const magnitude = options.log || !isRoundIn(value / shared.divisor) ? magnitudeOf(value, unit) : shared;
+    const own = magnitudeOf(value, unit);
+    // 500 ms rather than 0.5 s, but 0.2 GiB rather than 204.8 MiB.
+    const prefersOwn = Number.isInteger(Number((value / own.divisor).toPrecision(12)));
+    const magnitude = options.log || prefersOwn || !isRoundIn(value / shared.divisor) ? own : shared;
     const scaled = value / magnitude.divisor;
     const label = writeScaled(scaled, magnitude, isRoundIn(scaled) ? LABEL_DIGITS : 3);
     ticks.push({ row, label: value === 0 ? '0' : label });

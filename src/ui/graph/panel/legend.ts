@@ -2,6 +2,7 @@ import { GLYPHS } from '../../../chart/marks.ts';
 import { stackFill } from '../../../chart/stack.ts';
 import { levelInk } from '../../../chart/value-axis.ts';
 import { figuresOf, latestOf, readingAt } from '../../../core/graph/figures.ts';
+import { titleOf } from '../../../core/graph/labels.ts';
 import { isBand, type Plotted } from '../../../core/graph/plotted.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { Line, Segment } from '../../../core/line.ts';
@@ -25,6 +26,7 @@ const SHORTEST_LABEL = 10;
 
 /** Describes the series that are drawn, in the order that they are drawn. */
 export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cursor?: number): LegendEntry[] {
+  const title = titleOf(graph);
   let layer = 0;
   return series.map((one) => {
     const { role, color, faint, unit, error } = one;
@@ -33,13 +35,18 @@ export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cu
     const figures = figuresOf(one);
     return {
       swatch: isBand(one) ? { text: '░', role: 'muted' } : { text: glyph, role, color, dim: faint },
-      label: one.axis === 'right' ? `${one.label} (right)` : one.label,
+      label: shortLabel(one, title) + (one.axis === 'right' ? ' (right)' : ''),
       value: error ? [{ text: 'error', role: 'error' }] : valueLine(one, Math.min(now, span.end), cursor),
       figures: [figures?.min, figures?.max, figures?.average].map((figure) =>
         figure === undefined ? NO_VALUE : [{ text: formatValue(figure, unit) }],
       ),
     };
   });
+}
+
+/** Without the metric's name where the title gives it, which leaves room for what differs. */
+function shortLabel({ label, row }: Plotted, title: string): string {
+  return row.kind === 'metric' && !row.label && row.metric.name === title ? label.replace(` ${title}`, '') : label;
 }
 
 function valueLine(series: Plotted, end: number, cursor: number | undefined): Line {
