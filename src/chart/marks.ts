@@ -14,6 +14,7 @@ const ENVELOPE: Ink = { role: 'muted', dim: true };
 const MARKER: Ink = { role: 'alarm' };
 const CURSOR: Ink = { role: 'accent' };
 const SHADE = '·';
+const BACKGROUND = ` ${SHADE}░${GLYPHS.level}`;
 
 /** Dots in a lattice, light enough for a line to be read through them. */
 function shade(canvas: Canvas, [left, right]: [number, number], [bottom, top]: [number, number], ink: Ink): void {
@@ -75,11 +76,11 @@ export function drawClipping(canvas: Canvas, columns: Columns, scale: Scale, ink
 export function drawPartial(canvas: Canvas, layer: Layer, span: Span, scale: Scale): void {
   const [time, value] = [layer.times.at(-1), layer.values.at(-1)];
   if (!layer.partial || time === undefined || value === undefined) return;
-  const [x] = columnsOf(time, time + layer.period * SECOND, span, canvas.width) ?? [];
+  const [from, to] = columnsOf(time, time + layer.period * SECOND, span, canvas.width) ?? [0, -1];
   const y = rowOf(scale, value);
-  if (x !== undefined && ` ${SHADE}░${GLYPHS.level}`.includes(canvas.glyphAt(x, y))) {
-    canvas.put(x, y, GLYPHS.partial, { ...layer.ink, dim: true });
-  }
+  let x = from;
+  while (x <= to && !BACKGROUND.includes(canvas.glyphAt(x, y))) x++;
+  if (x <= to) canvas.put(x, y, GLYPHS.partial, { ...layer.ink, dim: true });
 }
 
 export function drawMarker(canvas: Canvas, { time, value }: Marker, span: Span, scale: Scale): void {
@@ -92,7 +93,7 @@ export function drawCursor(canvas: Canvas, time: number, span: Span): void {
   if (x === undefined) return;
   for (let y = 0; y < canvas.height; y++) {
     const glyph = canvas.glyphAt(x, y);
-    if (` ${SHADE}░${GLYPHS.level}█▒▓`.includes(glyph)) canvas.put(x, y, '│', CURSOR);
+    if (`${BACKGROUND}█▒▓`.includes(glyph)) canvas.put(x, y, '│', CURSOR);
     else canvas.put(x, y, glyph, { ...canvas.inkAt(x, y), inverse: true });
   }
 }

@@ -1,12 +1,9 @@
 import type { AlarmState } from '../core/alarm/alarm.ts';
+import type { StateSpan } from '../core/alarm/ribbon.ts';
 import type { Line } from '../core/line.ts';
 import type { Span } from '../core/range.ts';
 import { Canvas, type Ink } from './canvas.ts';
 import { columnsOf } from './columns.ts';
-
-export interface StateSpan extends Span {
-  readonly state: AlarmState;
-}
 
 // Drawn in this order, so that a minute of ALARM still shows in a column that covers hours.
 const LOOKS: readonly (readonly [AlarmState, string, Ink])[] = [

@@ -41,14 +41,21 @@ export function rowOf(scale: Scale, value: number): number {
   return Math.round(scale.position(value));
 }
 
-export function makeScale(needs: ScaleNeeds): Scale {
+/** Far beyond anything CloudWatch stores, but math and typed bounds can reach where doubles lose their arithmetic. */
+function workable(value: number): number {
+  return Math.abs(value) < 1e-150 ? 0 : Math.max(-1e150, Math.min(1e150, value));
+}
+
+export function makeScale(given: ScaleNeeds): Scale {
+  const leastPositive = Math.max(1e-150, workable(given.leastPositive));
+  const needs = { ...given, min: workable(given.min), max: workable(given.max), leastPositive };
   const { rows, unit, options } = needs;
   const { min, max, marks } = options.log ? logDomain(needs) : linearDomain(needs);
   const warp = options.log ? (value: number): number => Math.log10(Math.max(0, value)) : (value: number) => value;
   const [bottom, height] = [warp(min), warp(max) - warp(min)];
   const share = (value: number): number => (warp(value) - bottom) / height;
   const position = (value: number): number => Math.min(1, Math.max(0, share(value))) * (rows - 1);
-  const shared = magnitudeOf(Math.max(Math.abs(needs.min), Math.abs(needs.max), ...marks.map(Math.abs)), unit);
+  const shared = magnitudeOf(Math.max(...marks.map(Math.abs)), unit);
   const ticks: Tick[] = [];
   for (const value of marks) {
     const row = Math.round(position(value));
@@ -76,8 +83,9 @@ function isRoundIn(scaled: number): boolean {
 }
 
 /** Bounds that are the wrong way round, as a dashboard may hold, are ignored. */
-function boundsOf({ min, max }: AxisOptions): Partial<Extent> {
-  return min !== undefined && max !== undefined && min >= max ? {} : { min, max };
+function boundsOf(options: AxisOptions): Partial<Extent> {
+  const [min, max] = [options.min, options.max].map((bound) => bound && workable(bound));
+  return min !== undefined && max !== undefined && max - min <= Math.abs(max) * 1e-12 ? {} : { min, max };
 }
 
 /** The range to show: the data's, opened up where it is flat or nearly reaches zero, then held to the bounds. */
@@ -91,7 +99,7 @@ function wantedExtent({ min: least, max: most, unit, digits, options }: ScaleNee
   if (unit === 'Percent' && most <= 100) max = Math.min(max, 100);
   const bounds = boundsOf(options);
   [min, max] = [bounds.min ?? min, bounds.max ?? max];
-  if (min < max) return { min, max };
+  if (max - min > Math.abs(max) * 1e-12) return { min, max };
   return bounds.min === undefined ? { min: max - (Math.abs(max) || 1), max } : { min, max: min + (Math.abs(min) || 1) };
 }
 
@@ -116,7 +124,7 @@ function multiplesIn({ min, max }: Extent, step: number): number[] {
   return Array.from({ length: Math.max(0, count) }, (_, index) => (first + index) * step);
 }
 
-const rowsBetweenTicks = (rows: number): number => Math.max(2, Math.sqrt(rows) * 0.8);
+const rowsBetweenTicks = (rows: number): number => Math.max(rows > 5 ? 2 : 1.4, Math.sqrt(rows) * 0.8);
 
 /** Stretches the range a little, so that round values land on whole rows, evenly spaced. */
 function bestFit(wanted: Extent, steps: readonly number[], rows: number): Marked | undefined {

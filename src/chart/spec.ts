@@ -1,8 +1,8 @@
+import type { StateSpan } from '../core/alarm/ribbon.ts';
 import type { AxisOptions, AxisSide, ChartStyle, LevelMark, TimeMark } from '../core/graph.ts';
 import type { Role } from '../core/line.ts';
 import type { Span } from '../core/range.ts';
 import type { Buckets } from './columns.ts';
-import type { StateSpan } from './ribbon.ts';
 
 /** A `Series` fits as it is. */
 export interface ChartSeries extends Buckets {

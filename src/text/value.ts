@@ -2,11 +2,23 @@ import { DOLLARS, magnitudeOf, writeScaled } from '../core/unit.ts';
 
 const MOST_DIGITS = 15;
 
-/** In human units, to `digits` significant digits: `1.2 GiB`, `340 ms`, `18.2k`, `99.95%`, `$1,204.50`. */
+/**
+ * In human units, to `digits` significant digits: `1.2 GiB`, `340 ms`, `18.2k`, `99.95%`, `$1,204.50`.
+ * Asked for five digits or more, a count that fits is written out: `11,448`.
+ */
 export function formatValue(value: number, unit?: string, digits = 3): string {
   if (!Number.isFinite(value)) return String(value);
   const size = Math.abs(value);
   if (unit === DOLLARS && (size === 0 || (size >= 0.01 && size < 1e6))) return formatDollars(value);
+  if (
+    digits > 4 &&
+    size >= 1000 &&
+    size < 10 ** (digits + 1) &&
+    unit !== DOLLARS &&
+    magnitudeOf(1, unit).suffix === ''
+  ) {
+    return withCommas(value.toFixed(0));
+  }
   const kept = unit === 'Percent' ? Math.max(digits, digitsNearHundred(value)) : digits;
   // Rounding can carry into the next prefix: 999,999 is 1M, not 1000k.
   const { divisor } = magnitudeOf(value, unit);
@@ -22,6 +34,9 @@ function digitsNearHundred(percent: number): number {
 }
 
 function formatDollars(value: number): string {
-  const amount = Math.abs(value).toFixed(2);
-  return `${value < 0 ? '-' : ''}$${amount.replace(/\B(?=(\d{3})+\.)/g, ',')}`;
+  return `${value < 0 ? '-' : ''}$${withCommas(Math.abs(value).toFixed(2))}`;
+}
+
+function withCommas(number: string): string {
+  return number.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }

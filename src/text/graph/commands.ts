@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Api } from '../../core/api.ts';
 import { SECOND } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
+import { referencedIds } from '../../core/expression/ids.ts';
 import { Failure } from '../../core/failure.ts';
 import { graphFromWords } from '../../core/graph/from-flags.ts';
 import { graphToSource } from '../../core/graph/source.ts';
@@ -119,7 +120,11 @@ export function awsCommand({ queries, range, period }: SeriesRequest, where: Whe
   const kept = (seconds: number): number => raiseToRetention(seconds, span.start, now);
   // Buckets count from the start time, so it is rounded as cwtop rounds it.
   const start = bucketStart(span.start, Math.max(...queries.map((query) => kept(query.period ?? period))));
-  const regionOf = (query: Query): string => query.region ?? where.region;
+  // Math runs where the metrics that it reads are.
+  const regionOf = (query: Query): string => {
+    const ids = query.kind === 'expression' ? referencedIds(query.expression) : [];
+    return (queries.find(({ id }) => ids.includes(id)) ?? query).region ?? where.region;
+  };
   const commandFor = (region: string): string => {
     const own = queries
       .filter((query) => regionOf(query) === region)

@@ -28,7 +28,9 @@ function seriesJson({ label, stat, period, unit, partial, times, values }: Plott
 }
 
 export function graphJson({ span, series, notes }: GraphView): GraphJson {
-  return { start: iso(span.start), end: iso(span.end), series: series.map(seriesJson), notes };
+  // The first bucket may begin before the range does.
+  const start = series.reduce((earliest, { times }) => Math.min(earliest, times[0] ?? earliest), span.start);
+  return { start: iso(start), end: iso(span.end), series: series.map(seriesJson), notes };
 }
 
 /** A spreadsheet would run a cell that begins like a formula; an apostrophe keeps it text. */
