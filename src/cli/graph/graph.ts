@@ -43,13 +43,19 @@ export async function showGraph(context: Context, graph: Graph, csv = false): Pr
   const view = await loadGraph(source, graph, context.size.width);
   const failure = view.series.find(({ error }) => error)?.error;
   if (failure && view.series.every(({ error }) => error)) throw failure;
-  if (context.mode === 'json' || csv) {
-    const notes = [...view.notes, ...(await explanations(context, source, graph, view))];
-    if (csv) {
-      context.output.text((await graphCsv(view)).trimEnd());
-      for (const note of notes) context.output.note(note);
-    } else context.output.json(graphJson({ ...view, notes }));
-  } else await (await import('./view.tsx')).printGraph(context, graph);
+  // A frame finds out for itself why it is empty.
+  const isData = csv || context.mode === 'json';
+  const notes = [...view.notes, ...(isData ? await explanations(context, source, graph, view) : [])];
+  if (context.mode === 'json') context.output.json(graphJson({ ...view, notes }));
+  else if (csv) {
+    context.output.text((await graphCsv(view)).trimEnd());
+    const isFilling = view.series.some(({ partial }) => partial);
+    for (const note of isFilling ? [...notes, 'The last row is still filling'] : notes) context.output.note(note);
+  } else {
+    await (await import('./view.tsx')).printGraph(context, graph, view);
+    // The frame has room for the start of one.
+    for (const note of notes) context.output.note(note);
+  }
   if (failure) context.output.note(`cwtop: incomplete: ${failure.message}`);
   return failure ? EXIT.failed : EXIT.done;
 }

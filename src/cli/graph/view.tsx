@@ -1,4 +1,6 @@
+import type { GraphView } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';
+import { heightToList } from '../../ui/graph/graph-editor.tsx';
 import { GraphPane } from '../../ui/graph/graph-pane.tsx';
 import type { Context } from '../frame/context.ts';
 import { openApp } from '../frame/open-app.tsx';
@@ -8,8 +10,9 @@ export function openGraph(context: Context, graph: Graph): Promise<void> {
   return openApp(context, { pane: 'graph', show: <GraphPane initial={graph} /> });
 }
 
-export async function printGraph(context: Context, graph: Graph): Promise<void> {
+export async function printGraph(context: Context, graph: Graph, { series }: GraphView): Promise<void> {
+  const listed = series.length + graph.rows.filter((row) => !series.some((one) => one.row === row)).length;
   // The shell's prompt needs a line, or the heading would scroll away.
-  const height = context.flags.height ?? Math.max(1, context.size.height - 2);
+  const height = context.flags.height ?? heightToList(listed, Math.max(1, context.size.height - 2));
   await printFrame(context, <GraphPane initial={graph} />, { size: { ...context.size, height } });
 }

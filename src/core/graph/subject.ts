@@ -57,3 +57,10 @@ export function withStatistic(row: GraphRow, stat: string): GraphRow {
   if (row.kind === 'metric') return { ...row, stat };
   return { ...row, expression: row.expression.replace(SEARCH, (_whole, terms) => `SEARCH('${terms}', '${stat}'`) };
 }
+
+/** A SEARCH can hold a period of its own, which would win over the row's and the graph's. */
+export function withPeriod(row: GraphRow, period: number | undefined): GraphRow {
+  if (row.kind === 'metric') return { ...row, period };
+  const withOwnPeriod = new RegExp(String.raw`(${SEARCH.source})\s*,\s*\d+`, 'g');
+  return { ...row, period, expression: row.expression.replace(withOwnPeriod, '$1') };
+}

@@ -32,6 +32,18 @@ export interface GraphEditorProps {
 const FEWEST_ROWS = 6;
 const FEWEST_CHART_ROWS = 4;
 const HEIGHT_FOR_COLUMN_TITLES = 14;
+const ROWS_BESIDES_A_LONG_LIST = 22;
+
+/** Printed once, the list cannot scroll, so it may take more of the room. */
+function mostListRows(height: number, interactive: boolean): number {
+  const rows = interactive ? (height - 3) / 4 : Math.max((height - 3) / 2, height - ROWS_BESIDES_A_LONG_LIST);
+  return Math.max(1, Math.floor(rows));
+}
+
+/** The height, from `wanted` up, at which a frame that is printed once lists that many series. */
+export function heightToList(count: number, wanted: number): number {
+  return count <= mostListRows(wanted, false) ? wanted : Math.min(2 * count + 3, count + ROWS_BESIDES_A_LONG_LIST);
+}
 
 /** The full view of a graph, where everything about it can be changed. It fills the layer that it is in. */
 export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): ReactNode {
@@ -39,8 +51,7 @@ export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): Re
   const { utc } = useSession();
   const { glyphs, live: interactive } = useScreen();
   const fixKey = useKeyLabel(COMMON_KEYS, 'open');
-  // Printed once, the list cannot scroll, so it may take more of the room.
-  const editor = useEditor(graph, onChange, Math.max(1, Math.floor((height - 3) / (interactive ? 4 : 2))), interest);
+  const editor = useEditor(graph, onChange, mostListRows(height, interactive), interest);
   const { drawn, list, cursor, emptiness } = editor;
   const live = list.shown;
   const frame = { width, height, utc, glyphs, cursor, highlighted: list.highlighted };
@@ -74,12 +85,11 @@ export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): Re
   const chart = hasPoints(live)
     ? chartLines(drawn, live, { ...frame, ...size })
     : emptyLines(drawn, live, emptiness, { ...size, fixKey: interactive ? fixKey : undefined });
-  const hasSelection = interactive && list.items.length > 1;
   return (
     <Box flexDirection="column">
       <Lines lines={[heading, ...chart, ...remarks, ...above]} width={width} />
       <Box ref={list.ref}>
-        <Lines lines={rows} selected={hasSelection && list.index - list.top} width={width} />
+        <Lines lines={rows} width={width} />
       </Box>
     </Box>
   );
@@ -99,7 +109,10 @@ function listLines(
     column.id === 'label' && visible.length < items.length ? { ...column, title: `SERIES ${count}` } : column,
   );
   const rows = visible.map((item) =>
-    listRow(seriesLine(item, columns), width, { selected: interactive && items.length > 1 && item === selected }),
+    listRow(seriesLine(item, columns), width, { selected: interactive && items.length > 1 && item === selected }).map(
+      // Highlighting could take the swatch's colour, which is what ties the row to its line.
+      (segment) => (segment.text === item.swatch.text ? { ...segment, selected: false } : segment),
+    ),
   );
   return { titles: spread([{ text: ' '.repeat(GUTTER) }, ...tableHeading(columns)], [], width), rows };
 }

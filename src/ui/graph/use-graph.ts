@@ -23,7 +23,7 @@ export interface LiveGraph extends GraphView {
 /** Watches a graph's data, and gives each series its name, unit and colour. */
 export function useGraph(graph: Graph, width: number, interest?: SeriesInterest): LiveGraph {
   const { source } = useSession();
-  const step = lengthOf(graph.range) < 30 * MINUTE ? 5 * SECOND : MINUTE;
+  const step = lengthOf(graph.range) < 5 * MINUTE || (graph.period ?? 60) < 60 ? 5 * SECOND : MINUTE;
   const now = Math.floor(useNow(step) / step) * step;
   const hasRows = graph.rows.some((row) => !row.hidden);
   const [request, before] = useMemo(

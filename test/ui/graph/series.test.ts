@@ -97,7 +97,8 @@ it('starts from an empty pane with a SEARCH or a query, and hides or picks out o
     app.lines().flatMap((line, row) => (/[┤│]─{20}/.test(line) ? [app.cell(30, row).color] : []));
   const [ofB, ofA] = lineColors();
   await app.press('j');
-  expect(lineColors()).toEqual([ofB, expect.not.toBeOneOf([ofA])]);
+  expect(lineColors()[0]).toBe(ofB);
+  expect(lineColors()[1]).not.toBe(ofA);
   await app.press('escape');
   expect(lineColors()).toEqual([ofB, ofA]);
 

@@ -1,4 +1,4 @@
-import { afterEach, expect, it, vi } from 'vitest';
+import { afterEach, it, vi } from 'vitest';
 import { DAY } from '../../../src/core/clock.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { minutesAgo, NOW, openGraphs } from './open-graph.ts';
@@ -8,7 +8,7 @@ afterEach(() => vi.unstubAllEnvs());
 /** Each point of Age is how many minutes old it is. */
 async function openAge(args = [], options = {}) {
   const graphs = await openGraphs(options);
-  graphs.addMetric({ MetricName: 'Age', value: (time) => (minutesAgo(0) - time) / 60_000 });
+  graphs.addMetric({ MetricName: 'Age', value: (time) => Math.floor(graphs.clock.now() / 60_000) - time / 60_000 });
   const app = await graphs.open(['Test', 'Age', ...args]);
   await app.sees(/━ Age.* \d/);
   return { app, graphs };
@@ -93,4 +93,12 @@ it('moves on with the clock', async () => {
   await vi.waitUntil(() => clock.advance(20_000).then(() => /━ Orders +55 +20 +55/.test(app.text())), {
     timeout: 60_000,
   });
+});
+
+it('changes the period of a SEARCH that has its own', async () => {
+  const { app } = await openAge(['--expr', `SEARCH('{Test} MetricName="Age"', 'SampleCount', 300)`]);
+  await app.sees('1m, 5m');
+  await app.press('p');
+  await app.choose('15m');
+  await app.sees(/ · 15m · 3h.*SampleCount +15 /s);
 });

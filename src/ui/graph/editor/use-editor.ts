@@ -1,6 +1,7 @@
 import { useMemo, useState } from 'react';
 import { figuresOf } from '../../../core/graph/figures.ts';
 import type { Plotted } from '../../../core/graph/plotted.ts';
+import { withPeriod } from '../../../core/graph/subject.ts';
 import { hasPoints } from '../../../core/graph/view.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { SeriesInterest } from '../../../live/source.ts';
@@ -57,7 +58,7 @@ export function useEditor(
     onRange: (range) => change({ ...graph, range }),
     period: graph.period,
     onPeriod: (chosen) =>
-      change({ ...graph, period: chosen, rows: graph.rows.map((row) => ({ ...row, period: undefined })) }),
+      change({ ...graph, period: chosen, rows: graph.rows.map((row) => withPeriod(row, undefined)) }),
     steps: asTable
       ? undefined
       : { period: Number.isFinite(period) ? period : live.period, columns: width - AXIS_COLUMNS },

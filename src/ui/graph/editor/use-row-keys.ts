@@ -1,5 +1,5 @@
 import { addRows, freeId, removeRow, replaceRow, rowsLike } from '../../../core/graph/edit.ts';
-import { canSetStatistic, subjectOf, withStatistic } from '../../../core/graph/subject.ts';
+import { canSetStatistic, subjectOf, withPeriod, withStatistic } from '../../../core/graph/subject.ts';
 import type { Graph, GraphRow } from '../../../core/graph.ts';
 import { type Offer, takeOffer } from '../../../live/graph/why-empty.ts';
 import type { Choice } from '../../dialogs/picker.tsx';
@@ -58,7 +58,7 @@ export function useRowKeys({ graph, row, offers, change, select }: RowKeysOption
       step(label, detail, async () => put(await ask()));
     const pickPeriod = async (): Promise<GraphRow | undefined> => {
       const answer = await askPeriod(dialogs, chosen.period, graph.range, source.now());
-      return answer && { ...chosen, period: answer.period };
+      return answer && withPeriod(chosen, answer.period);
     };
     return [
       ...offers.map((offer) => step(offer.label, 'has data', () => change(takeOffer(graph, chosen, offer)))),
