@@ -1,4 +1,4 @@
-import { execFile, execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -6,6 +6,7 @@ import { onTestFinished } from 'vitest';
 import { shellCommand } from '../../src/text/shell-quote.ts';
 import { keyBytes } from './key-bytes.ts';
 import { scratchFolder } from './scratch.ts';
+import { allEnd, processesOn } from './tracked-process.ts';
 import { waitForText } from './wait-for-text.ts';
 
 const BUILT = fileURLToPath(new URL('../../dist/cwtop.js', import.meta.url));
@@ -26,12 +27,13 @@ export async function openTmux({ width = 100, height = 30, env = {} } = {}) {
   const send = (bytes) => tmux('send-keys', '-H', ...Array.from(Buffer.from(bytes), (byte) => byte.toString(16)));
 
   await tmux('new-session', '-d', '-x', `${width}`, '-y', `${height}`, `env PS1='${PROMPT} ' bash --norc --noprofile`);
-  onTestFinished(() => {
-    try {
-      execFileSync('tmux', [...server, 'kill-server'], { stdio: 'ignore' });
-    } catch {
-      // The test has already closed its last pane.
-    }
+  onTestFinished(async () => {
+    // There is no server if the test has closed its last pane.
+    const ttys = await tmux('list-panes', '-a', '-F', '#{pane_tty}').catch(() => '');
+    const running = (ttys.match(/.+/g) ?? []).flatMap(processesOn);
+    await tmux('kill-server').catch(() => {});
+    // Until they have gone, they may write to the scratch folder that is about to be removed.
+    await allEnd(running);
   });
   await sees(PROMPT);
 

@@ -1,4 +1,4 @@
-import { type Cancel, systemClock } from '../../core/clock.ts';
+import { type Cancel, sleep, systemClock } from '../../core/clock.ts';
 import type { EndingSignal, ProcessEvents, Terminal } from './terminal.ts';
 
 const SIGNAL_NUMBERS: Readonly<Record<EndingSignal, number>> = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 };
@@ -11,6 +11,8 @@ export function signalExitCode(signal: EndingSignal): number {
 
 /** Time to put a drill back before the process goes, whatever it is still waiting for. */
 const LAST_ORDERS_MS = 1800;
+/** The shell's `kill` wakes a stopped process too, and its signal must be heard before the terminal is touched. */
+const WAKING_MS = 50;
 
 function divertWrites(stream: NodeJS.WriteStream, receive: (text: string) => void): Cancel {
   const { write } = stream;
@@ -37,13 +39,21 @@ function divertStrayOutput(receive: (text: string) => void): Cancel {
   };
 }
 
+/** Only the job in the foreground hears of a resize. */
+function measureAgain(): void {
+  process.emit('SIGWINCH', 'SIGWINCH');
+}
+
 function watchProcess(events: ProcessEvents): Cancel {
   const listeners = Object.entries({
     ...Object.fromEntries(SIGNALS.map((signal) => [signal, () => events.end({ reason: 'signal', signal })])),
     uncaughtException: (error: unknown) => events.end({ reason: 'crash', error }),
     exit: () => events.end({ reason: 'quit' }),
     SIGTSTP: events.suspend,
-    SIGCONT: events.continued,
+    SIGCONT: () => {
+      measureAgain();
+      events.continued();
+    },
   });
   for (const [name, listener] of listeners) process.on(name, listener);
   const restoreOutput = divertStrayOutput(events.strayOutput);
@@ -57,6 +67,9 @@ function exitSoon(signal: EndingSignal): void {
   // A hang-up comes from the kernel and again from the shell, and the second must not cut the last orders short.
   process.on('SIGHUP', () => {});
   setTimeout(() => process.exit(signalExitCode(signal)), LAST_ORDERS_MS).unref();
+  if (process.stdin.isRaw) return;
+  // Node resets the terminal as it exits, and in the background that would stop the process again.
+  process.once('exit', () => process.removeAllListeners(signal).kill(process.pid, signal));
 }
 
 /** Node makes writes to a terminal blocking, and has no public way to say otherwise. */
@@ -71,7 +84,7 @@ async function stop(): Promise<void> {
   process.removeAllListeners('SIGTSTP');
   // The whole group, so that the shell gets its prompt back from `npm start` too. The call returns after `fg`.
   process.kill(0, 'SIGTSTP');
-  await new Promise((resolve) => setImmediate(resolve));
+  await sleep(systemClock, WAKING_MS);
   for (const listener of listeners) process.on('SIGTSTP', listener);
 }
 

@@ -47,8 +47,8 @@ export class Tenancy {
     try {
       return await run();
     } finally {
-      // A Ctrl-C that ended the other program is heard on the next turn, and was not meant for this one.
-      await nextTurn();
+      // Signals that came meanwhile, such as a Ctrl-C meant for the other program, are heard within two turns.
+      await nextTurn().then(nextTurn);
       this.isLent = false;
       this.takeAgain();
       this.tenant.onSuspend(false);
@@ -97,9 +97,11 @@ export class Tenancy {
     if (this.held) input.setRawMode?.(false);
     else input.on('data', this.tenant.onInput).resume();
     this.held = true;
+    // In the background this stops the process until `fg`, and on a dead terminal it ends the tenancy.
+    input.setRawMode?.(true);
+    if (!this.held) return;
     this.terminal.setBlocking(false);
     output.write(ENTER_SCREEN + (this.tenant.mouse ? setMouse(true) : ''));
-    input.setRawMode?.(true);
   }
 
   private takeAgain(): void {

@@ -23,6 +23,8 @@ const WITHOUT_COLOR: Partial<Record<Role, Style>> = {
   banner: { inverse: true },
 };
 
+const BARS = /[▁-█]/;
+
 const MOST_REMEMBERED = 500;
 
 function emphasisBits({ bold, dim, italic, underline, inverse }: Segment): number {
@@ -72,6 +74,8 @@ export function createPens(theme: Theme, depth: ColorDepth): Pens {
 
   function forSegment(segment: Segment, inSelectedRow: boolean): Pen {
     const selected = inSelectedRow || segment.selected === true;
+    // On a patch of colour, a sparkline would read upside down.
+    if (selected && !selectsByTint && BARS.test(segment.text)) return forSegment({ text: '' }, true);
     const key = segment.color ? `${segment.role}${segment.color}` : (segment.role ?? 'text');
     let variants = remembered.get(key);
     if (!variants) {

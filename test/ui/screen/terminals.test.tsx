@@ -51,6 +51,11 @@ describe('colour', () => {
     expect([app.cell(0, 0).inverse, app.cell(39, 0).inverse, app.cell(0, 1).inverse]).toEqual([true, true, false]);
   });
 
+  test('an inverse row keeps the colour of its state, but not of its sparkline', async () => {
+    const app = await showLines([[...ROW, { text: '▁▁█', role: 'alarm' }]], { selected: 0 });
+    expect([app.styleOf('ALARM').color, app.styleOf('▁').color]).toEqual([1, undefined]);
+  });
+
   test('a dashboard’s colour is lightened if it would vanish on the theme’s background', async () => {
     const app = await showLines(
       [
