@@ -108,7 +108,7 @@ export function createLive(options: LiveOptions): Live {
     meter.record(attempt);
     usage.update();
   });
-  const stopAskingTmux = interactive ? watchTmux(env, clock, (hidden) => attention.set('hidden', hidden)) : undefined;
+  const stopAskingTmux = interactive ? watchTmux(env, clock, (hidden) => attention.setHidden(hidden)) : undefined;
   const tidying = new Timer(clock);
   const tidy = (): void => {
     void tidyShelves(folders, clock.now());
@@ -120,10 +120,7 @@ export function createLive(options: LiveOptions): Live {
     source: (places) => liveSource(parts, places),
     usage: { key: 'usage', get: () => usage.state, subscribe: (listener) => usage.subscribe(listener) },
     firing: (place, limits) => glanceAtFiring(context, context.connect(place), limits),
-    keyPressed() {
-      attention.set('hidden', false);
-      attention.rouse();
-    },
+    keyPressed: () => attention.keyPressed(),
     setFrozen: (frozen) => attention.set('frozen', frozen),
     setSuspended: (suspended) => attention.set('suspended', suspended),
     setBudgetLifted(lifted) {

@@ -114,7 +114,7 @@ export class Poller<T> extends Subject<T> {
     if (signal.aborted) return;
     this.flight = undefined;
     this.due = Math.min(this.due, clock.now() + wait);
-    this.schedule('follow');
     this.publish(next);
+    if (this.active && !this.flight) this.schedule('follow');
   }
 }

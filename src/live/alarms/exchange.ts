@@ -4,7 +4,7 @@ import type { Book, Sighting, Sweep } from './book.ts';
 import type { Trail } from './trail.ts';
 
 /** With no round for this long, changes may have been missed, and only a new sweep can be trusted. */
-export const LAPSE = 2 * MINUTE;
+const LAPSE = 2 * MINUTE;
 /** Panes that start together begin their sweep and their first round in any order. */
 export const HEAD_START = 5 * SECOND;
 

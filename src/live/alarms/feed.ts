@@ -14,7 +14,7 @@ import { Exchange, HEAD_START } from './exchange.ts';
 import { isSmall, type Reading, readRound, readSweep } from './round.ts';
 
 /** Leaves room, within 15 s, for six pages of firing alarms and for a dead pane's claim to run out. */
-export const ROUND_EVERY = 7 * SECOND;
+const ROUND_EVERY = 7 * SECOND;
 const STALE_AFTER = 30 * SECOND;
 const SWEEP_EVERY = 15 * MINUTE;
 const SWEEP_PER_PAGE_WITHOUT_HISTORY = 6 * SECOND;
@@ -109,13 +109,17 @@ export class Feed extends Subject<readonly Alarm[]> {
     });
 
     if (this.round.waitFor(this.roundDue()) <= 0) {
-      const priority = this.loading || this.round.forced ? 'user' : 'follow';
+      // Not for a retry, which would ask again for an MFA code that was declined.
+      const priority = this.round.forced || (this.loading && !this.round.error) ? 'user' : 'follow';
       void this.round.try(shelf, async (signal, renew) => {
         const [at, asked] = [clock.now(), [...this.asked]];
         const since = exchange.beating?.since ?? (interactive ? at : Math.min(at, book.sweptAt ?? at));
         const before = exchange.pulse?.trail ?? { from: since - HEAD_START, seen: [], works: false };
         this.asked.clear();
-        const trail = await readRound(reading({ signal, priority }, renew), before, asked);
+        const trail = await readRound(reading({ signal, priority }, renew), before, asked).catch((error: unknown) => {
+          for (const name of asked) this.asked.add(name);
+          throw error;
+        });
         exchange.offerRound(shelf, { at, since, trail });
       });
     }

@@ -1,5 +1,6 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { readHistory } from '../../aws/read-history.ts';
+import { abortWith } from '../../aws/waiting.ts';
 import type { HistoryItem } from '../../core/alarm/history-item.ts';
 import { type Clock, MINUTE, SECOND } from '../../core/clock.ts';
 import { toFailure } from '../../core/failure.ts';
@@ -39,9 +40,8 @@ export async function followTrail(
   const now = clock.now();
   if (now < (trail.refusedUntil ?? 0)) return { names: [], trail };
   const late = new AbortController();
-  const giveUp = (): void => late.abort();
-  const stopWaiting = clock.after(PATIENCE, giveUp);
-  options.signal?.addEventListener('abort', giveUp);
+  const stopWaiting = clock.after(PATIENCE, () => late.abort());
+  const detach = abortWith(late, options.signal);
   try {
     const filter = { start: Math.min(trail.from, now) + skewOf(connection, clock), limit: MOST_ITEMS };
     const items = await readHistory(connection, filter, { ...options, signal: late.signal });
@@ -58,6 +58,6 @@ export async function followTrail(
     return { names: [], trail: { ...trail, from, works: false, refusedUntil } };
   } finally {
     stopWaiting();
-    options.signal?.removeEventListener('abort', giveUp);
+    detach();
   }
 }

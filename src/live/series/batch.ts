@@ -6,6 +6,7 @@ import { isInsightsQuery } from '../../core/expression/parse.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import type { Span } from '../../core/range.ts';
 import type { Query } from '../../core/series.ts';
+import { isSimpleStatistic } from '../../core/statistic.ts';
 import type { Answer } from './held.ts';
 import { alignment, type Family, type Strand } from './strand.ts';
 
@@ -128,8 +129,9 @@ export async function readBatch(batch: Batch, options: CallOptions): Promise<Out
     return await send(batch, options);
   } catch (thrown) {
     const failure = toFailure(thrown);
-    const hasMath = strands.some(({ query }) => query.kind === 'expression');
-    const mayBeOneQuery = failure.kind === 'invalid' || (hasMath && failure.kind === 'unsupported');
+    // Emulators that lack math or percentiles fail as if they lacked the call.
+    const isAdvanced = ({ query }: Strand): boolean => query.kind === 'expression' || !isSimpleStatistic(query.stat);
+    const mayBeOneQuery = failure.kind === 'invalid' || (failure.kind === 'unsupported' && strands.some(isAdvanced));
     if (!mayBeOneQuery || strands.length === 1) return new Map(strands.map((strand) => [strand, failure]));
     const half = Math.ceil(strands.length / 2);
     const halves = [strands.slice(0, half), strands.slice(half)];

@@ -1,6 +1,6 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { SECOND } from '../../core/clock.ts';
-import { Failure } from '../../core/failure.ts';
+import { Failure, type FailureKind } from '../../core/failure.ts';
 import { NO_SHELF, type Shelf } from '../../store/shelf.ts';
 import type { LiveContext } from '../context.ts';
 import { SKEW_THAT_MATTERS, skewOf } from '../timing.ts';
@@ -12,6 +12,7 @@ import { type Strand, spanToFetch } from './strand.ts';
 
 const CLAIM_LASTS = 4 * SECOND;
 const LOOK_AGAIN = 250;
+const REFUSALS: readonly (FailureKind | undefined)[] = ['invalid', 'unsupported'];
 
 interface Flight {
   readonly entries: ReadonlyMap<Strand, Entry>;
@@ -41,7 +42,7 @@ export class Fetcher {
     }
     const asks = [...own.values()].map((entry) => askFor(entry, now));
     // One that was refused before would get its batch refused again.
-    const isSuspect = ({ strand }: Ask): boolean => own.get(strand)?.error?.kind === 'invalid';
+    const isSuspect = ({ strand }: Ask): boolean => REFUSALS.includes(own.get(strand)?.error?.kind);
     const companies = [asks.filter((ask) => !isSuspect(ask)), ...asks.filter(isSuspect).map((ask) => [ask])];
     for (const batch of companies.flatMap(packBatches)) {
       const entries = new Map(batch.strands.map((strand) => [strand, own.get(strand) as Entry]));

@@ -2,6 +2,7 @@ import { type Clock, HOUR, MINUTE } from '../../core/clock.ts';
 
 export const IDLE_AFTER = 2 * HOUR;
 export const IDLE_REFRESH = 15 * MINUTE;
+const KEY_PROVES_SIGHT = 2 * MINUTE;
 
 /** Why nobody can see new points. */
 export type Pause = 'frozen' | 'suspended' | 'hidden';
@@ -10,6 +11,7 @@ export type Pause = 'frozen' | 'suspended' | 'hidden';
 export class Attention {
   private readonly pauses = new Set<Pause>();
   private lastSign: number;
+  private lastKey = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly clock: Clock,
@@ -38,6 +40,17 @@ export class Attention {
     // Coming back to the pane is as good a sign of life as a key.
     if (!on) this.lastSign = this.clock.now();
     this.changed();
+  }
+
+  /** Whoever has just typed is looking, even at a pane that tmux shows to no client. */
+  setHidden(hidden: boolean): void {
+    this.set('hidden', hidden && this.clock.now() - this.lastKey >= KEY_PROVES_SIGHT);
+  }
+
+  keyPressed(): void {
+    this.lastKey = this.clock.now();
+    this.set('hidden', false);
+    this.rouse();
   }
 
   /** A key, or a new ALARM. */

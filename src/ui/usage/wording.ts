@@ -31,6 +31,7 @@ function stretchedRefresh({ refresh, stretch }: Usage): string {
 /** Why the graphs are not polled at their usual pace, and what brings it back. */
 export function paceNotice(usage: Usage, keys: { freeze: string; lift: string }): string | undefined {
   if (usage.pause === 'frozen') return `Graphs are frozen; alarms stay live. ${keys.freeze} resumes`;
+  if (usage.pause === 'hidden') return 'Graphs are paused while tmux shows this pane to nobody. Any key resumes';
   if (usage.pause) return undefined;
   if (usage.idle && usage.perHour > 0) {
     return `No key for ${formatDuration(IDLE_AFTER)}: graphs refresh every ${formatDuration(IDLE_REFRESH)}. Any key resumes`;

@@ -86,6 +86,23 @@ describe('batches', () => {
     ).toEqual([200, 400]);
   });
 
+  test('an endpoint that fails on percentiles still gives the other statistics', async () => {
+    const { read, server } = await setUp();
+    const when = ({ input }) => input.MetricDataQueries.some(({ MetricStat }) => MetricStat.Stat === 'p99');
+    server.fault({
+      kind: 'reply',
+      operation: 'GetMetricData',
+      when,
+      status: 501,
+      body: '<html>Not implemented</html>',
+    });
+    const { series } = await read([metric('a', 'A'), metric('b', 'A', { stat: 'p99' })]);
+    expect(series.map(({ values, error }) => [values.at(-1), error?.kind])).toEqual([
+      [1, undefined],
+      [undefined, 'unsupported'],
+    ]);
+  });
+
   test('a row is read in its own region, and math across regions is refused', async () => {
     const { watch, pass, server } = await setUp();
     server.addMetric({ MetricName: 'A', value: 7, region: 'eu-west-1' });

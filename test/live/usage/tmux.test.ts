@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { MINUTE } from '../../../src/core/clock.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { look, openLive } from '../../support/live.ts';
 import { hasProgram } from '../../support/outside.ts';
@@ -14,6 +15,10 @@ describe.skipIf(!hasProgram('tmux'))('in tmux', () => {
     const usage = look(live.usage);
     const becomes = (pause) => expect.poll(() => clock.advance(5000).then(() => usage.get().value.pause)).toBe(pause);
 
+    await becomes('hidden');
+    live.keyPressed();
+    expect(usage.get().value.pause).toBeUndefined();
+    clock.jump(5 * MINUTE);
     await becomes('hidden');
     const client = spawn('tmux', ['-S', socket, '-C', 'attach'], { stdio: ['pipe', 'ignore', 'ignore'] });
     onTestFinished(() => client.kill());
