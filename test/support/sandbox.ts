@@ -5,7 +5,7 @@ import { metricFromApi } from '../../src/core/metric.ts';
 import { ACCOUNT_ID } from '../../src/sandbox/seed.ts';
 import { startSandbox } from '../../src/sandbox/server.ts';
 
-export const DUMMY_KEYS = { accessKeyId: 'dummy', secretAccessKey: 'dummy' };
+const DUMMY_KEYS = { accessKeyId: 'dummy', secretAccessKey: 'dummy' };
 
 export const topicArn = (name, region = 'us-east-1') => `arn:aws:sns:${region}:${ACCOUNT_ID}:${name}`;
 export const alarmArn = (name, region = 'us-east-1') => `arn:aws:cloudwatch:${region}:${ACCOUNT_ID}:alarm:${name}`;
@@ -18,7 +18,7 @@ export function clientFor(endpoint, region = 'us-east-1', Client = CloudWatch) {
 }
 
 /** Calls by name: `send('DescribeAlarms', { MaxRecords: 1 })`. */
-export const senderFor =
+const senderFor =
   (client) =>
   (operation, input = {}) =>
     client[operation[0].toLowerCase() + operation.slice(1)](input);

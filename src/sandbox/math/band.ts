@@ -39,7 +39,7 @@ export function anomalyBand(series: TimeSeries, deviations: number, scope: Scope
   return [edge('Low', -1), edge('High', 1)];
 }
 
-/** The metric's values so many periods before a time. */
+/** The metric's values so many periods before a time. It is read only when first needed. */
 function earlier(
   source: MetricRead,
   periodsBack: readonly number[],
@@ -49,6 +49,14 @@ function earlier(
   const start = span.start - Math.max(...periodsBack) * step;
   const buckets = Math.ceil((span.end - span.start) / step);
   const end = span.start + (buckets - Math.min(...periodsBack)) * step;
-  const valueAt = lookup(reader.read(source, { start, end }));
-  return (time) => periodsBack.map((back) => valueAt(time - back * step)).filter((value) => value !== undefined);
+  let valueAt: ReturnType<typeof lookup> | undefined;
+  return (time) => {
+    valueAt ??= lookup(reader.read(source, { start, end }));
+    const values: number[] = [];
+    for (const back of periodsBack) {
+      const value = valueAt(time - back * step);
+      if (value !== undefined) values.push(value);
+    }
+    return values;
+  };
 }

@@ -6,7 +6,18 @@ import { applyOperator } from './operators.ts';
 import { asArray, invalid, MAX_SERIES, type Scope, type Value } from './value.ts';
 
 export function evaluateExpression(text: string, scope: Scope): Value {
-  return isInsightsQuery(text) ? runInsights(parseInsights(text), scope) : evaluateNode(parseMath(text), scope);
+  return isInsightsQuery(text) ? runInsights(parseInsights(text), scope) : evaluateNode(treeOf(text), scope);
+}
+
+const MAX_TREES = 500;
+const trees = new Map<string, MathNode>();
+
+/** An alarm's expression comes back every minute. */
+function treeOf(text: string): MathNode {
+  const tree = trees.get(text) ?? parseMath(text);
+  if (trees.size >= MAX_TREES) trees.clear();
+  trees.set(text, tree);
+  return tree;
 }
 
 function evaluateNode(node: MathNode, scope: Scope): Value {

@@ -32,7 +32,8 @@ export function operation<Shape extends z.ZodType>(
   toError: (issue: Issue) => ApiError = constraintError,
 ): Handler {
   return (input, region) => {
-    const parsed = shape.safeParse(input, { reportInput: true });
+    // Compiling a shape would cost more at start-up than it saves.
+    const parsed = shape.safeParse(input, { reportInput: true, jitless: true });
     if (parsed.success) return run(parsed.data, region) ?? {};
     const [issue] = parsed.error.issues as [Issue];
     if (issue.code !== 'invalid_type' || isAbsent(issue)) throw toError(issue);
