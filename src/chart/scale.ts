@@ -34,6 +34,15 @@ interface Marked extends Extent {
   readonly marks: readonly number[];
 }
 
+/** By how much of its height the data fills, less a little for ticks that are too few or too many. */
+interface Scored extends Marked {
+  readonly score: number;
+}
+
+const ROUND_STEPS = [0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 2.5, 5, 10];
+// On few rows, the roundest steps can leave a third of the chart empty.
+const PLAINER_STEPS = [0.3, 0.4, 1.5, 3, 4];
+const PRICE_OF_PLAINER_STEPS = 0.1;
 const SLACK = 1e-7;
 const LABEL_DIGITS = 12;
 
@@ -107,12 +116,17 @@ function linearDomain(needs: ScaleNeeds): Marked {
   const wanted = wantedExtent(needs);
   const { divisor } = magnitudeOf(Math.max(Math.abs(wanted.min), Math.abs(wanted.max)), needs.unit);
   const power = 10 ** Math.floor(Math.log10((wanted.max - wanted.min) / divisor));
-  const steps = [0.05, 0.1, 0.2, 0.25, 0.5, 1, 2, 2.5, 5, 10]
-    .map((multiple) => multiple * power * divisor)
-    .filter((step) => !needs.whole || divisor > 1 || Math.abs(step - Math.round(step)) < step * SLACK);
+  const stepsOf = (multiples: readonly number[]): number[] =>
+    multiples
+      .map((multiple) => multiple * power * divisor)
+      .filter((step) => !needs.whole || divisor > 1 || Math.abs(step - Math.round(step)) < step * SLACK);
+  const steps = stepsOf(ROUND_STEPS);
   const bounds = boundsOf(needs.options);
   const isBounded = bounds.max !== undefined || (bounds.min !== undefined && bounds.min !== 0);
-  const fitted = isBounded ? undefined : bestFit(wanted, steps, needs.rows);
+  const [round, plainer] = isBounded
+    ? []
+    : [steps, stepsOf(PLAINER_STEPS)].map((some) => bestFit(wanted, some, needs.rows));
+  const fitted = plainer && plainer.score > (round?.score ?? -1) + PRICE_OF_PLAINER_STEPS ? plainer : round;
   if (!fitted) return exactDomain(wanted, steps, needs.rows);
   const isShare = needs.unit === 'Percent' && needs.max <= 100;
   return { ...fitted, marks: fitted.marks.filter((mark) => !isShare || mark <= 100 + SLACK) };
@@ -127,9 +141,9 @@ function multiplesIn({ min, max }: Extent, step: number): number[] {
 const rowsBetweenTicks = (rows: number): number => Math.max(rows > 5 ? 2 : 1.4, Math.sqrt(rows) * 0.8);
 
 /** Stretches the range a little, so that round values land on whole rows, evenly spaced. */
-function bestFit(wanted: Extent, steps: readonly number[], rows: number): Marked | undefined {
+function bestFit(wanted: Extent, steps: readonly number[], rows: number): Scored | undefined {
   const range = wanted.max - wanted.min;
-  let best: (Marked & { score: number }) | undefined;
+  let best: Scored | undefined;
   for (const step of steps) {
     const most = Math.min(rows - 1, Math.floor(((rows - 1) * step) / range + SLACK));
     for (let apart = most; apart >= Math.max(most - 2, rows > 5 ? 2 : 1); apart--) {

@@ -9,6 +9,7 @@ import type { AlarmsOfRegion } from '../../core/graph/thresholds.ts';
 import type { LearnedUnit } from '../../core/graph/view.ts';
 import type { Graph, GraphRow } from '../../core/graph.ts';
 import { type Metric, metricFromApi, metricKey, metricToApi } from '../../core/metric.ts';
+import { raiseToRetention } from '../../core/period.ts';
 import type { Place } from '../../core/place.ts';
 import type { Poll } from '../source.ts';
 
@@ -27,7 +28,7 @@ export async function publishedUnits(
   bucket: { readonly start: number; readonly period: number },
   options: CallOptions,
 ): Promise<string[]> {
-  const period = Math.ceil(bucket.period / 60) * 60;
+  const period = raiseToRetention(Math.ceil(bucket.period / 60) * 60, bucket.start, connection.now());
   const { Datapoints = [] } = await connection.call(
     'GetMetricStatistics',
     {

@@ -8,6 +8,8 @@ import { REGIONS } from '../../core/regions.ts';
 import type { Source } from '../source.ts';
 
 const MOST_PAGES = 4;
+// Until an account enables one of these, it answers as if the credentials were bad.
+const OPT_IN = /^(af|il|me|mx)-|^ap-(east-|south-2|southeast-[3-9])|^ca-west-|^eu-(south-|central-2)/;
 // A locked-down box may reach its own region alone.
 const PATIENCE_WITH_OTHER_REGIONS = 8 * SECOND;
 
@@ -45,7 +47,7 @@ export async function findRegion(
   const here = await connection.account();
   const home = namespaceFacts(metric.namespace)?.homeRegion;
   const regions = (home ? [home] : [...REGIONS.keys()]).filter(
-    (region) => region !== here.region && partitionOf(region) === here.partition,
+    (region) => region !== here.region && !OPT_IN.test(region) && partitionOf(region) === here.partition,
   );
   const enough = new AbortController();
   const stop = (): void => enough.abort();
@@ -56,7 +58,7 @@ export async function findRegion(
     const listed = await listSome(there, metric, { signal: enough.signal, priority: 'background' });
     return listed.length > 0 ? region : Promise.reject();
   };
-  // Regions that the account has not enabled refuse, which is as good as not having it.
+  // A region that a policy forbids is as good as one that does not have it.
   const found = await Promise.any(regions.map(ask)).catch(() => undefined);
   options.signal?.removeEventListener('abort', stop);
   cancelDeadline();

@@ -2,6 +2,7 @@ import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { metricFacts } from '../../core/catalog/catalog.ts';
 import { type Clock, DAY, HOUR, SECOND } from '../../core/clock.ts';
 import { formatAge } from '../../core/duration.ts';
+import { toFailure } from '../../core/failure.ts';
 import { replaceRow } from '../../core/graph/edit.ts';
 import { ROUND_LENGTHS } from '../../core/graph/navigate.ts';
 import { subjectOf } from '../../core/graph/subject.ts';
@@ -72,7 +73,7 @@ async function explainMetric(row: MetricQuery, inquiry: Inquiry): Promise<Explan
   const holding = await listSome(inquiry.connection, metric, inquiry.options);
   const isListed = holding.some((other) => metricKey({ ...other, accountId: metric.accountId }) === metricKey(metric));
   // A metric takes minutes to be listed, so its data is looked for in any case.
-  const quiet = metric.accountId ? undefined : await explainQuiet(row, inquiry);
+  const quiet = metric.accountId ? undefined : await explainQuiet(row, inquiry).catch(unlessDenied);
   if (quiet || isListed)
     return quiet ?? { reason: `It is published, but has nothing in this range${sparseNote(metric)}`, offers: [] };
   if (holding.length > 0) {
@@ -89,6 +90,11 @@ async function explainSearch(metric: Metric, inquiry: Inquiry): Promise<Explanat
     reason: `No ${metric.name} with these dimensions has data in this range`,
     offers: otherSets(metric, published),
   };
+}
+
+/** A role that may list metrics but not call GetMetricStatistics still gets the other reasons. */
+function unlessDenied(error: unknown): undefined {
+  if (toFailure(error).kind !== 'denied') throw error;
 }
 
 function sparseNote(metric: Metric): string {

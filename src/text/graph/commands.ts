@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Api } from '../../core/api.ts';
 import { SECOND } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { referencedIds } from '../../core/expression/ids.ts';
@@ -7,9 +6,9 @@ import { Failure } from '../../core/failure.ts';
 import { graphFromWords } from '../../core/graph/from-flags.ts';
 import { graphToSource } from '../../core/graph/source.ts';
 import type { Graph } from '../../core/graph.ts';
-import { metricToApi } from '../../core/metric.ts';
 import { bucketStart, raiseToRetention } from '../../core/period.ts';
 import type { Account } from '../../core/place.ts';
+import { queryToApi } from '../../core/query-api.ts';
 import { isLive, spanOf } from '../../core/range.ts';
 import type { Query, SeriesRequest } from '../../core/series.ts';
 import { safeJson } from '../safe.ts';
@@ -101,19 +100,6 @@ export function cwtopCommand(graph: Graph, where: Where): string {
   ]);
 }
 
-function queryToApi(query: Query, Period: number): Api.MetricDataQuery {
-  const shared = { Id: query.id, Label: query.label, ReturnData: !query.hidden };
-  if (query.kind === 'expression')
-    return { ...shared, Expression: query.expression, Period, AccountId: query.accountId };
-  const MetricStat = {
-    Metric: metricToApi(query.metric),
-    Period,
-    Stat: query.stat,
-    Unit: query.unit as Api.StandardUnit,
-  };
-  return { ...shared, MetricStat, AccountId: query.metric.accountId };
-}
-
 /** AWS CLI commands that fetch the same points: one for each region. */
 export function awsCommand({ queries, range, period }: SeriesRequest, where: Where, now: number): string {
   const span = spanOf(range, now);
@@ -128,7 +114,7 @@ export function awsCommand({ queries, range, period }: SeriesRequest, where: Whe
   const commandFor = (region: string): string => {
     const own = queries
       .filter((query) => regionOf(query) === region)
-      .map((query) => queryToApi(query, kept(query.period ?? period)));
+      .map((query) => queryToApi({ ...query, period: kept(query.period ?? period) }));
     return shellCommand([
       ...['aws', 'cloudwatch', 'get-metric-data', '--start-time', iso(start), '--end-time', iso(span.end)],
       ...['--scan-by', 'TimestampAscending', '--metric-data-queries', safeJson(own, 0)],

@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { HOUR } from '../../../src/core/clock.ts';
 import { openApp } from '../../support/app.ts';
@@ -95,6 +97,15 @@ describe('an empty graph says why, and Enter mends it', () => {
     await app.sees(/━ .* 2 s/);
   });
 
+  it('a percentile of values that have none', async () => {
+    const graphs = await openGraphs();
+    graphs.addMetric({ ...published, value: -2 });
+    const app = await graphs.open(['Test', 'Latency', '--stat', 'p99']);
+    await app.sees('It has data but no p99');
+    await app.press('enter', 'enter');
+    await app.sees(/━ Latency +-2 s/);
+  });
+
   it('or says that there is no such metric', async () => {
     const app = await (await openGraphs()).open(['Test', 'Latency']);
     await app.sees('Test Latency has not been published in us-east-1 in the last two weeks');
@@ -142,6 +153,28 @@ describe.skipIf(!hasProgram('bash'))('awkward names', () => {
 
     const searched = await graphs.run(['Test', 'EBSByteBalance%', `Broker ID=${name}`, 'Tier=*', '--json']);
     expect(searched.json.series.map(({ points }) => points[0][1])).toEqual([value]);
+  });
+
+  it.skipIf(!hasProgram('aws'))('and the real AWS CLI, run as copied, gets the points that cwtop got', async () => {
+    const args = [
+      `Broker ID=${NAMES[0]}`,
+      'Tier=x',
+      '--stat',
+      'Sum',
+      '--period',
+      '5m',
+      '--expr',
+      'm1 * 2',
+      '--since',
+      '1h',
+    ];
+    const { graphs, app, copy } = await openAwkward(args);
+    await app.sees('m1 * 2 ');
+    const { stdout } = await promisify(execFile)('bash', ['-c', `${await copy('aws')} --output json`]);
+    const { json } = await graphs.run(['Test', 'EBSByteBalance%', ...args, '--json']);
+    const values = JSON.parse(stdout).MetricDataResults.map(({ Values }) => Values);
+    expect(values.map(([first]) => first)).toEqual([55, 110]);
+    expect(values).toEqual(json.series.map(({ points }) => points.map(([, value]) => value)));
   });
 
   it('and a copied command draws the very same frame, however the graph was edited', async () => {

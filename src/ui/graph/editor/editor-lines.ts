@@ -25,7 +25,7 @@ export function editorHeading(graph: Graph, live: LiveGraph, width: number, utc:
     { text: [...zones].join(' to '), role: 'muted', drop: 3 },
   ];
   return headingLine(
-    titleOf(graph),
+    cutMiddle(titleOf(graph), Math.max(12, Math.floor(width * 0.4))),
     parts.filter((part) => part !== false),
     width,
   );

@@ -21,10 +21,13 @@ export function useCopyKeys(graph: Graph, view: GraphView, account: Account | un
 
   const pick = async (where: Account): Promise<void> => {
     const now = source.now();
+    const request = graphRequest(graph, now, width);
+    // An automatic period depends on the width, and a Sum on the period, so the copy names the one in use.
+    const pinned = { ...graph, period: request.period };
     const forms: Record<string, () => string | Promise<string>> = {
-      'console link': () => graphLink(graph, where.region),
-      'cwtop command': () => cwtopCommand(graph, where),
-      'aws command': () => awsCommand(graphRequest(graph, now, width), where, now),
+      'console link': () => graphLink(pinned, where.region),
+      'cwtop command': () => cwtopCommand(pinned, where),
+      'aws command': () => awsCommand(request, where, now),
       'CSV of the points': async () => (await graphCsv(view)).trimEnd(),
     };
     const chosen = await dialogs.pick({

@@ -16,7 +16,6 @@ export interface CaptionPart extends Segment {
 }
 
 const SEPARATOR: Segment = { text: ' · ', role: 'axis' };
-const SHORTEST_TITLE = 12;
 
 export const formatPeriod = (period: number): string => formatDuration(period * SECOND);
 
@@ -50,8 +49,12 @@ export function fitCaption(parts: readonly CaptionPart[], width: number): Line {
 /** A rule that holds the title and the caption. */
 export function headingLine(title: string, parts: readonly CaptionPart[], width: number, selected = false): Line {
   const room = width - 4;
-  const forTitle = Math.min(textWidth(title), Math.max(SHORTEST_TITLE, Math.floor(room / 2)));
-  const caption = fitCaption(parts, room - forTitle - 3);
+  // The title gives way only to the statistic and the period, which the numbers mean nothing without.
+  const essential = fitCaption(
+    parts.filter(({ drop = 0 }) => drop < 2),
+    room - Math.min(textWidth(title), Math.floor(room / 2)) - 3,
+  );
+  const caption = fitCaption(parts, Math.max(lineWidth(essential), room - textWidth(title) - 3));
   const name = cutMiddle(title, room - lineWidth(caption) - 3);
   const heading: Line = name ? [{ text: name, role: 'heading', inverse: selected }] : [];
   return rule(joinLines([heading, caption], { text: ' ─ ', role: 'axis' }), width);

@@ -23,6 +23,7 @@ export interface LegendEntry {
 const CURSOR_DIGITS = 5;
 const FIGURE_NAMES = ['min', 'max', 'avg'];
 const SHORTEST_LABEL = 10;
+const GAP = '  ';
 
 /** Describes the series that are drawn, in the order that they are drawn. */
 export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cursor?: number): LegendEntry[] {
@@ -70,7 +71,7 @@ function named({ swatch, label }: LegendEntry, width: number): Line {
   return [swatch, { text: ` ${cutMiddle(label, width - 2)}` }];
 }
 
-const more = (count: number): Line => [{ text: `+${count} more`, role: 'muted' }];
+const more = (count: number): Line => [{ text: `+${count}`, role: 'muted' }];
 
 /** One entry a line, with as many of its figures as leave room for its name. */
 export function stackedLegend(entries: readonly LegendEntry[], width: number, height: number, first: string): Line[] {
@@ -95,24 +96,21 @@ export function stackedLegend(entries: readonly LegendEntry[], width: number, he
 
 /** Several entries a line, each with one value. Those left over are counted. */
 export function flowingLegend(entries: readonly LegendEntry[], width: number, height: number): Line[] {
-  const GAP = 2;
-  const share = Math.floor((width + GAP) / Math.max(1, Math.ceil(entries.length / height))) - GAP;
-  const item = (entry: LegendEntry, room: number): Line =>
-    joinLines([named(entry, room - lineWidth(entry.value) - 1), entry.value], ' ');
-  const lines: Line[] = [];
-  let next = 0;
-  while (next < entries.length && lines.length < height) {
-    let line: Line = [];
-    for (let entry = entries[next]; entry; entry = entries[next]) {
-      const isCut = lines.length === height - 1 && next < entries.length - 1;
-      const room = width - (isCut ? lineWidth(more(entries.length)) + GAP : 0);
-      const wanted = Math.max(share, SHORTEST_LABEL + 3 + lineWidth(entry.value));
-      const longer = joinLines([line, item(entry, Math.min(room, wanted))], ' '.repeat(GAP));
-      if (line.length > 0 && lineWidth(longer) > room) break;
-      [line, next] = [longer, next + 1];
-    }
-    const isLast = lines.length === height - 1 && next < entries.length;
-    lines.push(isLast ? spread(line, more(entries.length - next), width) : cutLine(line, width));
+  const share = Math.floor((width + GAP.length) / Math.max(1, Math.ceil(entries.length / height))) - GAP.length;
+  const item = (entry: LegendEntry): Line => {
+    const labelRoom = Math.max(share - lineWidth(entry.value) - 1, SHORTEST_LABEL + 2);
+    return joinLines([named(entry, Math.min(labelRoom, width - lineWidth(entry.value) - 1)), entry.value], ' ');
+  };
+  const rows: Line[][] = [];
+  for (const next of entries.slice(0, height * width).map(item)) {
+    const row = rows.at(-1);
+    if (row && lineWidth(joinLines([...row, next], GAP)) <= width) row.push(next);
+    else rows.push([next]);
   }
-  return lines;
+  const shown = rows.slice(0, height);
+  const last = shown.at(-1) ?? [];
+  const leftOver = (): Line => more(entries.length - shown.flat().length);
+  if (rows.length <= height) return shown.map((row) => cutLine(joinLines(row, GAP), width));
+  while (last.length > 1 && lineWidth(joinLines([...last, leftOver()], ' ')) + last.length > width) last.pop();
+  return shown.map((row) => spread(joinLines(row, GAP), row === last ? leftOver() : [], width));
 }

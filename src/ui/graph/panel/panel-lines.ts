@@ -9,7 +9,7 @@ import { wrapText } from '../../../text/wrap.ts';
 import { failureLines } from '../../widgets/placeholder.tsx';
 import type { LiveGraph } from '../use-graph.ts';
 import { trendOf } from '../use-trend.ts';
-import { captionOf, fitCaption, headingLine } from './caption.ts';
+import { type CaptionPart, captionOf, fitCaption, headingLine } from './caption.ts';
 import { type ChartFrame, chartLines } from './chart-lines.ts';
 import { flowingLegend, type LegendEntry, markEntries, seriesEntries, stackedLegend } from './legend.ts';
 
@@ -21,10 +21,12 @@ export interface PanelFrame extends ChartFrame {
   readonly selected: boolean;
 }
 
+const HAS_NOTES: CaptionPart = { text: '!', role: 'warning' };
 const FEWEST_CHART_ROWS = 4;
+const WIDTH_FOR_FIGURES = 60;
 const WIDTH_FOR_SIDE_LEGEND = 70;
 
-export function padded(lines: readonly Line[], height: number): Line[] {
+function padded(lines: readonly Line[], height: number): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => lines[row] ?? []);
 }
 
@@ -50,7 +52,9 @@ export function noteLine(notes: readonly string[], width: number): Line {
 /** Exactly `height` lines: the heading, the chart, any note and the legend, as far as there is room. */
 export function panelLines(graph: Graph, live: LiveGraph, frame: PanelFrame): Line[] {
   const { width, height } = frame;
-  const caption = captionOf(graph, live, frame.utc);
+  const spare = height - Number(frame.heading) - FEWEST_CHART_ROWS - (frame.extras?.ribbons?.length ?? 0);
+  const notes = live.notes.length > 0 && spare > 0 ? [noteLine(live.notes, width)] : [];
+  const caption = [...captionOf(graph, live, frame.utc), ...(live.notes.length > 0 && spare <= 0 ? [HAS_NOTES] : [])];
   if (height < 3 && hasPoints(live)) return padded(sparkLines(graph, live, frame), height);
   const top = frame.heading && height > 1 ? [headingLine(titleOf(graph), caption, width, frame.selected)] : [];
   const room = height - top.length;
@@ -61,21 +65,32 @@ export function panelLines(graph: Graph, live: LiveGraph, frame: PanelFrame): Li
     if (!hasRibbon || room < FEWEST_CHART_ROWS + standIn.length) return [...top, ...centred(standIn, width, room)];
     return [...top, ...chartLines(graph, live, { ...frame, height: room - standIn.length }), ...standIn];
   }
-  const spare = room - FEWEST_CHART_ROWS - (frame.extras?.ribbons?.length ?? 0);
-  const notes = live.notes.length > 0 && spare > 0 ? [noteLine(live.notes, width)] : [];
+  return [
+    ...top,
+    ...chartWithLegend(graph, live, { ...frame, height: room }, { caption, notes, spare: spare - notes.length }),
+  ];
+}
+
+/** `spare` is how many rows the chart could do without. */
+function chartWithLegend(
+  graph: Graph,
+  live: LiveGraph,
+  frame: PanelFrame,
+  { caption, notes, spare }: { caption: readonly CaptionPart[]; notes: readonly Line[]; spare: number },
+): Line[] {
+  const { width, height } = frame;
   const entries = frame.legend === 'hidden' && frame.cursor === undefined ? [] : legendEntries(graph, live, frame);
   const isBeside = frame.legend === 'right' && width >= WIDTH_FOR_SIDE_LEGEND;
-  const legendRows = Math.min(spare - notes.length, Math.max(1, Math.floor(room / 5)));
+  const legendRows = Math.max(frame.heading ? 0 : 1, Math.min(spare, Math.max(1, Math.floor(height / 4))));
   const tag = frame.heading ? [] : fitCaption(caption, Math.floor(width / 5));
   const below = legendBelow(isBeside ? [] : entries, tag, { ...frame, height: legendRows }, live.now);
   const size = {
     width: isBeside ? width - Math.min(44, Math.floor(width / 3)) : width,
-    height: room - notes.length - below.length,
+    height: height - notes.length - below.length,
   };
   const chart = chartLines(graph, live, { ...frame, ...size });
   const side = isBeside ? stackedLegend(entries, width - size.width - 2, size.height, 'last') : [];
   return [
-    ...top,
     ...chart.map((line, row) => (side[row] ? [...line, { text: '  ' }, ...side[row]] : line)),
     ...notes,
     ...below,
@@ -93,8 +108,8 @@ function legendBelow(entries: readonly LegendEntry[], tag: Line, frame: PanelFra
   if (height < 1) return [];
   const width = frame.width - (tag.length > 0 ? lineWidth(tag) + 2 : 0);
   const first = cursor === undefined ? 'last' : formatTime(cursor, { utc, now });
-  const lines =
-    entries.length <= height ? stackedLegend(entries, width, height, first) : flowingLegend(entries, width, height);
+  const oneEach = entries.length <= (width < WIDTH_FOR_FIGURES ? 1 : height);
+  const lines = oneEach ? stackedLegend(entries, width, height, first) : flowingLegend(entries, width, height);
   return tag.length > 0 ? [...lines.slice(0, -1), spread(lines.at(-1) ?? [], tag, frame.width)] : lines;
 }
 
