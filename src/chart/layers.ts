@@ -10,7 +10,7 @@ export interface Layer extends ChartSeries {
 }
 
 /** Areas cannot be stacked below zero, so negative values are drawn as lines instead. */
-export function canStack(series: readonly ChartSeries[]): boolean {
+function canStack(series: readonly ChartSeries[]): boolean {
   return series.every((one) => sideOf(one) === 'right' || one.values.every((value) => value >= 0));
 }
 

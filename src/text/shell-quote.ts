@@ -2,7 +2,7 @@ const PLAIN_WORD = /^[\w@%+:,./-][\w@%+=:,./-]*$/;
 const INVISIBLE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/u;
 
 /** One word for a POSIX shell, whatever it holds. */
-export function shellQuote(word: string): string {
+function shellQuote(word: string): string {
   if (PLAIN_WORD.test(word)) return word;
   if (!INVISIBLE.test(word)) return `'${word.replaceAll("'", String.raw`'\''`)}'`;
   // Pasted raw, a control character would act on the terminal before the shell saw the quotes.
