@@ -8,7 +8,9 @@ import { type AlarmPlan, described, notifies, pages } from './plan.ts';
 
 const CREATED_AGO = 28 * DAY + 3 * HOUR;
 /** Longer than any alarm takes to notice that an episode is over. */
-const SETTLING = 40 * MINUTE;
+const SETTLING = 15 * MINUTE;
+/** Longer than any takes to notice one that never ends. */
+const NOTICING = 40 * MINUTE;
 
 /** The calls that made a region's alarms what they are, and when each alarm had reason to change state. */
 export function alarmPast(story: Story): Pick<RegionSeed, 'calls' | 'eventful'> {
@@ -32,7 +34,10 @@ function put({ movedBy: _, ...input }: AlarmPlan, time: number, user = 'terrafor
 function eventfulSpans(story: Story, { movedBy = [] }: AlarmPlan): Span[] {
   return movedBy
     .flatMap((episode) => story.spans(episode))
-    .map(({ start, end }) => ({ start, end: Math.min(story.start, (Number.isFinite(end) ? end : start) + SETTLING) }))
+    .map(({ start, end }) => ({
+      start,
+      end: Math.min(story.start, Number.isFinite(end) ? end + SETTLING : start + NOTICING),
+    }))
     .sort((a, b) => a.start - b.start);
 }
 
