@@ -4,6 +4,7 @@ import { startCommand, userEnvironment } from './cli.ts';
 import { openEmulator } from './emulator.ts';
 
 const { openScreen } = screens;
+const onScreen = new WeakMap();
 
 /**
  * Opens the live app as the command line would, in a terminal emulator, and gives the emulator with `exited` and
@@ -11,18 +12,23 @@ const { openScreen } = screens;
  */
 export async function openApp({ args = [], width = 120, height = 36, clock, ...user } = {}) {
   const emulator = openEmulator({ width, height, env: userEnvironment(user) });
-  const { promise: opened, resolve } = withResolvers();
+  let screen;
+  const opened = new Promise((resolve) => {
+    onScreen.set(emulator.terminal, (latest) => {
+      screen = emulator.attach(latest);
+      resolve();
+    });
+  });
   // Only so that the emulator can wait until the screen is idle.
-  waitingEmulators.set(emulator.terminal, (screen) => resolve(emulator.attach(screen)));
   vi.spyOn(screens, 'openScreen').mockImplementation((terminal, ...rest) => {
-    const screen = openScreen(terminal, ...rest);
-    waitingEmulators.get(terminal)?.(screen);
-    return screen;
+    const latest = openScreen(terminal, ...rest);
+    onScreen.get(terminal)?.(latest);
+    return latest;
   });
 
   const { exited } = startCommand(args, emulator.terminal, clock);
-  const screen = await Promise.race([opened, exited]);
-  if (typeof screen === 'number') throw new Error(`cwtop exited with ${screen}: ${emulator.seen.errors}`);
+  const code = await Promise.race([opened, exited]);
+  if (!screen) throw new Error(`cwtop exited with ${code}: ${emulator.seen.errors}`);
   onTestFinished(async () => {
     screen.close();
     await exited;
@@ -43,14 +49,4 @@ export async function openApp({ args = [], width = 120, height = 36, clock, ...u
       await emulator.press('y');
     },
   };
-}
-
-const waitingEmulators = new WeakMap();
-
-function withResolvers() {
-  let resolve;
-  const promise = new Promise((settle) => {
-    resolve = settle;
-  });
-  return { promise, resolve };
 }

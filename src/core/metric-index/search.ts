@@ -36,7 +36,14 @@ function rankText(lowerCase: string, word: string): number {
 
 function wordMatcher(text: string): Matcher {
   const word = text.toLowerCase();
-  const named = (name: string): number => rankText(name.toLowerCase(), word);
+  const startsHump = (name: string): boolean =>
+    [...name.matchAll(/[A-Z]|(?<=[^A-Za-z0-9])./g)].some(({ index }) =>
+      name.slice(index).toLowerCase().startsWith(word),
+    );
+  const named = (name: string): number => {
+    const rank = rankText(name.toLowerCase(), word);
+    return rank === RANK.inside && startsHump(name) ? RANK.start : rank;
+  };
   return { namespace: named, name: named, resource: (resource) => rankText(resource.text, word) };
 }
 

@@ -129,7 +129,11 @@ describe('searching', () => {
 describe('the index', () => {
   test('shows each page as it comes, and an opened namespace jumps the queue', async () => {
     const server = await serverWith(many(1200));
-    server.fault({ kind: 'hang', operation: 'ListMetrics', when: (input) => input.NextToken && !input.Namespace });
+    server.fault({
+      kind: 'hang',
+      operation: 'ListMetrics',
+      when: ({ input }) => Boolean(input.NextToken && !input.Namespace),
+    });
     const app = await browse(server);
     await app.sees('500 metrics · listing…');
     await app.press('enter');
