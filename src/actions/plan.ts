@@ -9,8 +9,16 @@ export const QUIET_BEFORE_ANSWER = 500;
 
 export type Consent =
   | { readonly kind: 'yes' }
-  /** It would act on resources, not merely notify: the name must be typed, or `--fire-actions` given. */
-  | { readonly kind: 'name'; readonly name: string; readonly why: string };
+  /**
+   * It would act on resources, not merely notify: the name must be typed, or `--fire-actions` given. With a `flag` the
+   * danger is another one, and the command that has that flag plans without this consent when it is given.
+   */
+  | { readonly kind: 'name'; readonly name: string; readonly why: string; readonly flag?: string };
+
+export interface Request {
+  readonly operation: Operation;
+  readonly input: object;
+}
 
 /** One thing that was done, or that failed. */
 export interface Step {
@@ -37,7 +45,7 @@ export interface Plan {
   readonly warnings: readonly string[];
   readonly consent: Consent;
   /** What `--dry-run` prints. */
-  readonly requests: readonly { readonly operation: Operation; readonly input: object }[];
+  readonly requests: readonly Request[];
   /** Throws if nothing could be done, and reports a step that is not `ok` for a partial failure. */
   execute(execution: Execution): Promise<void>;
 }
@@ -53,7 +61,7 @@ export function planLines({ accounts, details, warnings, consent }: Plan): Line[
 }
 
 /** Spares the user a question whose answer cannot matter. The guard that counts is where requests leave. */
-export function requireWritable({ accounts }: Plan): void {
+export function requireWritable({ accounts }: Pick<Plan, 'accounts'>): void {
   if (accounts.length > 0 && accounts.every((account) => account.readOnly)) {
     throw new Failure('read-only', 'cwtop is in read-only mode, so nothing was changed');
   }

@@ -2,7 +2,7 @@ import type { AlarmDefinition, AlarmState } from './alarm/alarm.ts';
 import type { AlarmPut } from './alarm/put-input.ts';
 import type { Api } from './api.ts';
 import type { Body } from './dashboard/body.ts';
-import type { Account } from './place.ts';
+import type { Account, Place } from './place.ts';
 
 /** An alarm as it was before a change. */
 export interface SavedAlarm {
@@ -34,7 +34,7 @@ export type Deed = {
   | { readonly kind: 'create'; readonly after: AlarmPut }
   | { readonly kind: 'edit'; readonly before: SavedAlarm; readonly after: AlarmPut }
   | { readonly kind: 'delete'; readonly before: SavedAlarm }
-  | { readonly kind: 'mute'; readonly rule: string; readonly until: number }
+  | { readonly kind: 'mute'; readonly rule: string; readonly until?: number }
   | { readonly kind: 'unmute'; readonly before: Api.PutAlarmMuteRuleInput }
   | { readonly kind: 'dashboard'; readonly before: Body | undefined; readonly after: Body }
 );
@@ -69,6 +69,17 @@ export interface Ending {
 export type Change = Intent & Partial<Ending> & { readonly undoneBy?: string };
 
 export type ChangeOf<Kind extends Change['kind']> = Change & { readonly kind: Kind };
+
+/** `unknown`: no reply came, or the process died first. The last three are a mute's and a drill's. */
+export type ChangeStatus = 'done' | 'undone' | 'unknown' | 'expired' | 'running' | 'unfinished';
+
+/** A change as it stands now. */
+export interface Entry {
+  readonly change: Change;
+  readonly status: ChangeStatus;
+  /** By which to reach its account. */
+  readonly place: Place;
+}
 
 /** `ana@ops-1 as arn:aws:iam::123456789012:user/ana`. */
 export function describeWho({ identity, user, host }: Who): string {

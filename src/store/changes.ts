@@ -58,6 +58,10 @@ function recordFiles(folders: StateFolder): string[] {
   }
 }
 
+export function hasChanges(folders: StateFolder): boolean {
+  return recordFiles(folders).length > 0;
+}
+
 /** The account's changes, in every region. */
 export function readChanges(folders: StateFolder, where: Where): ChangeRecord {
   const prefixes = [prefixOf(where), prefixOf({ ...where, accountId: undefined })];

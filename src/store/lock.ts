@@ -12,7 +12,7 @@ const LONGEST_HOLD = 30_000;
 
 const thisHost = (): string => createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

@@ -1,6 +1,6 @@
 import type { AlarmAction } from '../../core/alarm/action.ts';
 import { Failure } from '../../core/failure.ts';
-import type { Consent } from '../plan.ts';
+import type { Consent, Plan } from '../plan.ts';
 
 const MOST_NAMED = 4;
 
@@ -29,4 +29,13 @@ export function requireUnchanged(shown: Premises, present: Premises): void {
   throw new Failure('refused', `Nothing was sent: ${changed} changed after the question was asked`, {
     hint: 'Try again to see what it would do now.',
   });
+}
+
+/** For going over someone else's work: a name typed, or `--force`, with which the objection is only a warning. */
+export function overruling(
+  objection: { readonly name: string; readonly why: string } | undefined,
+  force = false,
+): Pick<Plan, 'consent' | 'warnings'> {
+  if (objection && !force) return { consent: { kind: 'name', ...objection, flag: '--force' }, warnings: [] };
+  return { consent: { kind: 'yes' }, warnings: objection ? [objection.why] : [] };
 }

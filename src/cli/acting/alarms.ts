@@ -1,29 +1,96 @@
 import type { Actor } from '../../actions/alarm/actor.ts';
+import { planDelete } from '../../actions/alarm/delete.ts';
+import { planMute } from '../../actions/alarm/mute.ts';
 import { planSetState } from '../../actions/alarm/set-state.ts';
+import { planSwitch } from '../../actions/alarm/switch.ts';
+import { planUnmute } from '../../actions/alarm/unmute.ts';
+import { planDrill } from '../../actions/drill/plan.ts';
+import type { Plan } from '../../actions/plan.ts';
+import { placeOf } from '../../aws/read-alarms.ts';
 import { type AlarmRef, parseState } from '../../core/alarm/alarm.ts';
-import { Failure } from '../../core/failure.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
 import { alarmTarget, findAlarm } from '../alarms/show.ts';
-import { carryOut } from '../frame/carry-out.ts';
 import type { ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
+import { act } from './act.ts';
 
-async function actorOf(context: Context): Promise<Actor> {
-  const { folders, clock, env } = context;
-  return { folders, clock, env, source: (await context.connect()).source };
+type Names = readonly string[];
+
+const LONGEST_NAME = 255;
+
+/** An ARN or link sets the region, and is refused if it is another account's. */
+async function refsOf(context: Context, actor: Actor, names: Names): Promise<AlarmRef[]> {
+  const refs: AlarmRef[] = [];
+  for (const target of names.map((name) => alarmTarget(name, context.clock.now()))) {
+    if (target.name.length > LONGEST_NAME)
+      throw new Failure('usage', `An alarm's name has at most ${LONGEST_NAME} characters`);
+    const isBare = !target.region && !target.accountId;
+    refs.push(
+      isBare
+        ? { name: target.name, place: await placeOf(actor.source.connection()) }
+        : await findAlarm(context, target),
+    );
+  }
+  const regions = [...new Set(refs.map(({ place }) => place?.region))];
+  if (regions.length > 1)
+    throw new Failure('usage', `Those alarms are in ${regions.join(' and ')}: change one region at a time`);
+  return refs;
 }
 
-function find(context: Context, text: string): Promise<AlarmRef> {
-  return findAlarm(context, alarmTarget(text, context.clock.now()));
-}
-
-export async function setState(
+function actOn(
   context: Context,
-  [name = '', typed = '']: readonly string[],
+  names: Names,
+  makePlan: (actor: Actor, refs: readonly [AlarmRef, ...AlarmRef[]], signal: AbortSignal) => Promise<Plan>,
+): Promise<ExitCode> {
+  return act(context, async (actor, signal) => {
+    const [first = { name: '' }, ...rest] = await refsOf(context, actor, names);
+    try {
+      return await makePlan(actor, [first, ...rest], signal);
+    } catch (error) {
+      // This fails too, but with the names that may have been meant.
+      if (toFailure(error).kind === 'not-found' && rest.length === 0)
+        await findAlarm(context, alarmTarget(names[0] ?? '', context.clock.now()));
+      throw error;
+    }
+  });
+}
+
+export function setState(
+  context: Context,
+  [name = '', typed = '']: Names,
   { reason }: { readonly reason?: string },
 ): Promise<ExitCode> {
   const state = parseState(typed);
   if (!state) throw new Failure('usage', `"${typed}" is not one of ALARM, OK, INSUFFICIENT_DATA`);
-  const alarm = await find(context, name);
-  const plan = await planSetState(await actorOf(context), alarm, { state, reason }, context.runtime.jobs.signal);
-  return carryOut(context, plan);
+  return actOn(context, [name], (actor, [ref], signal) => planSetState(actor, ref, { state, reason }, signal));
+}
+
+export function drill(context: Context, names: Names, { wait }: { readonly wait?: number }): Promise<ExitCode> {
+  return actOn(context, names, (actor, [ref], signal) => planDrill(actor, ref, { wait }, signal));
+}
+
+export function mute(
+  context: Context,
+  names: Names,
+  options: { readonly for?: number; readonly reason?: string },
+): Promise<ExitCode> {
+  return actOn(context, names, (actor, refs, signal) =>
+    planMute(actor, refs, { length: options.for, reason: options.reason }, signal),
+  );
+}
+
+export function unmute(context: Context, names: Names, { force }: { readonly force?: boolean }): Promise<ExitCode> {
+  return actOn(context, names, (actor, refs, signal) => planUnmute(actor, refs, { force }, signal));
+}
+
+export function enable(context: Context, names: Names): Promise<ExitCode> {
+  return actOn(context, names, (actor, refs, signal) => planSwitch(actor, refs, 'enable', signal));
+}
+
+export function disable(context: Context, names: Names): Promise<ExitCode> {
+  return actOn(context, names, (actor, refs, signal) => planSwitch(actor, refs, 'disable', signal));
+}
+
+export function remove(context: Context, names: Names): Promise<ExitCode> {
+  return actOn(context, names, planDelete);
 }

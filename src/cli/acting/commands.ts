@@ -1,17 +1,99 @@
+import { parseMuteLength } from '../../core/alarm/own-mute.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
 import type { CommandSpec } from '../frame/command.ts';
-import type { FlagGroup } from '../frame/flags.ts';
+import { durationBetween, type FlagGroup, VIEW_FLAGS } from '../frame/flags.ts';
 
 const CHANGE_FLAGS: readonly FlagGroup[] = ['account', 'change', 'json'];
 const NAME = ['<name>', "the alarm's name or ARN"] as const;
+const NAMES = ['<name...>', "the alarms' names or ARNs"] as const;
+const REASON = { flags: '--reason <text>', description: 'why; who ran it is added' };
+
+const alarms = (): Promise<typeof import('./alarms.ts')> => import('./alarms.ts');
 
 export const ACTING_COMMANDS: readonly CommandSpec[] = [
   {
     path: 'alarms set-state',
     summary: "Force an alarm's state, which runs its real actions",
     arguments: [NAME, ['<state>', 'ALARM, OK or INSUFFICIENT_DATA']],
-    options: [{ flags: '--reason <text>', description: 'why; who ran it is added' }],
+    options: [REASON],
     takes: CHANGE_FLAGS,
     examples: ["cwtop alarms set-state orders-queue-age ALARM --reason 'Testing the pager' --dry-run"],
-    load: async () => (await import('./alarms.ts')).setState,
+    load: async () => (await alarms()).setState,
+  },
+  {
+    path: 'alarms drill',
+    summary: 'See whether an alarm would page anyone: OK, then ALARM, then back',
+    arguments: [NAME],
+    options: [
+      {
+        flags: '--wait <duration>',
+        description: "how long to wait for the actions' outcomes; 30s by default",
+        parse: durationBetween(SECOND, 10 * MINUTE),
+      },
+    ],
+    takes: CHANGE_FLAGS,
+    examples: ['cwtop alarms drill orders-queue-age --dry-run'],
+    load: async () => (await alarms()).drill,
+  },
+  {
+    path: 'alarms mute',
+    summary: "Hold back alarms' actions for a while",
+    arguments: [NAMES],
+    options: [
+      { flags: '--for <duration>', description: 'from 1m to 15d; 1h by default', parse: parseMuteLength },
+      REASON,
+    ],
+    takes: CHANGE_FLAGS,
+    examples: ["cwtop alarms mute checkout-5xx checkout-latency --for 30m --reason 'Failing over' --dry-run"],
+    load: async () => (await alarms()).mute,
+  },
+  {
+    path: 'alarms unmute',
+    summary: 'Take alarms out of the rules that mute them now',
+    arguments: [NAMES],
+    options: [{ flags: '--force', description: 'change rules that cwtop did not make, too' }],
+    takes: CHANGE_FLAGS,
+    examples: ['cwtop alarms unmute checkout-5xx --dry-run'],
+    load: async () => (await alarms()).unmute,
+  },
+  {
+    path: 'alarms disable',
+    summary: "Turn alarms' actions off, until they are enabled",
+    arguments: [NAMES],
+    takes: CHANGE_FLAGS,
+    examples: ['cwtop alarms disable orders-queue-age --dry-run'],
+    load: async () => (await alarms()).disable,
+  },
+  {
+    path: 'alarms enable',
+    summary: "Turn alarms' actions on",
+    arguments: [NAMES],
+    takes: CHANGE_FLAGS,
+    examples: ['cwtop alarms enable orders-queue-age --dry-run'],
+    load: async () => (await alarms()).enable,
+  },
+  {
+    path: 'alarms delete',
+    summary: 'Delete alarms, keeping their definitions for undo',
+    arguments: [NAMES],
+    takes: CHANGE_FLAGS,
+    examples: ['cwtop alarms delete orders-queue-age --dry-run'],
+    load: async () => (await alarms()).remove,
+  },
+  {
+    path: 'changes',
+    summary: 'List what cwtop changed in the account from here, newest first',
+    takes: [...VIEW_FLAGS, 'places', 'range'],
+    examples: ['cwtop changes --since 12h'],
+    load: async () => (await import('./changes.ts')).listChanges,
+  },
+  {
+    path: 'changes undo',
+    summary: 'Put one change back',
+    arguments: [['<id>', 'from cwtop changes']],
+    options: [{ flags: '--force', description: 'go ahead although it has been changed again since' }],
+    takes: CHANGE_FLAGS,
+    examples: [],
+    load: async () => (await import('./changes.ts')).undoChange,
   },
 ];

@@ -57,7 +57,8 @@ export function askLine({ runtime, clock }: Context, question: string, byHand = 
     errors.write(escapes(MARK_PASTES));
     input.on('data', decoder.write).on('end', cancel).resume();
     jobs.signal.addEventListener('abort', cancel);
-    if (byHand) waitForQuiet();
+    if (jobs.signal.aborted) cancel();
+    else if (byHand) waitForQuiet();
     else show('');
   });
 }

@@ -39,11 +39,12 @@ function printDryRun({ output }: Context, { requests }: Plan, description: Retur
 
 async function requireConsent(context: Context, { consent, accounts }: Plan): Promise<void> {
   const { yes, fireActions } = context.flags;
-  const name = consent.kind === 'name' && !fireActions ? consent.name : undefined;
+  const { name, flag } = consent.kind === 'name' && (consent.flag || !fireActions) ? consent : {};
   const declined = (hint?: string): Failure => new Failure('refused', 'Nothing was changed', { hint });
 
   if (yes || !canAsk(context.runtime.terminal)) {
-    if (name !== undefined) throw declined('This would do more than notify, so it needs --fire-actions beside --yes.');
+    if (name !== undefined)
+      throw declined(`For the reason above, this needs ${flag ?? '--fire-actions'} beside --yes.`);
     if (!yes && accounts.length > 0) throw declined('There is no terminal to ask on: give --yes to go ahead.');
   } else if (name === undefined) {
     if (!/^y(es)?$/i.test(await askLine(context, 'Go ahead? y/N ', true))) throw declined();

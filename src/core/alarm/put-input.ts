@@ -65,8 +65,11 @@ export function canBePut({ listedIn }: Described): boolean {
 export function putOf({ listedIn, definition }: Described, tags: readonly Api.Tag[] = []): AlarmPut {
   const put = PUTS[listedIn];
   if (!put) throw new Failure('unsupported', `cwtop cannot write alarms of this kind (${listedIn})`);
-  const members = [...put.fields.map((field) => [field, definition[field]]), ['Tags', tags]];
-  const input = Object.fromEntries(members.filter(([field, value]) => isSet(value) || field === 'AlarmName'));
+  // CloudWatch makes a log alarm's scheduled query itself, and only reports its ARN.
+  const { QueryARN: _made, ...query } = definition.ScheduledQueryConfiguration ?? {};
+  const own = { ...definition, ...(definition.ScheduledQueryConfiguration && { ScheduledQueryConfiguration: query }) };
+  const members = [...put.fields.map((field) => [field, own[field]]), ['Tags', tags]];
+  const input = Object.fromEntries(members.filter(([, value]) => isSet(value)));
   return { operation: put.operation, input } as AlarmPut;
 }
 

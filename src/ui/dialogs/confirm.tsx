@@ -11,6 +11,8 @@ import { Dialog, useDialogRoom } from './dialog.tsx';
 import { widthToRead } from './reader.tsx';
 
 const NOTHING_TYPED: Editing = { before: '', after: '' };
+/** All text but the keys that scroll and cancel, so that a `y` in the middle of a word is no answer. */
+const ANSWER_OR_TEXT = /^([^jkgGq]|enter|space|paste)$/u;
 
 export interface ConfirmOptions {
   readonly title: string;
@@ -45,7 +47,7 @@ export function Confirm({ options: { title, lines, name }, close }: ConfirmProps
     else close(true);
   };
   useCapture({
-    claims: (key) => (name === undefined ? /^(y|n|enter|paste)$/i.test(key) : key === 'enter' || isEditingKey(key)),
+    claims: (key) => (name === undefined ? ANSWER_OR_TEXT.test(key) : key === 'enter' || isEditingKey(key)),
     handle: ready ? (name === undefined ? answerYesOrNo : answerByName) : wait,
   });
 

@@ -39,7 +39,7 @@ export function usePlan(): CarryOut {
     const name = plan.consent.kind === 'name' ? plan.consent.name : undefined;
     if (!(await dialogs.confirm({ title: plan.title, lines: planLines(plan), name }))) return false;
     const steps = await execute(plan);
-    if (plan.alarms) source.refresh('alarms', plan.alarms);
+    if (plan.accounts.length > 0) source.refresh('alarms', plan.alarms ?? []);
     const done = steps.every(({ ok }) => ok);
     if (done && steps.length <= 1) messages.say(steps[0]?.text ?? 'Done', 'ok');
     else await dialogs.read(plan.title, steps.map(stepLine));

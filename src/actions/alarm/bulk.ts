@@ -1,0 +1,112 @@
+import type { Connection } from '../../aws/connection.ts';
+import type { AlarmRef } from '../../core/alarm/alarm.ts';
+import type { Deed } from '../../core/change.ts';
+import { describeFailure, type FailureKind, toFailure } from '../../core/failure.ts';
+import { describeAccount } from '../../core/place.ts';
+import { recorded } from '../changes/record.ts';
+import type { Execution, Plan, Request } from '../plan.ts';
+import type { Actor } from './actor.ts';
+import { type Premises, requireUnchanged } from './consent.ts';
+import { allAlarms, type Group, readTargets, type Targets, targetPremises } from './targets.ts';
+
+const MOST_NAMES = 100;
+/** One alarm of a batch may be the cause, and nothing was changed. */
+const REFUSALS: readonly FailureKind[] = ['denied', 'invalid', 'not-found'];
+/** Every later call would wait as long, to fail in the same way. */
+const BREAKDOWNS: readonly FailureKind[] = ['unreachable', 'timeout', 'expired', 'no-credentials'];
+
+/** One call, and its entry in the record. */
+export interface Write {
+  readonly group: Group;
+  readonly request: Request;
+  readonly deed: Deed;
+  /** Follows each target's name once it has worked: `is deleted`. */
+  readonly done: string;
+  /** What to send if CloudWatch refuses this. */
+  instead?(): Promise<readonly Write[]>;
+}
+
+export interface Draft extends Pick<Plan, 'title' | 'details' | 'warnings'>, Partial<Pick<Plan, 'consent'>> {
+  readonly writes: readonly Write[];
+  /** A sentence for each alarm that is already as wanted. */
+  readonly needless?: readonly string[];
+  /** Beyond the alarms' states, actions and parents. */
+  readonly premises?: Premises;
+}
+
+/** As few calls as can be. One that is refused is sent again an alarm at a time, to find which alarm is the cause. */
+export function inBatches<T>(items: readonly T[], write: (batch: readonly T[]) => Write): Write[] {
+  return Array.from({ length: Math.ceil(items.length / MOST_NAMES) }, (_, index) => {
+    const batch = items.slice(index * MOST_NAMES, (index + 1) * MOST_NAMES);
+    return { ...write(batch), instead: async () => (batch.length > 1 ? batch.map((item) => write([item])) : []) };
+  });
+}
+
+/** A plan for many alarms. It is drafted again once agreed, and goes ahead only if what was shown still holds. */
+export async function planBulk(
+  actor: Actor,
+  refs: readonly AlarmRef[],
+  signal: AbortSignal | undefined,
+  draft: (targets: Targets, signal?: AbortSignal) => Draft | Promise<Draft>,
+): Promise<Plan> {
+  async function survey(signal?: AbortSignal): Promise<Draft & { targets: Targets; premises: Premises }> {
+    const targets = await readTargets(actor, refs, signal);
+    const drafted = await draft(targets, signal);
+    return { ...drafted, targets, premises: { ...targetPremises(targets), ...drafted.premises } };
+  }
+  const { title, details, warnings, consent = { kind: 'yes' }, writes, targets, premises } = await survey(signal);
+  const accounts = targets.groups.map(({ account }) => account);
+  const guarded = accounts.some(({ readOnly }) => !readOnly) ? accounts.filter(({ readOnly }) => readOnly) : [];
+
+  async function execute(execution: Execution): Promise<void> {
+    const present = await survey(execution.signal);
+    requireUnchanged(premises, present.premises);
+    for (const text of present.targets.lost) execution.report({ ok: false, text });
+    for (const text of present.needless ?? []) execution.report({ ok: true, text });
+    await sendAll(actor, present.writes, execution, accounts.length > 1);
+  }
+
+  return {
+    ...{ title, details, consent, accounts, execute },
+    alarms: allAlarms(targets),
+    warnings: [
+      ...warnings,
+      ...targets.lost,
+      ...guarded.map((account) => `${describeAccount(account)} is read-only, so its alarms will not be changed.`),
+    ],
+    requests: writes.map(({ request }) => request),
+  };
+}
+
+async function sendAll(
+  actor: Actor,
+  writes: readonly Write[],
+  { signal, report }: Execution,
+  manyPlaces: boolean,
+): Promise<void> {
+  const queue = [...writes];
+  const broken = new Set<Connection>();
+  for (let write = queue.shift(); write; write = queue.shift()) {
+    const { group, request, deed } = write;
+    const tell = (ok: boolean, words: string): void => {
+      const place = manyPlaces ? ` in ${describeAccount(group.account)}` : '';
+      for (const name of deed.targets) report({ ok, text: `${name}${place}${words}` });
+    };
+    if (signal.aborted || broken.has(group.connection)) {
+      tell(false, ': not sent');
+      continue;
+    }
+    try {
+      await recorded(actor, group.account, deed, () =>
+        group.connection.call(request.operation, request.input, { signal }),
+      );
+      tell(true, ` ${write.done}`);
+    } catch (error) {
+      const failure = toFailure(error);
+      const others = (REFUSALS.includes(failure.kind) && (await write.instead?.().catch(() => []))) || [];
+      if (others.length === 0) tell(false, `: ${describeFailure(failure)}`);
+      if (BREAKDOWNS.includes(failure.kind)) broken.add(group.connection);
+      queue.unshift(...others);
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
+import { canBePut, putOf } from '../../core/alarm/put-input.ts';
+import type { Api } from '../../core/api.ts';
+import { readTags, savedAlarm } from '../changes/record.ts';
+import type { Plan } from '../plan.ts';
+import type { Actor } from './actor.ts';
+import { type Draft, planBulk, type Write } from './bulk.ts';
+import { someOf } from './consent.ts';
+import { describeSilencing } from './silencing.ts';
+import { allAlarms, type Group, nameOrCount, type Targets } from './targets.ts';
+
+interface Doomed {
+  readonly group: Group;
+  readonly alarm: Alarm;
+  readonly tags: readonly Api.Tag[] | undefined;
+  readonly ancestors: readonly Alarm[];
+}
+
+export function planDelete(actor: Actor, refs: readonly AlarmRef[], signal?: AbortSignal): Promise<Plan> {
+  return planBulk(actor, refs, signal, draftDeletion);
+}
+
+export async function draftDeletion(targets: Targets, signal?: AbortSignal): Promise<Draft> {
+  const examine = async (group: Group, alarm: Alarm): Promise<Doomed> => {
+    const tags = await readTags(group.connection, alarm.definition.AlarmArn, { signal });
+    return { group, alarm, tags, ancestors: group.ancestorsOf?.(alarm.name) ?? [] };
+  };
+  const doomed = await Promise.all(
+    targets.groups.flatMap((group) => group.alarms.map((alarm) => examine(group, alarm))),
+  );
+  // A composite cannot be deleted while another refers to it, and a parent has fewer ancestors than its child.
+  doomed.sort((a, b) => a.ancestors.length - b.ancestors.length);
+  const { details, warnings } = describeSilencing(targets);
+  const premises = doomed.map(({ alarm, tags }) => [canBePut(alarm) && putOf(alarm).input, tags === undefined]);
+  return {
+    title: `Delete ${nameOrCount(allAlarms(targets))}`,
+    details: [...details, [{ text: 'Each definition is kept in the record of changes, for undo.', role: 'muted' }]],
+    warnings: [...warningsFor(doomed), ...warnings],
+    writes: doomed.map(deletion),
+    premises: { 'a definition': premises },
+  };
+}
+
+function warningsFor(doomed: readonly Doomed[]): string[] {
+  const about = (words: string, applies: (one: Doomed) => boolean): string[] => {
+    const names = doomed.filter(applies).map(({ alarm }) => alarm.name);
+    return names.length > 0 ? [`${words}: ${someOf(names)}.`] : [];
+  };
+  const outlives = (parent: Alarm, { alarms }: Group): boolean => !alarms.some(({ name }) => name === parent.name);
+  return [
+    ...about('Firing now', ({ alarm }) => alarm.state === 'ALARM'),
+    ...about('Part of a composite that stays', ({ ancestors, group }) =>
+      ancestors.some((parent) => outlives(parent, group)),
+    ),
+    ...about('Of a kind that undo cannot make again', ({ alarm }) => !canBePut(alarm)),
+    ...about('Undo will not bring back tags that cannot be read', ({ tags }) => tags === undefined),
+  ];
+}
+
+/** One at a time: CloudWatch takes few mixtures, and each can then be undone by itself. */
+function deletion({ group, alarm, tags }: Doomed): Write {
+  return {
+    group,
+    request: { operation: 'DeleteAlarms', input: { AlarmNames: [alarm.name] } },
+    deed: { kind: 'delete', summary: `Delete ${alarm.name}`, targets: [alarm.name], before: savedAlarm(alarm, tags) },
+    done: 'is deleted',
+  };
+}

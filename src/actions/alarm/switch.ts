@@ -1,0 +1,73 @@
+import { actionsOn } from '../../core/alarm/action.ts';
+import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
+import { savedAlarm } from '../changes/record.ts';
+import type { Plan } from '../plan.ts';
+import type { Actor } from './actor.ts';
+import { type Draft, inBatches, planBulk, type Write } from './bulk.ts';
+import { someOf } from './consent.ts';
+import { actionLine, describeSilencing, everyAction } from './silencing.ts';
+import { allAlarms, type Group, nameOrCount, type Targets, targetLines } from './targets.ts';
+
+const SWITCHES = {
+  enable: { verb: 'Enable', operation: 'EnableAlarmActions', position: 'on', describe: describeEnabling },
+  disable: { verb: 'Disable', operation: 'DisableAlarmActions', position: 'off', describe: describeDisabling },
+} as const;
+
+const isOn = ({ definition }: Alarm): boolean => definition.ActionsEnabled !== false;
+
+/** Turns alarms' actions on or off. */
+export function planSwitch(
+  actor: Actor,
+  refs: readonly AlarmRef[],
+  kind: keyof typeof SWITCHES,
+  signal?: AbortSignal,
+): Promise<Plan> {
+  const { verb, operation, position, describe } = SWITCHES[kind];
+  const isDone = (alarm: Alarm): boolean => isOn(alarm) === (kind === 'enable');
+  const titleOf = (alarms: readonly Alarm[]): string => `${verb} the actions of ${nameOrCount(alarms)}`;
+  const write = (group: Group, alarms: readonly Alarm[]): Write => {
+    const targets = alarms.map(({ name }) => name);
+    return {
+      group,
+      request: { operation, input: { AlarmNames: targets } },
+      deed: { kind, summary: titleOf(alarms), targets, before: alarms.map((alarm) => savedAlarm(alarm)) },
+      done: `has its actions ${position}`,
+    };
+  };
+  return planBulk(actor, refs, signal, (targets) => ({
+    ...describe(targets),
+    title: titleOf(allAlarms(targets)),
+    writes: targets.groups.flatMap((group) =>
+      inBatches(
+        group.alarms.filter((alarm) => !isDone(alarm)),
+        (batch) => write(group, batch),
+      ),
+    ),
+    needless: allAlarms(targets)
+      .filter(isDone)
+      .map(({ name }) => `${name} already has its actions ${position}`),
+  }));
+}
+
+function describeDisabling(targets: Targets): Pick<Draft, 'details' | 'warnings'> {
+  const { details, warnings } = describeSilencing(targets);
+  const reminder = 'They stay off until someone enables them. A mute would end by itself.';
+  return { warnings, details: [...details, [{ text: reminder, role: 'muted' }]] };
+}
+
+function describeEnabling(targets: Targets): Pick<Draft, 'details' | 'warnings'> {
+  const off = allAlarms(targets).filter((alarm) => !isOn(alarm));
+  // Other actions wait for a change of state, but these repeat for as long as it lasts.
+  const scaling = off
+    .flatMap(({ definition, state }) => actionsOn(definition, state))
+    .filter(({ kind }) => kind === 'scaling');
+  const firing = off.filter(({ state }) => state === 'ALARM').map(({ name }) => name);
+  const warnings = [
+    scaling.length > 0 && `Within a minute this will ${someOf(scaling.map(({ words }) => words))}.`,
+    firing.length > 0 && `Firing already, so nobody is notified until the state changes again: ${someOf(firing)}.`,
+  ];
+  return {
+    warnings: warnings.filter((warning) => warning !== false),
+    details: targetLines(targets, (alarm) => everyAction(alarm).map((action) => actionLine('can', action))),
+  };
+}

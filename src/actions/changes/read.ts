@@ -1,0 +1,23 @@
+import type { Connection } from '../../aws/connection.ts';
+import type { Account, Place } from '../../core/place.ts';
+import { type ChangeRecord, readChanges } from '../../store/changes.ts';
+import type { Folders } from '../../store/folders.ts';
+
+export interface AccountRecord extends ChangeRecord {
+  readonly account: Account;
+  readonly place: Place;
+}
+
+/** What was changed in the connection's account, in any region. Attempts that changed nothing are left out. */
+export async function readRecord(folders: Folders, connection: Connection): Promise<AccountRecord> {
+  // Where STS cannot be reached, any alarm's ARN tells the account.
+  if (!(await connection.identify()).accountId) await connection.call('DescribeAlarms', { MaxRecords: 1 });
+  const account = await connection.account();
+  const { changes, unreadable } = readChanges(folders, account);
+  return {
+    account,
+    place: connection.place,
+    unreadable,
+    changes: changes.filter(({ outcome }) => outcome !== 'failed'),
+  };
+}

@@ -1,0 +1,48 @@
+import type { ChangeOf } from '../../core/change.ts';
+import { sameJson } from '../../core/dashboard/body.ts';
+import { Failure } from '../../core/failure.ts';
+import { findDashboard } from '../../live/dashboards.ts';
+import { overruling, requireUnchanged } from '../alarm/consent.ts';
+import { bodyDiff } from '../dashboard/body-diff.ts';
+import type { Execution, Plan } from '../plan.ts';
+import { recorded } from './record.ts';
+import type { Undo } from './undoing.ts';
+
+/** Puts back the body that a push replaced. */
+export async function planDashboardBack(
+  { actor, place, force, signal }: Undo,
+  change: ChangeOf<'dashboard'>,
+): Promise<Plan> {
+  const { before: wanted, after: pushed, targets } = change;
+  const [name = ''] = targets;
+  if (!wanted) throw new Failure('refused', `That push created ${name}, and cwtop never deletes a dashboard`);
+  const connection = actor.source.connection(place);
+  const [account, present] = await Promise.all([connection.identify(), findDashboard(connection, name, { signal })]);
+  if (sameJson(present, wanted)) throw new Failure('refused', `${name} is already as it was before ${change.id}`);
+  const why = `${name} has been ${present ? 'changed' : 'deleted'} since that push.`;
+  const title = `Put the dashboard ${name} back as it was`;
+  const input = { DashboardName: name, DashboardBody: JSON.stringify(wanted) };
+
+  async function execute({ signal, report }: Execution): Promise<void> {
+    const [{ accountId }, latest] = await Promise.all([
+      connection.identify(),
+      findDashboard(connection, name, { signal }),
+    ]);
+    requireUnchanged(
+      { 'the account': account.accountId, [name]: present },
+      { 'the account': accountId, [name]: latest },
+    );
+    const deed = { kind: 'dashboard', summary: title, targets, before: present, after: wanted } as const;
+    await recorded(actor, account, deed, () => connection.call('PutDashboard', input, { signal }));
+    report({ ok: true, text: `The dashboard ${name} is as it was before ${change.id}` });
+  }
+
+  return {
+    ...overruling(sameJson(present, pushed) ? undefined : { name, why }, force),
+    title,
+    accounts: [account],
+    details: await bodyDiff(present, wanted),
+    requests: [{ operation: 'PutDashboard', input }],
+    execute,
+  };
+}

@@ -1,0 +1,55 @@
+import type { Connection } from '../../aws/connection.ts';
+import type { Api } from '../../core/api.ts';
+import type { ChangeOf } from '../../core/change.ts';
+import { Failure } from '../../core/failure.ts';
+import { planBulk, type Write } from '../alarm/bulk.ts';
+import { describeSilencing } from '../alarm/silencing.ts';
+import { orFailure } from '../alarm/survey.ts';
+import { allAlarms, type Group, nameOrCount } from '../alarm/targets.ts';
+import { mutedBy, ruleInput } from '../alarm/unmute.ts';
+import type { Plan } from '../plan.ts';
+import type { Undo } from './undoing.ts';
+
+type Rule = Api.PutAlarmMuteRuleInput;
+
+/** The rule as it is now or, if it is gone, as it was but holding no alarm. */
+async function presentRule(connection: Connection, before: Rule, signal?: AbortSignal): Promise<Rule> {
+  const found = await orFailure(connection.call('GetAlarmMuteRule', { AlarmMuteRuleName: before.Name }, { signal }));
+  if (!(found instanceof Failure)) return ruleInput(found);
+  if (found.kind !== 'not-found') throw found;
+  // The record holds dates as text.
+  const [StartDate, ExpireDate] = [before.StartDate, before.ExpireDate].map((date) => date && new Date(date));
+  return { ...before, StartDate, ExpireDate, MuteTargets: undefined };
+}
+
+async function rejoin(group: Group, before: Rule, signal?: AbortSignal): Promise<Write> {
+  const rule = await presentRule(group.connection, before, signal);
+  const until = rule.ExpireDate?.getTime();
+  if (until !== undefined && until <= group.connection.now())
+    throw new Failure('refused', `The rule ${rule.Name} has expired since`);
+  const targets = group.alarms.map(({ name }) => name);
+  const input = { ...rule, MuteTargets: { AlarmNames: [...new Set([...mutedBy(rule), ...targets])] } };
+  return {
+    group,
+    request: { operation: 'PutAlarmMuteRule', input },
+    deed: { kind: 'mute', summary: `Mute ${nameOrCount(group.alarms)} again`, targets, rule: rule.Name ?? '', until },
+    done: `is back in the rule ${rule.Name}`,
+  };
+}
+
+/** Puts alarms back into the rule that an unmute took them out of. */
+export function planMuteBack(
+  { actor, place, signal }: Undo,
+  { targets: names, before }: ChangeOf<'unmute'>,
+): Promise<Plan> {
+  const refs = names.map((name) => ({ name, place }));
+  return planBulk(actor, refs, signal, async (targets, signal) => {
+    const writes = await Promise.all(targets.groups.map((group) => rejoin(group, before, signal)));
+    return {
+      ...describeSilencing(targets),
+      title: `Put ${nameOrCount(allAlarms(targets))} back in the mute rule ${before.Name}`,
+      writes,
+      premises: { 'the mute rule': writes.map(({ request }) => request) },
+    };
+  });
+}

@@ -1,0 +1,10 @@
+import type { Place } from '../../core/place.ts';
+import type { Actor } from '../alarm/actor.ts';
+
+/** What every kind of undo is planned with. */
+export interface Undo {
+  readonly actor: Actor;
+  readonly place: Place;
+  readonly force: boolean | undefined;
+  readonly signal: AbortSignal;
+}

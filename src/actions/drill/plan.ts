@@ -1,0 +1,115 @@
+import type { Connection } from '../../aws/connection.ts';
+import type { AlarmRef } from '../../core/alarm/alarm.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
+import { formatDuration } from '../../core/duration.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Actor } from '../alarm/actor.ts';
+import { requireUnchanged, someOf } from '../alarm/consent.ts';
+import { describeForcing, type Forcing, silencedBy, stateInput } from '../alarm/forcing.ts';
+import { type Survey, surveyAlarm } from '../alarm/survey.ts';
+import { beginChange, newChangeId, savedAlarm, whoIs } from '../changes/record.ts';
+import type { Execution, Plan } from '../plan.ts';
+import type { Awaited } from './outcomes.ts';
+import { dataSaysFiring, restoreReason } from './restore.ts';
+import { drillInput, drillPath, runDrill } from './run.ts';
+
+const USUAL_WAIT = 30 * SECOND;
+/** More than all of a drill's calls can take, each with its retries. */
+const TIME_FOR_CALLS = 5 * MINUTE;
+
+export interface DrillWish {
+  /** How long to wait for the actions' outcomes, in milliseconds. */
+  readonly wait?: number;
+}
+
+function objectionTo({ alarm, muted }: Survey, { effects }: Forcing, breaching: boolean): string | undefined {
+  const { ActionsEnabled, ActionsSuppressedBy } = alarm.definition;
+  if (alarm.state === 'ALARM') return 'is firing, and a drill could hide that';
+  if (breaching) return 'is about to fire, going by its data, and a drill could hide that';
+  if (ActionsEnabled === false) return 'has its actions off, so it would page nobody';
+  if (muted?.has(alarm.name)) return 'is muted, so it would page nobody';
+  if (ActionsSuppressedBy) return 'is suppressed, so it would page nobody';
+  const silenced = silencedBy(effects);
+  return silenced.length > 0
+    ? `would take ${someOf(silenced)} out of ALARM, which could hide a real incident`
+    : undefined;
+}
+
+async function examine(
+  { clock }: Actor,
+  connection: Connection,
+  name: string,
+  signal: AbortSignal,
+): Promise<{ survey: Survey; forcing: Forcing }> {
+  const survey = await surveyAlarm(connection, name, signal);
+  const forcing = describeForcing(survey, drillPath(survey.alarm));
+  const objection = objectionTo(survey, forcing, await dataSaysFiring(connection, clock, survey.alarm, signal));
+  if (objection) throw new Failure('refused', `No drill: ${name} ${objection}`);
+  return { survey, forcing };
+}
+
+/** A muted parent runs nothing, and one with a suppressor first waits for that. */
+function awaitedOf({ alarm: drilled, muted }: Survey, { effects }: Forcing): Awaited[] {
+  return effects
+    .filter(({ when, state }) => when === 'now' && state === 'ALARM')
+    .filter(
+      ({ alarm }) =>
+        alarm === drilled ||
+        !(
+          muted?.has(alarm.name) ||
+          alarm.definition.ActionsSuppressedBy ||
+          alarm.definition.ActionsSuppressorWaitPeriod
+        ),
+    )
+    .flatMap(({ alarm, actions }) => actions.map((action) => ({ alarmName: alarm.name, action })));
+}
+
+/** Would this page anyone? Moves the alarm through OK to ALARM, reports what each action did, and puts it back. */
+export async function planDrill(
+  actor: Actor,
+  { name, place }: AlarmRef,
+  wish: DrillWish,
+  signal: AbortSignal,
+): Promise<Plan> {
+  const connection = actor.source.connection(place);
+  const { survey, forcing } = await examine(actor, connection, name, signal);
+  const { account, alarm } = survey;
+  const title = `Drill ${name}`;
+  const held = Math.min(TIME_FOR_CALLS, (alarm.definition.ActionsSuppressorWaitPeriod ?? 0) * SECOND);
+  const wait = wish.wait ?? USUAL_WAIT + held;
+  const awaited = awaitedOf(survey, forcing);
+  const draft = { id: newChangeId(), who: whoIs(actor, account), before: savedAlarm(alarm) };
+  const inputs = [
+    ...drillPath(alarm).map((state) => drillInput(draft, alarm, state)),
+    stateInput(alarm, alarm.state, restoreReason(draft)),
+  ];
+
+  async function execute(execution: Execution): Promise<void> {
+    const present = await examine(actor, connection, name, execution.signal);
+    requireUnchanged(forcing.premises, present.forcing.premises);
+    const overBy = actor.clock.now() + wait + TIME_FOR_CALLS;
+    const deed = {
+      kind: 'drill',
+      summary: title,
+      targets: [name],
+      before: savedAlarm(present.survey.alarm),
+      overBy,
+    } as const;
+    const drill = { ...beginChange(actor, account, deed, draft.id), ...deed };
+    await runDrill({ recorder: actor, connection, drill, alarm, awaited, wait }, execution);
+  }
+
+  const course = `It waits up to ${formatDuration(wait)} for each action's outcome, and then puts the alarm back.`;
+  return {
+    ...forcing,
+    title,
+    details: [...forcing.details, [{ text: course, role: 'muted' }]],
+    warnings: [
+      ...forcing.warnings,
+      ...(survey.muted ? [] : ['The mute rules cannot be read. If it is muted, nothing will run.']),
+      ...(awaited.length > 0 ? [] : ['No action is set to run on ALARM.']),
+    ],
+    requests: inputs.map((input) => ({ operation: 'SetAlarmState', input })),
+    execute,
+  };
+}

@@ -1,0 +1,91 @@
+import { hostname } from 'node:os';
+import type { ChangeOf } from '../../core/change.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Place } from '../../core/place.ts';
+import { hasChanges } from '../../store/changes.ts';
+import { isRunning } from '../../store/lock.ts';
+import type { Actor } from '../alarm/actor.ts';
+import { requireUnchanged } from '../alarm/consent.ts';
+import { describeForcing, stateInput } from '../alarm/forcing.ts';
+import { surveyAlarm } from '../alarm/survey.ts';
+import { readRecord } from '../changes/read.ts';
+import { endChange, recorded, savedAlarm } from '../changes/record.ts';
+import type { Execution, Plan } from '../plan.ts';
+import { drilledAlarm, readStanding, restore, restoreReason } from './restore.ts';
+
+export interface Unfinished {
+  readonly drill: ChangeOf<'drill'>;
+  readonly place: Place;
+}
+
+/** A process on another machine cannot be seen, and a process id is used again, so the time decides too. */
+export function drillProgress(
+  { outcome, who, pid, overBy }: ChangeOf<'drill'>,
+  now: number,
+): 'running' | 'unfinished' | 'over' {
+  if (outcome) return outcome === 'unknown' ? 'unfinished' : 'over';
+  return now < overBy && (who.host !== hostname() || isRunning(pid)) ? 'running' : 'unfinished';
+}
+
+/** The drills in these accounts, in any region, that died with their alarm still forced. It never throws. */
+export async function findUnfinished(
+  actor: Actor,
+  places: readonly Place[],
+  signal: AbortSignal,
+): Promise<Unfinished[]> {
+  const found = await Promise.all(places.map((place) => readCutShort(actor, place).catch(() => [])));
+  const forced: Unfinished[] = [];
+  for (const { drill, place } of new Map(found.flat().map((one) => [one.drill.id, one])).values()) {
+    const standing = await readStanding(actor.source.connection(place), actor.clock, drill, signal).catch(
+      () => undefined,
+    );
+    if (!standing || standing.target) forced.push({ drill, place });
+    else endChange(actor, drill, { outcome: 'done', note: 'It was cut short, and left nothing to restore' });
+  }
+  return forced;
+}
+
+async function readCutShort({ folders, source, clock }: Actor, from: Place): Promise<Unfinished[]> {
+  if (!hasChanges(folders)) return [];
+  const { changes } = await readRecord(folders, source.connection(from));
+  return changes
+    .filter((change) => change.kind === 'drill')
+    .filter((drill) => drillProgress(drill, clock.now()) === 'unfinished')
+    .map((drill) => ({ drill, place: { ...from, region: drill.where.region } }));
+}
+
+export async function planRestore(actor: Actor, { drill, place }: Unfinished, signal: AbortSignal): Promise<Plan> {
+  const connection = actor.source.connection(place);
+  const { name } = drilledAlarm(drill);
+  const progress = drillProgress(drill, actor.clock.now());
+  if (progress === 'running')
+    throw new Failure('refused', `That drill is still running, and will put ${name} back itself`);
+  if (progress === 'over') throw new Failure('refused', 'That drill is over, and left nothing to put back');
+  const standing = await readStanding(connection, actor.clock, drill, signal);
+  if (!standing.target) throw new Failure('refused', `There is nothing to put back: ${standing.verdict.text}`);
+  const { alarm, target } = standing;
+  const survey = await surveyAlarm(connection, name, signal);
+  const forcing = describeForcing(survey, [target], false);
+  const title = `Put ${name} back to ${target} after a drill`;
+
+  async function execute({ signal, report }: Execution): Promise<void> {
+    const present = await surveyAlarm(connection, name, signal);
+    requireUnchanged(forcing.premises, describeForcing(present, [target], false).premises);
+    const deed = { kind: 'restore', summary: title, targets: [name], before: savedAlarm(present.alarm) } as const;
+    const step = await recorded({ ...actor, undoes: drill.id }, survey.account, deed, async () => {
+      const result = await restore(connection, actor.clock, drill, signal);
+      if (!result.ok) throw new Failure('refused', result.text);
+      return result;
+    });
+    endChange(actor, drill, { outcome: 'done', note: 'It was cut short, and restored later' });
+    report(step);
+  }
+
+  return {
+    ...forcing,
+    title,
+    warnings: [`A drill by ${drill.who.user}@${drill.who.host} was cut short, and left ${name} in ${alarm.state}.`],
+    requests: [{ operation: 'SetAlarmState', input: stateInput(alarm, target, restoreReason(drill)) }],
+    execute,
+  };
+}

@@ -1,0 +1,86 @@
+import { orFailure } from '../../actions/alarm/survey.ts';
+import { handover } from '../../actions/changes/handover.ts';
+import { readRecord } from '../../actions/changes/read.ts';
+import { planUndo } from '../../actions/changes/undo.ts';
+import type { Entry } from '../../core/change.ts';
+import { describeFailure, Failure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import { describeAccount } from '../../core/place.ts';
+import { changeLine, statusWords } from '../../text/change.ts';
+import { wholeTable } from '../../text/table.ts';
+import { formatTimestamp } from '../../text/time.ts';
+import { carryOut } from '../frame/carry-out.ts';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { rangeFromFlags } from '../frame/range.ts';
+import { actorOf, offerRestore } from './act.ts';
+
+export async function listChanges(context: Context): Promise<ExitCode> {
+  const { mode, output, folders, clock } = context;
+  const range = await rangeFromFlags(context);
+  if (mode === 'live') return (await import('./view.tsx')).showChanges(context, range);
+  await offerRestore(context);
+  const { source } = await context.connect();
+  const readings = await Promise.all(
+    source.places.map((place) => orFailure(readRecord(folders, source.connection(place)))),
+  );
+  const failures = readings.filter((reading) => reading instanceof Failure);
+  const records = readings.flatMap((reading) => (reading instanceof Failure ? [] : reading));
+  if (records.length === 0) throw failures[0];
+  const { entries, notes } = handover(records, clock.now(), range);
+
+  if (mode === 'json') output.json({ changes: entries.map(toJson) });
+  else if (entries.length > 0) output.lines(table(entries, context.utc, source.places.length > 1));
+  else
+    output.note(
+      `cwtop has changed nothing in ${records.map(({ account }) => describeAccount(account)).join(' or ')} from here${range ? ' in this range' : ''}.`,
+    );
+  for (const note of [...notes, ...failures.map(describeFailure)]) output.note(`cwtop: ${note}`);
+  return failures.length > 0 ? EXIT.failed : EXIT.done;
+}
+
+function toJson({ change, status }: Entry): object {
+  const { pid: _pid, outcome: _outcome, ...shown } = change;
+  const times = Object.entries(shown).filter(([key]) => ['time', 'until', 'overBy'].includes(key));
+  return { ...shown, ...Object.fromEntries(times.map(([key, time]) => [key, new Date(Number(time))])), status };
+}
+
+function table(entries: readonly Entry[], utc: boolean, manyPlaces: boolean): Line[] {
+  const writeTime = (time: number): string => formatTimestamp(time, utc);
+  const rows = entries.map((entry) => {
+    const { id, time, who, where } = entry.change;
+    const status = statusWords(entry, writeTime);
+    const place = manyPlaces ? [`${where.accountId ?? where.profile} ${where.region}`] : [];
+    return [
+      id,
+      writeTime(time),
+      `${who.user}@${who.host}`,
+      ...place,
+      status.text ? [status] : 'done',
+      changeLine(entry.change),
+    ];
+  });
+  const titles = ['ID', 'WHEN', 'WHO', ...(manyPlaces ? ['WHERE'] : []), 'STATUS', 'CHANGE'];
+  return wholeTable([titles.map((text): Line => [{ text, role: 'muted' }]), ...rows]);
+}
+
+export async function undoChange(
+  context: Context,
+  [id = '']: readonly string[],
+  { force }: { readonly force?: boolean },
+): Promise<ExitCode> {
+  const actor = await actorOf(context);
+  const { changes, account, place } = await readRecord(context.folders, actor.source.connection());
+  const change = changes.find((candidate) => candidate.id === id.trim().toLowerCase());
+  if (!change) {
+    const hint = 'cwtop changes lists them; the record is kept apart for each account.';
+    throw new Failure('not-found', `There is no change "${id}" in ${describeAccount(account)}`, { hint });
+  }
+  if (context.flags.region && change.where.region !== account.region) {
+    throw new Failure('refused', `${change.id} was made in ${change.where.region}, not in ${account.region}`);
+  }
+  return carryOut(
+    context,
+    await planUndo(actor, change, { profile: place.profile, force }, context.runtime.jobs.signal),
+  );
+}

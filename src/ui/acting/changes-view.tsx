@@ -1,0 +1,139 @@
+import { Box } from 'ink';
+import { type ReactNode, useMemo } from 'react';
+import { handover } from '../../actions/changes/handover.ts';
+import { readRecord } from '../../actions/changes/read.ts';
+import { planUndo } from '../../actions/changes/undo.ts';
+import type { Entry } from '../../core/change.ts';
+import { SECOND } from '../../core/clock.ts';
+import { describeFailure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import type { TimeRange } from '../../core/range.ts';
+import { NOT_LOADED } from '../../core/watched.ts';
+import { factLines } from '../../text/alarm/facts.ts';
+import { changeFacts, changeLine, statusWords } from '../../text/change.ts';
+import { lineWidth } from '../../text/fit.ts';
+import { type Column, fitColumns, tableHeading, tableRow } from '../../text/table.ts';
+import { MARGINS, Section, titled } from '../alarms/detail/section.tsx';
+import { useWriteTime } from '../alarms/use-times.ts';
+import { useDialogs } from '../dialogs/use-dialogs.tsx';
+import { usePlan } from '../dialogs/use-plan.tsx';
+import { COMMON_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useNotice } from '../shell/use-offers.ts';
+import { useWatches } from '../shell/use-watch.ts';
+import { Placeholder } from '../widgets/placeholder.tsx';
+import { GUTTER, listRow } from '../widgets/row.ts';
+import { useList } from '../widgets/use-list.ts';
+import { CHANGES_KEYS, RECORD_KEYS } from './keys.ts';
+
+/** For what other panes do. It reads a file, and calls nothing. */
+const READ_EVERY = 5 * SECOND;
+const DETAIL_HEIGHT = 7;
+
+const keyOf = ({ change }: Entry): string => change.id;
+
+/** What cwtop has changed from this machine, newest first, with the selected change in full. */
+export function ChangesView({ range }: { readonly range?: TimeRange }): ReactNode {
+  const session = useSession();
+  const { source, folders, clock, utc } = session;
+  const { width, height } = useLayer();
+  const dialogs = useDialogs();
+  const carryOut = usePlan();
+  const writeTime = useWriteTime();
+  const records = useWatches(
+    source.places.map((place) =>
+      source.poll({
+        key: 'record of changes',
+        place,
+        every: READ_EVERY,
+        aboutAlarms: true,
+        fetch: (connection) => readRecord(folders, connection),
+      }),
+    ),
+  );
+  const { entries, notes } = useMemo(
+    () =>
+      handover(
+        records.flatMap(({ value }) => value ?? []),
+        clock.now(),
+        range,
+      ),
+    [records, clock, range],
+  );
+  const detailHeight = height >= 2 * DETAIL_HEIGHT ? DETAIL_HEIGHT : 0;
+  const { selected, visible, ref } = useList({ items: entries, keyOf, height: height - detailHeight - 2 });
+  const failed = records.find(({ error }) => error);
+
+  const undo = ({ change, place }: Entry): Promise<boolean> =>
+    carryOut((signal) => planUndo(session, change, place, signal));
+  const read = (entry: Entry): Promise<void> =>
+    dialogs.read(entry.change.summary, factLines(changeFacts(entry, utc), Math.min(100, width - 6)));
+  useKeys(CHANGES_KEYS, { undo: selected && (() => undo(selected)) });
+  useKeys(COMMON_KEYS, { open: selected && { run: () => read(selected), label: 'read' } });
+  useKeys(RECORD_KEYS, { open: () => source.refresh('alarms', []) });
+  useNotice(selected && failed?.error && describeFailure(failed.error), 'error');
+  useNotice(notes.join(' · '), 'muted');
+
+  const title = titled('Changes', 'made with cwtop from here');
+  if (!selected) {
+    const watched = failed ?? records.find(({ loading }) => loading) ?? records[0] ?? NOT_LOADED;
+    const empty = `cwtop has changed nothing in this account and region${range ? ' in this range' : ''}.`;
+    return (
+      <Section title={title} width={width} height={height}>
+        <Placeholder watched={watched} what="the record" empty={empty} width={width} height={height - 1} />
+      </Section>
+    );
+  }
+  const cells = visible.map((entry) => cellsOf(entry, writeTime));
+  const columns = fitColumns(columnsFor(cells, source.places.length > 1), width - GUTTER - 1);
+  const rows = cells.map((row, index) =>
+    listRow(
+      tableRow(columns, ({ id }) => row[id]),
+      width,
+      { selected: visible[index] === selected },
+    ),
+  );
+  return (
+    <>
+      <Section title={title} width={width} height={height - detailHeight}>
+        <Lines lines={[listRow(tableHeading(columns), width, { selected: false })]} width={width} />
+        <Box ref={ref} flexShrink={0}>
+          <Lines lines={rows} width={width} />
+        </Box>
+      </Section>
+      {detailHeight > 0 && (
+        <Section
+          title={titled(selected.change.summary, selected.change.id)}
+          width={width}
+          height={detailHeight}
+          lines={factLines(changeFacts(selected, utc), width - MARGINS)}
+        />
+      )}
+    </>
+  );
+}
+
+type Cells = Readonly<Record<'when' | 'who' | 'where' | 'change' | 'status', Line>>;
+
+function cellsOf(entry: Entry, writeTime: (time: number) => string): Cells {
+  const { time, who, where } = entry.change;
+  return {
+    when: [{ text: writeTime(time), role: 'muted' }],
+    who: [{ text: who.user }],
+    where: [{ text: [where.profile, where.region].filter(Boolean).join(' '), role: 'muted' }],
+    change: changeLine(entry.change),
+    status: [statusWords(entry, writeTime)],
+  };
+}
+
+function columnsFor(rows: readonly Cells[], manyPlaces: boolean): Column<keyof Cells>[] {
+  const column = (id: keyof Cells, drop?: number): Column<keyof Cells> => {
+    const width = Math.min(28, Math.max(id.length, ...rows.map((row) => lineWidth(row[id]))));
+    return { id, title: id.toUpperCase(), width, drop };
+  };
+  const change = { ...column('change'), maxWidth: 400 };
+  return [column('when'), column('who', 2), ...(manyPlaces ? [column('where', 1)] : []), change, column('status')];
+}

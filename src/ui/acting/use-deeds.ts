@@ -1,0 +1,111 @@
+import { planDelete } from '../../actions/alarm/delete.ts';
+import { planMute } from '../../actions/alarm/mute.ts';
+import { planSetState } from '../../actions/alarm/set-state.ts';
+import { planSwitch } from '../../actions/alarm/switch.ts';
+import { nameOrCount } from '../../actions/alarm/targets.ts';
+import { planUnmute } from '../../actions/alarm/unmute.ts';
+import { planDrill } from '../../actions/drill/plan.ts';
+import { type Plan, requireWritable } from '../../actions/plan.ts';
+import { ALARM_STATES, type Alarm } from '../../core/alarm/alarm.ts';
+import { parseMuteLength, USUAL_MUTE } from '../../core/alarm/own-mute.ts';
+import { formatDuration } from '../../core/duration.ts';
+import type { Choice } from '../dialogs/picker.tsx';
+import { type Dialogs, useDialogs } from '../dialogs/use-dialogs.tsx';
+import { usePlan } from '../dialogs/use-plan.tsx';
+import { useSession } from '../shell/session.ts';
+import type { ACTING_KEYS } from './keys.ts';
+
+const MUTE_LENGTHS = ['15m', '30m', '1h', '2h', '4h', '8h', '1d', '7d'];
+
+export interface Deed {
+  readonly label: string;
+  /** What it would be done to. */
+  readonly target: string;
+  run(): Promise<void>;
+}
+
+type MakePlan = (signal: AbortSignal) => Promise<Plan>;
+
+/**
+ * What can be done to the selected alarm and the marked ones. Each deed holds on to the alarms that it was made for,
+ * however the list moves while its dialogs are open.
+ */
+export function useDeeds(
+  alarm: Alarm | undefined,
+  marked: readonly Alarm[],
+): Partial<Record<keyof typeof ACTING_KEYS.actions, Deed>> {
+  const session = useSession();
+  const dialogs = useDialogs();
+  const carryOut = usePlan();
+  const alarms = marked.length > 0 ? marked : alarm ? [alarm] : [];
+
+  /** `prepare` asks what it has to, and gives nothing if the user backs out. */
+  const deed = (
+    label: string,
+    on: readonly Alarm[],
+    prepare: () => MakePlan | Promise<MakePlan | undefined>,
+  ): Deed => ({
+    label,
+    target: on === marked ? `${nameOrCount(on)}, marked` : nameOrCount(on),
+    async run() {
+      const connections = new Set(on.map(({ place }) => session.source.connection(place)));
+      requireWritable({ accounts: await Promise.all([...connections].map((connection) => connection.account())) });
+      const makePlan = await prepare();
+      if (makePlan) await carryOut(makePlan);
+    },
+  });
+
+  const mute = async (): Promise<MakePlan | undefined> => {
+    const length = await pickLength(dialogs, alarms);
+    const reason = length && (await askWhy(dialogs, 'The next shift reads this.'));
+    return typeof reason === 'string' ? (signal) => planMute(session, alarms, { length, reason }, signal) : undefined;
+  };
+  const setState = async (one: Alarm): Promise<MakePlan | undefined> => {
+    const choices = ALARM_STATES.map((state) => ({
+      value: state,
+      label: state,
+      detail: state === one.state ? 'as now' : '',
+    }));
+    const state = await dialogs.pick({ title: `Set ${one.name} to`, choices });
+    const reason = state && (await askWhy(dialogs, 'Whoever is notified reads this.'));
+    return state && reason !== undefined
+      ? (signal) => planSetState(session, one, { state, reason }, signal)
+      : undefined;
+  };
+
+  if (alarms.length === 0) return {};
+  return {
+    mute: deed('Mute for a while', alarms, mute),
+    unmute: deed('Unmute', alarms, () => (signal) => planUnmute(session, alarms, {}, signal)),
+    ...(alarm && {
+      drill: deed('Drill: would it page anyone?', [alarm], () => (signal) => planDrill(session, alarm, {}, signal)),
+      setState: deed('Set state', [alarm], () => setState(alarm)),
+    }),
+    enable: deed('Enable actions', alarms, () => (signal) => planSwitch(session, alarms, 'enable', signal)),
+    disable: deed('Disable actions', alarms, () => (signal) => planSwitch(session, alarms, 'disable', signal)),
+    delete: deed('Delete', alarms, () => (signal) => planDelete(session, alarms, signal)),
+  };
+}
+
+function askWhy(dialogs: Dialogs, reader: string): Promise<string | undefined> {
+  return dialogs.ask({ title: 'Why?', help: `${reader} It may be empty; your name is added.`, parse: (text) => text });
+}
+
+function pickLength(dialogs: Dialogs, alarms: readonly Alarm[]): Promise<number | undefined> {
+  return dialogs.pick({
+    title: `Mute ${nameOrCount(alarms)} for`,
+    choices: MUTE_LENGTHS.flatMap(lengthChoice),
+    current: USUAL_MUTE,
+    typed: lengthChoice,
+    placeholder: 'or type a length, up to 15d',
+  });
+}
+
+function lengthChoice(text: string): Choice<number>[] {
+  try {
+    const length = parseMuteLength(text);
+    return [{ value: length, label: formatDuration(length) }];
+  } catch {
+    return [];
+  }
+}
