@@ -1,7 +1,7 @@
 import type { ChangeOf } from '../../core/change.ts';
 import { sameJson } from '../../core/dashboard/body.ts';
 import { Failure } from '../../core/failure.ts';
-import { findDashboard } from '../../live/dashboards.ts';
+import { findDashboard } from '../../live/dashboard/dashboards.ts';
 import { overruling, requireUnchanged } from '../alarm/consent.ts';
 import { bodyDiff } from '../dashboard/body-diff.ts';
 import type { Execution, Plan } from '../plan.ts';
@@ -13,9 +13,9 @@ export async function planDashboardBack(
   { actor, place, force, signal }: Undo,
   change: ChangeOf<'dashboard'>,
 ): Promise<Plan> {
-  const { before: wanted, after: pushed, targets } = change;
+  const { after: pushed, targets } = change;
+  const wanted = change.before ?? refuseToDelete(targets);
   const [name = ''] = targets;
-  if (!wanted) throw new Failure('refused', `That push created ${name}, and cwtop never deletes a dashboard`);
   const connection = actor.source.connection(place);
   const [account, present] = await Promise.all([connection.identify(), findDashboard(connection, name, { signal })]);
   if (sameJson(present, wanted)) throw new Failure('refused', `${name} is already as it was before ${change.id}`);
@@ -45,4 +45,8 @@ export async function planDashboardBack(
     requests: [{ operation: 'PutDashboard', input }],
     execute,
   };
+}
+
+function refuseToDelete([name]: readonly string[]): never {
+  throw new Failure('refused', `That push created ${name}, and cwtop never deletes a dashboard`);
 }
