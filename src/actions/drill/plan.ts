@@ -96,7 +96,7 @@ export async function planDrill(
       overBy,
     } as const;
     const drill = { ...beginChange(actor, account, deed, draft.id), ...deed };
-    await runDrill({ recorder: actor, connection, drill, alarm, awaited, wait }, execution);
+    await runDrill({ recorder: actor, connection, drill, family: present.survey, awaited, wait }, execution);
   }
 
   const course = `It waits up to ${formatDuration(wait)} for each action's outcome, and then puts the alarm back.`;

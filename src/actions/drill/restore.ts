@@ -3,7 +3,7 @@ import { readNamedAlarms } from '../../aws/read-alarms.ts';
 import { readVerdict } from '../../aws/read-verdict.ts';
 import { within } from '../../aws/waiting.ts';
 import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
-import { childNames, ruleValue } from '../../core/alarm/reach.ts';
+import { childNames, type Family, follow, ruleValue } from '../../core/alarm/reach.ts';
 import type { ChangeOf } from '../../core/change.ts';
 import { type Clock, SECOND } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';
@@ -73,8 +73,7 @@ export async function readStanding(
   if (!alarm) return { verdict: { ok: false, text: `${name} has been deleted` } };
   const isOurs = isSetBy(drill, alarm.definition.StateReason);
   if (alarm.state === 'ALARM' && (!isOurs || breaching || real === 'ALARM')) {
-    const text = `${name} is REALLY FIRING, so it was left in ALARM. Whoever was paged may take it for the drill: tell them.`;
-    return { verdict: { ok: false, text } };
+    return { verdict: reallyFiring(name) };
   }
   if (!isOurs || alarm.state === real)
     return { verdict: { ok: true, text: `${name} is in its real state, ${alarm.state}` } };
@@ -95,4 +94,18 @@ export async function restore(connection: Connection, clock: Clock, drill: Drill
     if (alarm.kind !== 'composite') return restored;
   }
   throw new Failure('refused', 'Its children keep changing state');
+}
+
+/** A parent that the drill put in ALARM sends no second page when another child really fires, and stays there. */
+export async function checkParents(connection: Connection, { alarm, ancestors }: Family): Promise<Step[]> {
+  const quiet = ancestors.filter(({ state }) => state !== 'ALARM');
+  if (quiet.length === 0) return [];
+  const names = new Set(ancestors.flatMap((ancestor) => [ancestor.name, ...childNames(ancestor)]));
+  const states = follow(ancestors, statesOf(await readNamedAlarms(connection, [...names])), alarm.name);
+  return quiet.filter(({ name }) => states.get(name) === 'ALARM').map(({ name }) => reallyFiring(name));
+}
+
+function reallyFiring(name: string): Step {
+  const text = `${name} is REALLY FIRING, and was left in ALARM. Whoever was paged may take it for the drill: tell them.`;
+  return { ok: false, text };
 }

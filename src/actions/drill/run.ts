@@ -1,6 +1,7 @@
 import type { Connection } from '../../aws/connection.ts';
 import { readAlarm } from '../../aws/read-alarms.ts';
 import type { Alarm, AlarmState } from '../../core/alarm/alarm.ts';
+import type { Family } from '../../core/alarm/reach.ts';
 import type { Api } from '../../core/api.ts';
 import type { ChangeOf } from '../../core/change.ts';
 import { describeFailure, Failure, toFailure } from '../../core/failure.ts';
@@ -9,14 +10,14 @@ import { endChange, type Recorder } from '../changes/record.ts';
 import type { Execution, Step } from '../plan.ts';
 import { withGrace } from './grace.ts';
 import { type Awaited, watchOutcomes } from './outcomes.ts';
-import { type Drill, drillReason, restore } from './restore.ts';
+import { checkParents, type Drill, drillReason, restore } from './restore.ts';
 
 export interface DrillRun {
   readonly recorder: Recorder;
   readonly connection: Connection;
   /** Already in the record, where the next start finds it if this process dies. */
   readonly drill: ChangeOf<'drill'>;
-  readonly alarm: Alarm;
+  readonly family: Family;
   readonly awaited: readonly Awaited[];
   readonly wait: number;
 }
@@ -31,7 +32,8 @@ export function drillInput(drill: Pick<Drill, 'id' | 'who'>, alarm: Alarm, state
 }
 
 export async function runDrill(run: DrillRun, { signal, report }: Execution): Promise<void> {
-  const { recorder, connection, drill, alarm, awaited, wait } = run;
+  const { recorder, connection, drill, family, awaited, wait } = run;
+  const { alarm } = family;
   const { clock } = recorder;
   const steps: Step[] = [];
   const tell = (step: Step): void => {
@@ -66,13 +68,15 @@ export async function runDrill(run: DrillRun, { signal, report }: Execution): Pr
   }
 
   const isSettled = (sent || lost) && (await putBack(run, { signal, report: tell }));
+  // Failing to look at the parents leaves nothing to restore.
+  for (const step of isSettled ? await checkParents(connection, family).catch(() => []) : []) tell(step);
   const note = steps.find(({ ok }) => !ok)?.text ?? 'Every action ran';
   // A lost write may yet arrive, so the next start looks once more.
   endChange(recorder, drill, { outcome: !sent && !lost ? 'failed' : isSettled && !lost ? 'done' : 'unknown', note });
 }
 
 async function putBack(
-  { recorder, connection, drill, alarm }: DrillRun,
+  { recorder, connection, drill, family }: DrillRun,
   { signal, report }: Execution,
 ): Promise<boolean> {
   try {
@@ -82,7 +86,7 @@ async function putBack(
     const why = toFailure(error).message.replace(/\.$/, '');
     report({
       ok: false,
-      text: `${alarm.name} may still be in the drill's state. ${why}. To restore it: cwtop changes undo ${drill.id}`,
+      text: `${family.alarm.name} may still be in the drill's state. ${why}. To restore it: cwtop changes undo ${drill.id}`,
     });
     return false;
   }

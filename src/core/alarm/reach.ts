@@ -63,7 +63,11 @@ export function ruleValue(composite: Alarm, states: ReadonlyMap<string, AlarmSta
 }
 
 /** Every state once the composites have followed. The rounds are counted, since rules can form a cycle. */
-function follow({ ancestors }: Family, from: ReadonlyMap<string, AlarmState>, name: string): Map<string, AlarmState> {
+export function follow(
+  ancestors: readonly Alarm[],
+  from: ReadonlyMap<string, AlarmState>,
+  name: string,
+): Map<string, AlarmState> {
   const states = new Map(from);
   let moved = [name];
   for (let round = 0; round < ancestors.length && moved.length > 0; round++) {
@@ -91,7 +95,7 @@ export function effectsOf(family: Family, path: readonly AlarmState[]): Effect[]
   let states = new Map([...family.states, ...everyone.map(({ name, state }) => [name, state] as const)]);
   for (const [index, state] of [...path, alarm.state].entries()) {
     if (states.get(alarm.name) === state) continue;
-    const next = follow(family, new Map(states).set(alarm.name, state), alarm.name);
+    const next = follow(ancestors, new Map(states).set(alarm.name, state), alarm.name);
     for (const who of everyone) {
       const entered = next.get(who.name);
       if (entered && entered !== states.get(who.name)) add(who, entered, index < path.length ? 'now' : 'return');
