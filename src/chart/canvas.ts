@@ -31,14 +31,25 @@ export function toAscii(line: Line): Line {
 export class Canvas {
   readonly width: number;
   readonly height: number;
-  readonly #glyphs: string[];
-  readonly #inks: (Ink | undefined)[];
+  #glyphs: string[];
+  #inks: (Ink | undefined)[];
 
   constructor(width: number, height: number) {
     this.width = width;
     this.height = height;
     this.#glyphs = new Array(width * height).fill(' ');
     this.#inks = new Array(width * height).fill(undefined);
+  }
+
+  copy(): Canvas {
+    const copy = new Canvas(this.width, this.height);
+    copy.#glyphs = this.#glyphs.slice();
+    copy.#inks = this.#inks.slice();
+    return copy;
+  }
+
+  replaceInks(replaced: ReadonlySet<Ink | undefined>, by: Ink): void {
+    this.#inks = this.#inks.map((ink) => (replaced.has(ink) ? by : ink));
   }
 
   glyphAt(x: number, y: number): string {

@@ -6,7 +6,9 @@ import { type Stack, stackUp } from './stack.ts';
 /** One thing to draw: a series, or the total of a stack. */
 export interface Layer extends ChartSeries {
   readonly ink: Ink;
-  readonly stack?: Stack & { readonly inks: readonly Ink[] };
+  /** Its place among the chart's series. */
+  readonly index?: number;
+  readonly stack?: Stack & { readonly parts: readonly Layer[] };
 }
 
 /** Areas cannot be stacked below zero, so negative values are drawn as lines instead. */
@@ -16,7 +18,7 @@ function canStack(series: readonly ChartSeries[]): boolean {
 
 function toLayer(series: ChartSeries, index: number): Layer {
   const { role = seriesRole(index), color, faint } = series;
-  return { ...series, ink: { role, ...(color ? { color } : {}), ...(faint ? { dim: true } : {}) } };
+  return { ...series, index, ink: { role, ...(color ? { color } : {}), ...(faint ? { dim: true } : {}) } };
 }
 
 export function sharedUnit(series: readonly ChartSeries[]): string | undefined {
@@ -32,7 +34,7 @@ export function layersOf({ series, style }: Chart): Layer[] {
   const stacks = [false, true].flatMap((faint): Layer[] => {
     const parts = layers.filter((layer) => sideOf(layer) === 'left' && Boolean(layer.faint) === faint);
     if (parts.length === 0) return [];
-    const stack = { ...stackUp(parts), inks: parts.map((part) => part.ink) };
+    const stack = { ...stackUp(parts), parts };
     return [{ ...stack.total, unit: sharedUnit(parts), ink: { role: 'muted' }, ...(faint ? { faint } : { stack }) }];
   });
   return [...stacks, ...backToFront(layers.filter((layer) => sideOf(layer) === 'right'))];

@@ -56,7 +56,6 @@ export interface Chart extends ChartExtras {
   /** Their values are written on the axis. Their labels are for a legend to show. */
   readonly levels?: readonly LevelMark[];
   readonly moments?: readonly TimeMark[];
-  readonly cursor?: number;
 }
 
 export function sideOf({ axis }: { readonly axis?: AxisSide }): AxisSide {

@@ -17,7 +17,7 @@ import { useSession } from '../shell/session.ts';
 import { GUTTER, listRow } from '../widgets/row.ts';
 import { editorHeading, emptyLines, remarkLines } from './editor/editor-lines.ts';
 import { PointsTable } from './editor/points-table.tsx';
-import { seriesColumns, seriesLine } from './editor/series-list.ts';
+import { atCursor, seriesColumns, seriesLine } from './editor/series-list.ts';
 import { type Editor, useEditor } from './editor/use-editor.ts';
 import { GRAPH_KEYS } from './keys.ts';
 import { chartLines } from './panel/chart-lines.ts';
@@ -101,7 +101,8 @@ function listLines(
   utc: boolean,
   interactive: boolean,
 ): { titles: Line; rows: Line[] } {
-  const { items, visible, selected, shown } = list;
+  const { items, selected, shown } = list;
+  const visible = list.visible.map((item) => atCursor(item, cursor));
   const seconds = shown.series.some(({ period }) => period < 60);
   const valueTitle = cursor === undefined ? 'LAST' : `AT ${formatTime(cursor, { utc, now: shown.now, seconds })}`;
   const count = interactive ? `${list.index + 1}/${items.length}` : `${visible.length} of ${items.length}`;
@@ -109,7 +110,9 @@ function listLines(
     column.id === 'label' && visible.length < items.length ? { ...column, title: `SERIES ${count}` } : column,
   );
   const rows = visible.map((item) =>
-    listRow(seriesLine(item, columns), width, { selected: interactive && items.length > 1 && item === selected }).map(
+    listRow(seriesLine(item, columns), width, {
+      selected: interactive && items.length > 1 && item.key === selected?.key,
+    }).map(
       // Highlighting could take the swatch's colour, which is what ties the row to its line.
       (segment) => (segment.text === item.swatch.text ? { ...segment, selected: false } : segment),
     ),

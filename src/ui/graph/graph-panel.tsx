@@ -34,9 +34,10 @@ export const GraphPanel = memo(function GraphPanel(props: GraphPanelProps): Reac
   const live = useGraph(graph, width, props.interest);
   // A failure is shown in the panel, and must not read in the header as if everything had failed.
   useFreshness(live.watched.value ? live.watched : {});
-  const lines = useMemo(() => {
-    const extras = decorate?.(live.series);
-    return panelLines(graph, live, { width, height, utc, glyphs, cursor, extras, heading: header, legend, selected });
-  }, [graph, live, width, height, utc, glyphs, cursor, decorate, header, legend, selected]);
+  const extras = useMemo(() => decorate?.(live.series), [decorate, live.series]);
+  const lines = useMemo(
+    () => panelLines(graph, live, { width, height, utc, glyphs, cursor, extras, heading: header, legend, selected }),
+    [graph, live, width, height, utc, glyphs, cursor, extras, header, legend, selected],
+  );
   return <Lines lines={lines} width={width} height={height} />;
 });

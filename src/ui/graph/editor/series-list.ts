@@ -7,7 +7,7 @@ import { cutMiddle, lineWidth } from '../../../text/fit.ts';
 import { type Cell, type Column, fitColumns, tableRow } from '../../../text/table.ts';
 import { textWidth } from '../../../text/width.ts';
 import { formatPeriod } from '../panel/caption.ts';
-import { type LegendEntry, seriesEntries } from '../panel/legend.ts';
+import { cursorLine, type LegendEntry, seriesEntries } from '../panel/legend.ts';
 import type { LiveGraph } from '../use-graph.ts';
 
 /** A line of the list: a series, or a row that has none to show. */
@@ -22,8 +22,8 @@ type ColumnId = 'id' | 'label' | 'stat' | 'period' | 'value' | 'min' | 'max' | '
 const muted = (text: string): Line => [{ text, role: 'muted' }];
 
 /** `all` holds the series that the user has put out of sight too; `shown` does not. */
-export function seriesItems(graph: Graph, all: LiveGraph, shown: LiveGraph, cursor: number | undefined): SeriesItem[] {
-  const entries = new Map(seriesEntries(graph, shown, cursor).map((entry, index) => [shown.series[index]?.key, entry]));
+export function seriesItems(graph: Graph, all: LiveGraph, shown: LiveGraph): SeriesItem[] {
+  const entries = new Map(seriesEntries(graph, shown).map((entry, index) => [shown.series[index]?.key, entry]));
   const labels = rowLabels(graph);
   const absent = (label: string, why: string): LegendEntry => ({
     swatch: { text: ' ' },
@@ -43,6 +43,13 @@ export function seriesItems(graph: Graph, all: LiveGraph, shown: LiveGraph, curs
       series,
     }));
   });
+}
+
+export function atCursor(item: SeriesItem, cursor: number | undefined): SeriesItem {
+  const { series, figures } = item;
+  return cursor !== undefined && series && !series.error && figures.length > 0
+    ? { ...item, value: cursorLine(series, cursor) }
+    : item;
 }
 
 function cellOf({ row, series, swatch, label, value, figures }: SeriesItem, id: ColumnId, width: number): Cell {

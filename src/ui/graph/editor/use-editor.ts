@@ -64,7 +64,7 @@ export function useEditor(
       : { period: Number.isFinite(period) ? period : live.period, columns: width - AXIS_COLUMNS },
     active: hasRows,
   });
-  const list = useSeriesList({ graph, live, cursor, mostHeight: listHeight, active: !asTable, change });
+  const list = useSeriesList({ graph, live, mostHeight: listHeight, active: !asTable, change });
   const { row, series } = list.selected ?? {};
   const emptiness = useEmptiness(graph, live, row);
   const { levels, undrawn } = useThresholds(graph, list.shown, withThresholds);

@@ -11,7 +11,6 @@ import { type SeriesItem, seriesItems } from './series-list.ts';
 export interface SeriesListOptions {
   readonly graph: Graph;
   readonly live: LiveGraph;
-  readonly cursor: number | undefined;
   /** In rows. */
   readonly mostHeight: number;
   readonly active: boolean;
@@ -29,14 +28,14 @@ export interface SeriesList extends List<SeriesItem> {
 }
 
 /** The legend of the full view, which is also where a series is selected, hidden and shown. */
-export function useSeriesList({ graph, live, cursor, mostHeight, active, change }: SeriesListOptions): SeriesList {
+export function useSeriesList({ graph, live, mostHeight, active, change }: SeriesListOptions): SeriesList {
   // One line of a SEARCH has no row of its own to hide.
   const [concealed, setConcealed] = useState<ReadonlySet<string>>(new Set());
   const shown = useMemo(
     () => ({ ...live, series: live.series.filter(({ key }) => !concealed.has(key)) }),
     [live, concealed],
   );
-  const items = useMemo(() => seriesItems(graph, live, shown, cursor), [graph, live, shown, cursor]);
+  const items = useMemo(() => seriesItems(graph, live, shown), [graph, live, shown]);
   const height = Math.min(items.length, mostHeight);
   const list = useList({ items, keyOf: ({ key }) => key, height, active: active && items.length > 1 });
   const { selected } = list;

@@ -1,5 +1,5 @@
-import { drawChart } from '../../../chart/chart.ts';
-import type { ChartExtras, ChartSeries, Envelope } from '../../../chart/spec.ts';
+import { type PreparedChart, prepareChart } from '../../../chart/chart.ts';
+import type { ChartExtras, Envelope } from '../../../chart/spec.ts';
 import { isBand, type Plotted } from '../../../core/graph/plotted.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { Line } from '../../../core/line.ts';
@@ -26,31 +26,28 @@ function envelopesOf(series: readonly Plotted[]): Envelope[] {
   });
 }
 
-const greyed = (series: Plotted): ChartSeries => ({ ...series, role: 'axis', color: undefined });
-
-function inFront(series: readonly Plotted[], key: string | undefined, keepOrder: boolean): readonly ChartSeries[] {
-  const chosen = series.find((one) => one.key === key);
-  if (!chosen) return series;
-  if (keepOrder) return series.map((one) => (one === chosen ? one : greyed(one)));
-  return [{ ...chosen, faint: false }, ...series.filter((one) => one !== chosen).map(greyed)];
-}
-
-export function chartLines(graph: Graph, live: LiveGraph, frame: ChartFrame): Line[] {
-  const { glyphs, extras, highlighted, ...rest } = frame;
+function prepare(graph: Graph, live: LiveGraph, { width, height, utc, glyphs, extras }: ChartFrame): PreparedChart {
   const { left, right, levels, moments, style } = graph;
-  const series = live.series.filter((one) => !isBand(one));
-  const lines = drawChart({
-    ...rest,
+  return prepareChart({
+    ...{ width, height, utc, left, right, levels, moments },
     ...extras,
     envelopes: extras?.envelopes ?? envelopesOf(live.series),
     span: live.span,
-    series: inFront(series, highlighted, style === 'stacked'),
+    series: live.series.filter((one) => !isBand(one)),
     style: glyphs === 'unicode' || style === 'stacked' || style === 'ascii' ? style : 'line',
     ascii: glyphs === 'ascii',
-    left,
-    right,
-    levels,
-    moments,
   });
+}
+
+/** The last chart made of each graph's data, for as long as that data is shown. */
+const prepared = new WeakMap<LiveGraph, { readonly inputs: readonly unknown[]; readonly draw: PreparedChart }>();
+
+export function chartLines(graph: Graph, live: LiveGraph, frame: ChartFrame): Line[] {
+  const inputs = [graph, frame.width, frame.height, frame.utc, frame.glyphs, frame.extras];
+  const last = prepared.get(live);
+  const draw = last?.inputs.every((input, index) => input === inputs[index]) ? last.draw : prepare(graph, live, frame);
+  prepared.set(live, { inputs, draw });
+  const index = live.series.filter((one) => !isBand(one)).findIndex(({ key }) => key === frame.highlighted);
+  const lines = draw({ cursor: frame.cursor, highlighted: index < 0 ? undefined : index });
   return isStale(live.watched, live.now) ? lines.map((line) => line.map((part) => ({ ...part, dim: true }))) : lines;
 }

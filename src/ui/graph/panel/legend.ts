@@ -51,8 +51,11 @@ function shortLabel({ label, row }: Plotted, title: string): string {
 }
 
 function valueLine(series: Plotted, end: number, cursor: number | undefined): Line {
-  if (cursor !== undefined) return readingLine(readingAt(series, cursor), series.unit, CURSOR_DIGITS);
-  return readingLine(latestOf(series, end), series.unit);
+  return cursor === undefined ? readingLine(latestOf(series, end), series.unit) : cursorLine(series, cursor);
+}
+
+export function cursorLine(series: Plotted, cursor: number): Line {
+  return readingLine(readingAt(series, cursor), series.unit, CURSOR_DIGITS);
 }
 
 /** The labelled levels and moments. */
