@@ -1,6 +1,7 @@
 import { ACTING_COMMANDS } from './acting/commands.ts';
 import { ALARM_EDITOR_COMMANDS } from './alarm-editor/commands.ts';
 import { ALARMS_COMMANDS } from './alarms/commands.ts';
+import { completionCommand } from './completion/commands.ts';
 import type { CommandSpec } from './frame/command.ts';
 import { VIEW_FLAGS } from './frame/flags.ts';
 import { GRAPH_COMMANDS } from './graph/commands.ts';
@@ -30,5 +31,6 @@ export const COMMANDS: readonly CommandSpec[] = [
   ...SNAPSHOTS_COMMANDS,
   ...PUBLISH_COMMANDS,
   ...SETUP_COMMANDS,
+  completionCommand(() => COMMANDS),
   ...SANDBOX_COMMANDS,
 ];

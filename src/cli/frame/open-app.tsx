@@ -2,6 +2,7 @@ import type { Source } from '../../live/source.ts';
 import { App } from '../../ui/app/app.tsx';
 import type { Host, Start } from '../../ui/app/host.ts';
 import { openScreen } from '../../ui/screen/screen.tsx';
+import { followAlarmNames } from '../completion/alarm-names.ts';
 import { Interrupted } from './command.ts';
 import { type Context, createContext } from './context.ts';
 import { surroundingsOf } from './surroundings.ts';
@@ -33,7 +34,9 @@ export async function openApp(context: Context, start: Start, source?: Source): 
     },
   );
 
+  const stopFollowing = connected && !source ? followAlarmNames(context, connected.source) : undefined;
   const ending = await screen.closed;
+  stopFollowing?.();
   if (next) return openSandboxInstead(context);
   await runtime.jobs.stop();
   if (ending.reason === 'crash') throw ending.error;
