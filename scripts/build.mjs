@@ -1,41 +1,16 @@
-import { readFile, rm } from 'node:fs/promises';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
-import { ASSET_FILE, assetToModule } from './assets.mjs';
-import { slimEc2 } from './slim-ec2.mjs';
-import { trimStartUp } from './trim-start-up.mjs';
+// Makes dist/, which the package holds, and with --single-file also release/cwtop.mjs, which needs only Node.
+import { appendFile, readFile, rm, writeFile } from 'node:fs/promises';
+import { bundle, ROOT } from './bundle.mjs';
+import { thirdPartyNotices } from './notices.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
+await rm(`${ROOT}dist`, { recursive: true, force: true });
+// Each `import()` becomes a file that start-up does not have to read.
+const parts = await bundle({ outdir: 'dist', chunkNames: 'parts/[name]-[hash]', splitting: true });
+const notices = thirdPartyNotices(parts);
+await writeFile(`${ROOT}dist/THIRD-PARTY-NOTICES.txt`, notices);
 
-const assets = {
-  name: 'assets',
-  setup(bundler) {
-    bundler.onLoad({ filter: ASSET_FILE }, async ({ path }) => ({
-      contents: assetToModule(path, await readFile(path, 'utf8')),
-    }));
-  },
-};
-
-await rm(`${root}dist`, { recursive: true, force: true });
-await build({
-  absWorkingDir: root,
-  entryPoints: { cwtop: 'src/main.ts' },
-  outdir: 'dist',
-  chunkNames: 'parts/[name]-[hash]',
-  bundle: true,
-  // Each `import()` becomes a file that start-up does not have to read.
-  splitting: true,
-  minify: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  // The SDK's ES modules can be tree-shaken; its CommonJS ones cannot.
-  mainFields: ['module', 'main'],
-  // React's development build keeps every render's timings, so its heap grows without bound.
-  define: { 'process.env.NODE_ENV': '"production"' },
-  banner: {
-    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
-  },
-  plugins: [assets, slimEc2, trimStartUp],
-  logLevel: 'warning',
-});
+if (process.argv.includes('--single-file')) {
+  await bundle({ outfile: 'release/cwtop.mjs' });
+  const legal = `${await readFile(`${ROOT}LICENSE`, 'utf8')}\n${notices}`;
+  await appendFile(`${ROOT}release/cwtop.mjs`, `\n/*\n${legal.replaceAll('*/', '* /')}*/\n`);
+}

@@ -1,4 +1,4 @@
-// Lets `npm start` and `npm test` work on a fresh clone, and after a pull that changed the dependencies.
+// Lets `npm start` and `npm test` work on a fresh clone, and a global install from git, which has no dev dependencies.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -14,7 +14,9 @@ function isInstalled([name, version]) {
 
 if (!Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled)) {
   console.error('Installing dependencies…');
-  const { status } = spawnSync('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit'], {
+  // npm hands its own flags down to scripts, and those of a global install or a dry run must not apply here.
+  const local = ['--global=false', '--location=project', '--prefix=.', '--dry-run=false'];
+  const { status } = spawnSync('npm', ['ci', ...local, '--include=dev', '--ignore-scripts', '--no-audit'], {
     cwd: fileURLToPath(root),
     stdio: ['ignore', process.stderr, process.stderr],
     shell: process.platform === 'win32',
