@@ -3,6 +3,7 @@ import type { Alarm, AlarmRef } from '../core/alarm/alarm.ts';
 import type { HistoryItem, HistoryQuery } from '../core/alarm/history-item.ts';
 import type { Failure } from '../core/failure.ts';
 import type { Account, Place } from '../core/place.ts';
+import type { TimeRange } from '../core/range.ts';
 import type { SeriesRequest, SeriesSet } from '../core/series.ts';
 import type { Watch } from './watch.ts';
 
@@ -39,6 +40,8 @@ export interface Poll<T> {
 export interface Source {
   /** Set when this is a recording, to when it was made. */
   readonly recordedAt?: number;
+  /** The range that a recording was made of. */
+  readonly recordedRange?: TimeRange;
   /** Never empty. The first is used, and fills in the gaps, wherever a place is left out or partial. */
   readonly places: readonly Place[];
   /** By the server's clock. */
