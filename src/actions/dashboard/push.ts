@@ -6,11 +6,13 @@ import { unfilledPlaceholders } from '../../core/dashboard/widget-reader.ts';
 import { Failure } from '../../core/failure.ts';
 import { findDashboard } from '../../live/dashboard/dashboards.ts';
 import type { Layouts } from '../../store/layouts/layouts.ts';
+import { type Recorder, recorded } from '../changes/record.ts';
 import type { Execution, Plan } from '../plan.ts';
 import { bodyDiff } from './body-diff.ts';
 import { syncedBody } from './pull.ts';
 
 export interface Push {
+  readonly recorder: Recorder;
   readonly layouts: Layouts;
   readonly connection: Connection;
   readonly name: string;
@@ -21,9 +23,7 @@ export interface Push {
   readonly signal?: AbortSignal;
 }
 
-/** A plan, with the body that it replaces for whoever records changes. */
 export interface PushPlan extends Plan {
-  readonly replaces: Body | undefined;
   /** The account already has this very body. */
   readonly upToDate: boolean;
 }
@@ -46,7 +46,7 @@ async function put(connection: Connection, input: Api.PutDashboardInput, signal:
   return DashboardValidationMessages.map(({ DataPath, Message }) => [DataPath, Message].filter(Boolean).join(': '));
 }
 
-export async function planPush({ layouts, connection, name, as, force, signal }: Push): Promise<PushPlan> {
+export async function planPush({ recorder, layouts, connection, name, as, force, signal }: Push): Promise<PushPlan> {
   const layout = layouts.read(name);
   const target = as ?? layout.synced?.name ?? name;
   if (!isDashboardName(target)) {
@@ -64,37 +64,37 @@ export async function planPush({ layouts, connection, name, as, force, signal }:
     throw new Failure('refused', unseen, { hint });
   }
   const input = { DashboardName: target, DashboardBody: JSON.stringify(layout.body) };
-  const synced = { name: target, accountId: account.accountId, body: layout.body };
-  const remember = (): Promise<Layout> =>
-    layouts.update(name, (current = layout) => ({ madeIn: account.accountId, ...current, synced }));
+  const title = `${remote ? 'Replace' : 'Create'} the dashboard ${target}`;
+
+  async function send({ report, signal }: Execution): Promise<void> {
+    const replaced = remote && { body: remote, preferences: {}, madeIn: account.accountId };
+    const kept = replaced && (await layouts.keep(name, replaced));
+    const deed = { kind: 'dashboard', summary: title, targets: [target], before: remote, after: layout.body } as const;
+    const warnings = await recorded(recorder, account, deed, () => put(connection, input, signal));
+    report({ ok: true, text: `Pushed ${name} to the dashboard ${target}` });
+    if (kept) report({ ok: true, text: `The body that it replaced is kept in ${kept}` });
+    for (const warning of warnings) report({ ok: true, text: `CloudWatch warns: ${warning}` });
+  }
 
   async function execute(execution: Execution): Promise<void> {
-    const { report } = execution;
     // PutDashboard cannot check this itself, and the question may have been on screen for a long time.
     if (!sameJson(await findDashboard(connection, target, { signal: execution.signal }), remote)) {
       throw new Failure('refused', `The account's dashboard ${target} changed just now, so nothing was pushed`);
     }
-    const kept =
-      remote && !upToDate && (await layouts.keep(name, { body: remote, preferences: {}, madeIn: account.accountId }));
-    const warnings = upToDate ? [] : await put(connection, input, execution.signal);
-    report({
-      ok: true,
-      text: upToDate ? `The account's dashboard ${target} is up to date` : `Pushed ${name} to the dashboard ${target}`,
-    });
-    if (kept) report({ ok: true, text: `The body that it replaced is kept in ${kept}` });
-    for (const warning of warnings) report({ ok: true, text: `CloudWatch warns: ${warning}` });
-    await remember();
+    if (upToDate) execution.report({ ok: true, text: `The account's dashboard ${target} is up to date` });
+    else await send(execution);
+    const synced = { name: target, accountId: account.accountId, body: layout.body };
+    await layouts.update(name, (current = layout) => ({ madeIn: account.accountId, ...current, synced }));
   }
 
   return {
-    title: `${remote ? 'Replace' : 'Create'} the dashboard ${target}`,
+    title,
     accounts: [account],
     details: await bodyDiff(remote, layout.body),
     warnings: warningsFor(layout, account.accountId, unseen),
     consent: { kind: 'yes' },
     requests: upToDate ? [] : [{ operation: 'PutDashboard', input }],
     execute,
-    replaces: remote,
     upToDate,
   };
 }

@@ -1,6 +1,7 @@
 import { otherAccountNote } from '../../core/dashboard/layout.ts';
 import { withoutUndefined } from '../../core/dashboard/loose.ts';
 import { widgetName } from '../../core/dashboard/widget.ts';
+import { NEEDS_VALUE } from '../../core/dashboard/widget-reader.ts';
 import { describeFailure } from '../../core/failure.ts';
 import { type LoadedWidget, loadDashboard } from '../../live/dashboard/load.ts';
 import type { OpenedDashboard } from '../../live/dashboard/target.ts';
@@ -26,10 +27,14 @@ function widgetJson({ widget, view, alarms, failures }: LoadedWidget): object {
 
 /** Each cause once, with the first widget that it spoils. */
 function reportFailures({ output }: Context, loaded: readonly LoadedWidget[]): ExitCode {
+  const placeholders = new Set(loaded.flatMap(({ widget }) => widget.placeholders));
+  const unfilled = `Unfilled placeholders: ${[...placeholders].join(', ')}. Give each a value with --var NAME=VALUE.`;
   const spoiled = new Map<string, string[]>();
   for (const { widget, failures } of loaded) {
-    for (const cause of new Set(failures.map(describeFailure)))
-      spoiled.set(cause, [...(spoiled.get(cause) ?? []), widgetName(widget)]);
+    const causes = failures.map((failure) =>
+      failure.code === NEEDS_VALUE && widget.placeholders.length > 0 ? unfilled : describeFailure(failure),
+    );
+    for (const cause of new Set(causes)) spoiled.set(cause, [...(spoiled.get(cause) ?? []), widgetName(widget)]);
   }
   for (const [cause, [first, ...others]] of spoiled) {
     output.note(`cwtop: incomplete: ${first}${others.length > 0 ? ` and ${others.length} more` : ''}: ${cause}`);

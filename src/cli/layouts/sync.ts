@@ -43,6 +43,7 @@ export async function push(context: Context, [name = '']: readonly string[], opt
   requireLayout(layouts, name);
   const connection = (await context.connect()).source.connection();
   const plan = await planPush({
+    recorder: context,
     layouts,
     connection,
     name,

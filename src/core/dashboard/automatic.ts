@@ -51,7 +51,14 @@ function widgetFor(subject: Subject, position: number, all: readonly Subject[], 
     period: usualCadence(subject),
     region,
   };
-  return { type: 'metric', x: (position % 2) * 12, y: Math.floor(position / 2) * 6, width: 12, height: 6, properties };
+  return {
+    type: 'metric',
+    x: (position % 2) * 12,
+    y: 1 + Math.floor(position / 2) * 6,
+    width: 12,
+    height: 6,
+    properties,
+  };
 }
 
 /** Each metric once, by the fewest dimensions that still tell its resources apart. */
@@ -84,7 +91,7 @@ export function automaticBody(namespace: string, listed: readonly Metric[], regi
   const widgets = subjects
     .slice(0, MOST_GRAPHS)
     .map((subject, position) => widgetFor(subject, position, subjects, region));
-  if (subjects.length <= MOST_GRAPHS) return { widgets };
-  const markdown = `These are the first ${MOST_GRAPHS} of ${subjects.length} metrics. The Metrics pane has them all.`;
-  return { widgets: [...widgets, { type: 'text', width: 24, height: 1, properties: { markdown } }] };
+  const cut = subjects.length > MOST_GRAPHS ? ` These are the first ${MOST_GRAPHS} of ${subjects.length} metrics.` : '';
+  const markdown = `Each graph has at most the top ${LINES_PER_GRAPH} resources.${cut}`;
+  return { widgets: [...widgets, { type: 'text', x: 0, y: 0, width: 24, height: 1, properties: { markdown } }] };
 }

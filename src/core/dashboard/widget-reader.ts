@@ -10,13 +10,16 @@ import { type Content, defaultTitle, readContent, type Widget, widgetType } from
 /** Never throws: a widget that cannot be read carries its own failure. The same widget gives the same object. */
 export type WidgetReader = (raw: unknown) => Widget;
 
+/** The code of a failure that a value for a variable or a placeholder would mend. */
+export const NEEDS_VALUE = 'NeedsValue';
+
 function unfilled(names: readonly string[]): string {
   return `Unfilled placeholder${names.length > 1 ? 's' : ''}: ${names.join(', ')}`;
 }
 
 function needsValues(names: readonly string[]): Failure {
   return new Failure('invalid', unfilled(names), {
-    code: 'Placeholder',
+    code: NEEDS_VALUE,
     hint: `Give a value with --var ${names[0]}=…`,
   });
 }
@@ -43,7 +46,7 @@ export function widgetReader(variables: readonly Variable[], values: Values, now
   function blameVariable(failure: Failure): Failure {
     const culprit = settings.find(({ value }) => failure.message.startsWith(JSON.stringify(value)));
     return culprit
-      ? new Failure('invalid', failure.message, { hint: `Give another with --var ${culprit.id}=…` })
+      ? new Failure('invalid', failure.message, { code: NEEDS_VALUE, hint: `Give another with --var ${culprit.id}=…` })
       : failure;
   }
 

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { SECOND } from '../../core/clock.ts';
-import { type DashboardRef, dashboardKey, type Layout, otherAccountNote } from '../../core/dashboard/layout.ts';
+import { type DashboardRef, type Layout, otherAccountNote } from '../../core/dashboard/layout.ts';
 import { describeFailure } from '../../core/failure.ts';
 import { type OpenedDashboard, watchTarget } from '../../live/dashboard/target.ts';
 import { useKeys } from '../keys/use-keys.ts';
@@ -32,9 +32,10 @@ export interface DashboardViewProps
 
 /** A layout, a file, one of the account's dashboards or an automatic one, and any that the user switches to. */
 export function DashboardView(first: DashboardViewProps): ReactNode {
-  const [switched, switchTo] = useState<DashboardRef>();
+  const [visits, setVisits] = useState<readonly DashboardRef[]>([]);
+  const switched = visits.at(-1);
   const props = switched ? { target: switched, refresh: first.refresh } : first;
-  return <OneDashboard key={dashboardKey(props.target)} {...props} switchTo={switchTo} />;
+  return <OneDashboard key={visits.length} {...props} switchTo={(target) => setVisits([...visits, target])} />;
 }
 
 function OneDashboard({

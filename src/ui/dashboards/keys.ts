@@ -87,6 +87,11 @@ export const EDIT_KEYS = defineKeys({
     wider: { keys: [']'], label: 'wider', description: 'Make this widget wider' },
     shorter: { keys: ['{'], label: 'shorter', description: 'Make this widget shorter' },
     taller: { keys: ['}'], label: 'taller', description: 'Make this widget taller' },
+    keepRange: {
+      keys: [],
+      label: 'keep range',
+      description: 'Make the present time range the one that this layout opens with',
+    },
     source: { keys: ['E'], label: 'source', description: "Edit the dashboard's source in $EDITOR" },
     undo: { keys: ['u'], label: 'undo', description: 'Undo the last edit', hint: 12 },
   },

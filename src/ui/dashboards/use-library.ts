@@ -43,7 +43,8 @@ export function useSaveCopy(): (target: DashboardRef, shown?: Layout, help?: str
 
 /** The keys that the list and an open dashboard share. `changed` is told the name of a layout that was written. */
 export function useLibraryKeys(target: DashboardRef | undefined, changed: (layout?: string) => void): void {
-  const { source, folders } = useSession();
+  const session = useSession();
+  const { source, folders } = session;
   const layouts = useLayouts();
   const messages = useMessages();
   const carryOut = usePlan();
@@ -69,7 +70,11 @@ export function useLibraryKeys(target: DashboardRef | undefined, changed: (layou
   }
 
   async function push(): Promise<void> {
-    if (await carryOut((signal) => planPush({ layouts, connection: source.connection(), name, signal })))
+    if (
+      await carryOut((signal) =>
+        planPush({ recorder: session, layouts, connection: source.connection(), name, signal }),
+      )
+    )
       source.refresh();
   }
 

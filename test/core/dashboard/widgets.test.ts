@@ -157,7 +157,7 @@ describe('periods', () => {
 
 describe('automatic dashboards', () => {
   it.each([...curatedServices().keys()])('%s graphs only catalogued metrics, with valid searches', (namespace) => {
-    for (const widget of readAll(automaticBody(namespace, [], 'us-east-1'))) {
+    for (const widget of readAll(automaticBody(namespace, [], 'us-east-1')).slice(0, -1)) {
       expect(metricFacts({ namespace, name: widget.title.split(' ')[0] })).toBeDefined();
       expect(analyzeExpression(rowsOf(widget)[0].expression)).toMatchObject({ understood: true, searches: 1 });
     }
@@ -169,7 +169,7 @@ describe('automatic dashboards', () => {
       name: 'Sales',
       dimensions: names.map((name) => ({ name, value: 'x' })),
     }));
-    const [sales, ...others] = readAll(automaticBody('My App', listed, 'us-east-1'));
+    const [sales, ...others] = readAll(automaticBody('My App', listed, 'us-east-1')).slice(0, -1);
     expect([rowsOf(sales)[0].expression, others]).toEqual([expect.stringContaining('{"My App",Shop}'), []]);
     expect(automaticBody('AWS/SNS', [], 'us-east-1').widgets.length).toBeGreaterThan(2);
     expect(automaticBody('Nothing', [], 'us-east-1')).toBeUndefined();

@@ -68,7 +68,9 @@ function reflowed(band: readonly Frame[], width: number, leastWidth: (frame: Fra
   let room = 0;
   for (const frame of band) {
     const wanted = Math.max(leastWidth(frame), Math.floor((frame.width * width) / GRID_COLUMNS));
-    if (wanted > room) {
+    const { height = frame.height } = rows.at(-1)?.[0] ?? {};
+    // A number stretched to the height of a graph would waste most of a small screen.
+    if (wanted > room || Math.max(height, frame.height) >= 2 * Math.min(height, frame.height)) {
       rows.push([]);
       room = width;
     }

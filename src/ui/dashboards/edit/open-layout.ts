@@ -1,5 +1,5 @@
 import { saveEdit } from '../../../actions/dashboard/save.ts';
-import type { Body } from '../../../core/dashboard/body.ts';
+import { type Body, sameJson } from '../../../core/dashboard/body.ts';
 import { mergeBodies } from '../../../core/dashboard/edit/merge.ts';
 import type { Layout, Preferences } from '../../../core/dashboard/layout.ts';
 import { type Failure, toFailure } from '../../../core/failure.ts';
@@ -38,7 +38,9 @@ export function openLayout(layouts: Layouts, name: string, onClash: (otherVersio
     if (waiting > 0 || layout?.body !== onDisk?.body || layouts.stamp(name) === stamp) return;
     stamp = layouts.stamp(name);
     try {
-      onDisk = layouts.read(name);
+      const read = layouts.read(name);
+      // After this pane's own save, the same objects mean that nothing is drawn again.
+      onDisk = onDisk && sameJson(read, onDisk) ? onDisk : read;
       show(onDisk);
     } catch (error) {
       show(layout, toFailure(error));

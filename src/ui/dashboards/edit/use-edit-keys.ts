@@ -11,11 +11,13 @@ import {
   textWidget,
 } from '../../../core/dashboard/edit/widgets.ts';
 import type { Direction } from '../../../core/dashboard/grid/neighbours.ts';
-import { asObject, asText } from '../../../core/dashboard/loose.ts';
+import { asObject, asText, withoutUndefined } from '../../../core/dashboard/loose.ts';
+import { writeRange } from '../../../core/dashboard/properties/time.ts';
 import { type MetricContent, VIEWS, type View, widgetName } from '../../../core/dashboard/widget.ts';
 import { Failure } from '../../../core/failure.ts';
 import { rowLabels } from '../../../core/graph/labels.ts';
 import type { Graph } from '../../../core/graph.ts';
+import type { TimeRange } from '../../../core/range.ts';
 import { useDialogs } from '../../dialogs/use-dialogs.tsx';
 import { type Handler, useKeyLabel, useKeys } from '../../keys/use-keys.ts';
 import { useMessages } from '../../shell/shell.ts';
@@ -36,6 +38,7 @@ const VIEW_NAMES: Readonly<Record<View, string>> = {
 interface Editing {
   readonly body: Body;
   readonly selected: Selected | undefined;
+  readonly range: TimeRange;
   select(index: number): void;
   /** Opens the selected widget in the graph view. */
   editGraph(): void;
@@ -56,7 +59,7 @@ function viewChanges(view: View, { graph }: MetricContent, yAxis: unknown): Reco
 /** Binds the keys that edit a dashboard, and gives the way to save a graph that was changed while enlarged. */
 export function useEditKeys(
   editor: Editor | undefined,
-  { body, selected, select, editGraph: openGraph }: Editing,
+  { body, selected, range, select, editGraph: openGraph }: Editing,
 ): KeepGraph {
   const dialogs = useDialogs();
   const messages = useMessages();
@@ -146,6 +149,7 @@ export function useEditKeys(
     wider: arrange(resizeWidget, 'right'),
     shorter: arrange(resizeWidget, 'up'),
     taller: arrange(resizeWidget, 'down'),
+    keepRange: when(true, () => apply(withoutUndefined({ ...body, end: undefined, ...writeRange(range) }))),
     source: when(true, source),
     undo: editor?.undo,
   });

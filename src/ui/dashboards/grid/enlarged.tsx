@@ -1,6 +1,7 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useMemo, useState } from 'react';
 import { sameJson } from '../../../core/dashboard/body.ts';
 import type { Graph } from '../../../core/graph.ts';
+import type { SeriesInterest } from '../../../live/source.ts';
 import { GraphEditor } from '../../graph/graph-editor.tsx';
 import { useKeys } from '../../keys/use-keys.ts';
 import { ENLARGED_KEYS } from '../keys.ts';
@@ -9,14 +10,16 @@ export interface EnlargedProps {
   readonly initial: Graph;
   /** Opened to be edited, so leaving saves it. Otherwise it is only being looked into. */
   readonly editing: boolean;
+  readonly every: SeriesInterest['every'];
   /** Absent where nothing can be saved. */
   keep?(graph: Graph): Promise<void>;
   close(graph: Graph): void;
 }
 
 /** A widget in the full graph view. */
-export function Enlarged({ initial, editing, keep, close }: EnlargedProps): ReactNode {
+export function Enlarged({ initial, editing, every, keep, close }: EnlargedProps): ReactNode {
   const [graph, setGraph] = useState(initial);
+  const interest = useMemo(() => ({ every }), [every]);
   const changed = !sameJson({ ...graph, range: initial.range }, initial);
   const save = async (): Promise<void> => {
     await keep?.(graph);
@@ -26,5 +29,5 @@ export function Enlarged({ initial, editing, keep, close }: EnlargedProps): Reac
     close: editing && changed ? { run: save, label: 'save and go back' } : () => close(graph),
     keep: keep && changed && !editing && save,
   });
-  return <GraphEditor graph={graph} onChange={setGraph} />;
+  return <GraphEditor graph={graph} onChange={setGraph} interest={interest} />;
 }

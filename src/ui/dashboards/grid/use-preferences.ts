@@ -16,15 +16,17 @@ import { useVariablePicker, useVariables, type Variables } from './use-variables
 const [FASTEST, SLOWEST] = [10 * SECOND, 15 * MINUTE];
 const INTERVALS = [FASTEST, 30 * SECOND, MINUTE, 2 * MINUTE, 5 * MINUTE, SLOWEST];
 
-type Refresh = Preferences['refresh'];
-
-interface Given {
+export interface PreferenceOptions {
   readonly body: Body;
   readonly preferences: Preferences;
+  /** From the command line, like `refresh`; they win over the preferences. */
   readonly values?: Values;
   readonly refresh?: number;
+  /** Absent where it cannot be changed. */
   readonly editor?: Editor;
 }
+
+type Refresh = Preferences['refresh'];
 
 const intervalChoice = (value: number): Choice<Refresh> => ({ value, label: formatDuration(value) });
 
@@ -35,7 +37,7 @@ function typedInterval(text: string): Choice<Refresh>[] {
 
 /** The variables' values and the refresh interval, with the keys that set them. A layout remembers both. */
 export function usePreferences(
-  given: Given,
+  given: PreferenceOptions,
   onScreen: readonly Frame[],
   active: boolean,
 ): { variables: Variables; refresh: Refresh } {

@@ -26,9 +26,9 @@ function pageTarget(frames: readonly Frame[], top: number, rows: number): Frame 
 
 /** The selected widget, and the scrolling that keeps it on screen. */
 export function useSelection(frames: readonly Frame[], height: number, active: boolean): Selection {
-  const [wanted, select] = useState<number>();
+  const [wanted, select] = useState(frames[0]?.index ?? 0);
   const scrolled = useRef(0);
-  const frame = frames.find(({ index }) => index === Math.min(wanted ?? -1, frames.length - 1)) ?? frames[0];
+  const frame = frames.find(({ index }) => index === Math.min(wanted, frames.length - 1));
   const lastTop = Math.max(0, bottomOf(frames) - height);
   scrolled.current = frame ? clamp(scrollToShow(frame, scrolled.current, height), 0, lastTop) : 0;
   const top = scrolled.current;

@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { useMemo, useState } from 'react';
 import { type Viewing, widgetGraph } from '../../../core/dashboard/viewing.ts';
 import type { Widget } from '../../../core/dashboard/widget.ts';
 import type { TimeRange } from '../../../core/range.ts';
@@ -29,13 +29,14 @@ export interface DashboardTime {
 
 /** One range, period and cursor for the dashboard. `count` is how many widgets it has. */
 export function useDashboardTime(
-  initial: Viewing,
+  usual: Viewing,
   focus: Focus | undefined,
   count: number,
   active: boolean,
 ): DashboardTime {
   const { source } = useSession();
-  const [viewing, setViewing] = useState(initial);
+  const [chosen, choose] = useState<Partial<Viewing>>({});
+  const viewing = useMemo(() => ({ ...usual, ...chosen }), [usual, chosen]);
   // By index, which names another widget once one has been added or removed.
   const [links, setLinks] = useState({ count, ranges: new Map<number, TimeRange | undefined>() });
   const ranges = links.count === count ? links.ranges : new Map<number, TimeRange | undefined>();
@@ -48,7 +49,7 @@ export function useDashboardTime(
   const range = own ?? viewing.range;
   const setOwn = (to: TimeRange | undefined): void =>
     focus && setLinks({ count, ranges: new Map(ranges).set(focus.index, to) });
-  const setRange = (to: TimeRange): void => (own ? setOwn(to) : setViewing({ ...viewing, range: to }));
+  const setRange = (to: TimeRange): void => (own ? setOwn(to) : choose({ ...chosen, range: to }));
 
   const content = focus?.widget.content;
   const period = content?.kind === 'metric' ? widgetGraph(content, viewing, {}, source.now(), range).period : undefined;
@@ -56,7 +57,7 @@ export function useDashboardTime(
     range,
     onRange: setRange,
     period: typeof viewing.period === 'number' ? viewing.period : undefined,
-    onPeriod: (chosen) => setViewing({ ...viewing, period: chosen ?? 'auto' }),
+    onPeriod: (period) => choose({ ...chosen, period: period ?? 'auto' }),
     steps: { period: period ?? CURSOR_STEP, columns: focus?.width ?? 1 },
     active,
   });
@@ -64,7 +65,7 @@ export function useDashboardTime(
   useKeys(DASHBOARD_KEYS, {
     unlink: active &&
       isTimed && { run: () => setOwn(own ? undefined : range), label: own ? 'link range' : 'own range' },
-    ownPeriods: active && viewing.period !== 'inherit' && (() => setViewing({ ...viewing, period: 'inherit' })),
+    ownPeriods: active && viewing.period !== 'inherit' && (() => choose({ ...chosen, period: 'inherit' })),
   });
 
   return {

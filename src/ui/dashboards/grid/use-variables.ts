@@ -10,6 +10,7 @@ import { useDialogs } from '../../dialogs/use-dialogs.tsx';
 import { useSession } from '../../shell/session.ts';
 import { useNotice } from '../../shell/use-offers.ts';
 import { useWatches } from '../../shell/use-watch.ts';
+import { asTyped } from '../as-typed.ts';
 
 export interface Variables {
   readonly variables: readonly Variable[];
@@ -64,12 +65,7 @@ export function useVariablePicker(
       return dialogs.ask({ title, initial: current, help, parse: (text) => text.trim() });
     }
     const choices = listed.map(({ value, label }) => ({ value, label, detail: label === value ? undefined : value }));
-    return dialogs.pick({
-      title,
-      choices,
-      current,
-      typed: (text) => [{ value: text, label: text, detail: 'as typed' }],
-    });
+    return dialogs.pick({ title, choices, current, typed: asTyped(choices) });
   }
 
   return async () => {

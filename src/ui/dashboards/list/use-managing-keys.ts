@@ -7,6 +7,7 @@ import { usePlan } from '../../dialogs/use-plan.tsx';
 import { useKeys } from '../../keys/use-keys.ts';
 import { useSession } from '../../shell/session.ts';
 import { useWatch } from '../../shell/use-watch.ts';
+import { asTyped } from '../as-typed.ts';
 import { DASHBOARD_LIST_KEYS } from '../keys.ts';
 import { askNewName, useLayouts } from '../use-layouts.ts';
 import { type Entry, toggleFavourite } from './entries.ts';
@@ -46,15 +47,16 @@ export function useManagingKeys(selected: Entry | undefined, { open, changed }: 
   }
 
   async function automatic(): Promise<void> {
+    const choices = cataloguedNamespaces().map(({ namespace, service }) => ({
+      value: namespace,
+      label: namespace,
+      detail: service,
+    }));
     const name = await dialogs.pick({
       title: 'An automatic dashboard for',
       placeholder: 'or type any namespace',
-      choices: cataloguedNamespaces().map(({ namespace, service }) => ({
-        value: namespace,
-        label: namespace,
-        detail: service,
-      })),
-      typed: (text) => [{ value: text, label: text, detail: 'as typed' }],
+      choices,
+      typed: asTyped(choices),
     });
     if (name !== undefined) open({ kind: 'automatic', name });
   }

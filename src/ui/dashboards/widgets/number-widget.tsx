@@ -2,8 +2,10 @@ import { type ReactNode, useMemo } from 'react';
 import type { MetricContent } from '../../../core/dashboard/widget.ts';
 import { hasPoints } from '../../../core/graph/view.ts';
 import type { Graph } from '../../../core/graph.ts';
+import { lineWidth } from '../../../text/fit.ts';
 import { formatRange, formatTime } from '../../../text/time.ts';
-import { type CaptionPart, captionOf, headingLine } from '../../graph/panel/caption.ts';
+import { textWidth } from '../../../text/width.ts';
+import { type CaptionPart, captionOf, fitCaption, headingLine } from '../../graph/panel/caption.ts';
 import { centred, noteLine, standInLines } from '../../graph/panel/panel-lines.ts';
 import { type LiveGraph, useGraph } from '../../graph/use-graph.ts';
 import { Lines } from '../../screen/lines.tsx';
@@ -12,6 +14,8 @@ import { useFreshness } from '../../shell/use-offers.ts';
 import { numberLines } from './number-lines.ts';
 import type { TimedWidgetProps } from './props.ts';
 import { tableLines } from './table-lines.ts';
+
+const HEADING_MARGINS = 7;
 
 interface NumberWidgetProps extends TimedWidgetProps {
   readonly content: MetricContent;
@@ -40,20 +44,22 @@ export function NumberWidget(props: NumberWidgetProps): ReactNode {
   const { utc } = useSession();
   const live = useGraph(graph, width, props.interest);
   useFreshness(live.watched.value ? live.watched : {});
+  const caption = numberCaption(props, live, utc);
+  const captionLine = fitCaption(caption, width);
+  // Narrow widgets are told apart by their titles, so there the caption gets a row of its own.
+  const isCrowded = height > 3 && textWidth(widget.title) + lineWidth(captionLine) + HEADING_MARGINS > width;
+  const top = isCrowded
+    ? [headingLine(widget.title, [], width, selected), captionLine]
+    : [headingLine(widget.title, caption, width, selected)];
+  const room = height - top.length;
   const body = useMemo(() => {
-    if (!hasPoints(live)) return centred(standInLines(graph, live, width), width, height - 1);
-    const notes = live.notes.length > 0 && height > 2 ? [noteLine(live.notes, width)] : [];
-    const frame = { width, height: height - 1 - notes.length, now: live.now, cursor };
+    if (!hasPoints(live)) return centred(standInLines(graph, live, width), width, room);
+    const notes = live.notes.length > 0 && room > 1 ? [noteLine(live.notes, width)] : [];
+    const frame = { width, height: room - notes.length, now: live.now, cursor };
     return [
       ...(content.view === 'table' ? tableLines(live, content, frame, utc) : numberLines(live, content, frame)),
       ...notes,
     ];
-  }, [live, graph, content, width, height, cursor, utc]);
-  return (
-    <Lines
-      lines={[headingLine(widget.title, numberCaption(props, live, utc), width, selected), ...body]}
-      width={width}
-      height={height}
-    />
-  );
+  }, [live, graph, content, width, room, cursor, utc]);
+  return <Lines lines={[...top, ...body]} width={width} height={height} />;
 }

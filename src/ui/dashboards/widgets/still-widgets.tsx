@@ -1,12 +1,17 @@
 import type { ReactNode } from 'react';
 import type { Content } from '../../../core/dashboard/widget.ts';
+import { NEEDS_VALUE } from '../../../core/dashboard/widget-reader.ts';
+import { Failure } from '../../../core/failure.ts';
 import type { Line } from '../../../core/line.ts';
 import { cutEnd, spread } from '../../../text/fit.ts';
 import { safeLines } from '../../../text/safe.ts';
 import { headingLine } from '../../graph/panel/caption.ts';
+import { useKeyLabel } from '../../keys/use-keys.ts';
+import { useScreen } from '../../screen/hooks.ts';
 import { Lines } from '../../screen/lines.tsx';
 import { failureLines } from '../../widgets/placeholder.tsx';
 import { useMarkdown } from '../../widgets/use-markdown.ts';
+import { DASHBOARD_KEYS } from '../keys.ts';
 import type { WidgetProps } from './props.ts';
 
 /** Blank lines go first, and what still does not fit is marked at the end of the last line. */
@@ -45,9 +50,16 @@ export function BrokenWidget({
   height,
   selected,
 }: WidgetProps & { readonly content: Extract<Content, { kind: 'broken' }> }): ReactNode {
+  const { live } = useScreen();
+  const key = useKeyLabel(DASHBOARD_KEYS, 'variables');
+  const { kind, message, code } = content.failure;
+  const failure =
+    live && code === NEEDS_VALUE
+      ? new Failure(kind, message, { hint: `Press ${key} to give a value.` })
+      : content.failure;
   const lines = [
     headingLine(widget.title, [], width, selected),
-    ...squeezed(failureLines(content.failure, width), width, height - 1),
+    ...squeezed(failureLines(failure, width), width, height - 1),
   ];
   return <Lines lines={lines} width={width} height={height} />;
 }

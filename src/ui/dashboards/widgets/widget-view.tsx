@@ -57,9 +57,9 @@ function Content(props: WidgetViewProps & TimedWidgetProps): ReactNode {
 
 /** One widget of any kind. Its props are plain or stable, so it draws again only when it has itself changed. */
 export const WidgetView = memo(function WidgetView(props: WidgetViewProps): ReactNode {
-  const { widget, width, height, every } = props;
+  const { widget, width, height, every, selected } = props;
   const [passing] = useState(props.passing);
-  const interest = useMemo(() => ({ passing, every }), [passing, every]);
+  const interest = useMemo(() => ({ passing, every, focus: selected }), [passing, every, selected]);
   const hasNotes = widget.notes.length > 0 && height > 3;
   return (
     <>

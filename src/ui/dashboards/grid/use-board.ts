@@ -1,0 +1,105 @@
+import { useMemo } from 'react';
+import { widgetsOf } from '../../../core/dashboard/body.ts';
+import { fitFrames, framesOnScreen, type Size } from '../../../core/dashboard/grid/fit.ts';
+import type { Frame } from '../../../core/dashboard/grid/frames.ts';
+import type { Preferences } from '../../../core/dashboard/layout.ts';
+import type { Looks } from '../../../core/dashboard/looks.ts';
+import { type Viewing, viewingOf, widgetGraph } from '../../../core/dashboard/viewing.ts';
+import { type Widget, widgetName } from '../../../core/dashboard/widget.ts';
+import { useDialogs } from '../../dialogs/use-dialogs.tsx';
+import { COMMON_KEYS } from '../../keys/common.ts';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useSession } from '../../shell/session.ts';
+import { useSubject } from '../../shell/use-offers.ts';
+import { useWatch } from '../../shell/use-watch.ts';
+import { type PreferenceOptions, usePreferences } from './use-preferences.ts';
+import { type Selection, useArrowKeys, useSelection } from './use-selection.ts';
+import { type DashboardTime, useDashboardTime } from './use-time.ts';
+import type { Variables } from './use-variables.ts';
+import type { Selected } from './use-widget-keys.ts';
+import { widgetLink } from './widget-link.ts';
+
+const NO_LOOKS: Looks = {};
+
+export interface BoardOptions extends PreferenceOptions {
+  readonly name: string;
+  /** In place of the body's own range and period. */
+  readonly viewing?: Viewing;
+  /** Its name in the account, if it is there. */
+  readonly remoteName?: string;
+  /** The height of screen to size the widgets for, when that is not the height being drawn. */
+  readonly screenHeight?: number;
+}
+
+/** A dashboard as it stands on screen. */
+export interface Board {
+  readonly frames: readonly Frame[];
+  readonly onScreen: readonly Frame[];
+  readonly selection: Selection;
+  readonly selected: Selected | undefined;
+  readonly time: DashboardTime;
+  readonly variables: Variables;
+  readonly refresh: Preferences['refresh'];
+  readonly looks: Looks;
+  readonly region: string | undefined;
+  widgetAt(index: number): Widget;
+  linkOf(widget: Widget): string | undefined;
+}
+
+/** Holds the selection, the time and the variables, and binds their keys while `active`. */
+export function useBoard(options: BoardOptions, { width, height }: Size, active: boolean): Board {
+  const { name, body, remoteName, screenHeight = height } = options;
+  const { source } = useSession();
+  const region = useWatch(source.account()).value?.region;
+  const widgets = widgetsOf(body);
+  const frames = useMemo(() => fitFrames(widgets, { width, height: screenHeight }), [widgets, width, screenHeight]);
+  const selection = useSelection(frames, height, active);
+  const onScreen = framesOnScreen(frames, selection.top, height);
+  const { variables, refresh } = usePreferences(options, onScreen, active);
+  const looks = options.preferences.looks ?? NO_LOOKS;
+  const widgetAt = (index: number): Widget => variables.read(widgets[index]);
+  const linkOf = (widget: Widget): string | undefined => widgetLink(widget, remoteName, region);
+
+  const { start, end, periodOverride } = body;
+  const usual = useMemo(
+    () => options.viewing ?? viewingOf({ start, end, periodOverride }, source.now()),
+    [options.viewing, start, end, periodOverride, source],
+  );
+  const focus = selection.frame && { ...selection.frame, widget: widgetAt(selection.frame.index) };
+  const time = useDashboardTime(usual, focus, widgets.length, active);
+  useArrowKeys(frames, selection, active);
+  useFindKey(frames, selection, widgetAt, active);
+
+  const { viewing } = time;
+  const { values } = variables;
+  const content = focus?.widget.content;
+  const range = focus && time.rangeOf(focus.index, focus.widget);
+  const graph = useMemo(() => {
+    if (content?.kind !== 'metric') return undefined;
+    return widgetGraph({ ...content, view: 'timeSeries', wholeRange: false }, viewing, looks, source.now(), range);
+  }, [content, viewing, looks, source, range]);
+  const dashboard = useMemo(() => ({ name, body, values, looks, viewing }), [name, body, values, looks, viewing]);
+  useSubject(active ? { graph, dashboard } : {});
+
+  const selected = focus && { ...focus, raw: widgets[focus.index], graph, link: linkOf(focus.widget) };
+  return { frames, onScreen, selection, selected, time, variables, refresh, looks, region, widgetAt, linkOf };
+}
+
+function useFindKey(
+  frames: readonly Frame[],
+  { frame, select }: Selection,
+  widgetAt: Board['widgetAt'],
+  active: boolean,
+): void {
+  const dialogs = useDialogs();
+  const find = async (): Promise<void> => {
+    const choices = frames.map(({ index }, position) => ({
+      value: index,
+      label: widgetName(widgetAt(index)),
+      detail: String(position + 1),
+    }));
+    const index = await dialogs.pick({ title: 'Go to a widget', choices, current: frame?.index });
+    if (index !== undefined) select(index);
+  };
+  useKeys(COMMON_KEYS, { filter: active && frames.length > 1 && { run: find, label: 'find' } });
+}
