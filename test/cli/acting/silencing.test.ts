@@ -1,0 +1,174 @@
+import { describe, expect, test } from 'vitest';
+import { muteSpan, oneTimeSchedule } from '../../../src/core/alarm/own-mute.ts';
+import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
+import { answer, composite, openAccount, paging, terminating } from '../../support/acting.ts';
+import { topicArn } from '../../support/sandbox.ts';
+
+const ALWAYS = { Schedule: { Expression: 'cron(* * * * *)', Duration: 'PT1H' } };
+const silenced = async (run) =>
+  (await run('alarms', '--silenced', '--json')).json.MetricAlarms.map(({ AlarmName }) => AlarmName).sort();
+const naming = (name) => (request) => JSON.stringify(request.input).includes(`"${name}"`);
+
+test.each(['disable', 'mute', 'delete'])('%s lists every target, what stops and who still pages', async (verb) => {
+  const { run, writes } = await openAccount([
+    paging('api'),
+    terminating('box'),
+    composite('site', 'ALARM(api)', { AlarmActions: [topicArn('team')] }),
+  ]);
+  const { stdout } = await run('alarms', verb, 'api', 'box', '--dry-run');
+  expect(stdout).toMatch(
+    /api {2}OK\n.*will not notify sns:pager\n.*its parent site can still notify sns:team\nbox {2}OK/,
+  );
+  expect(stdout).toContain('stops more than notifications: terminate instance i-0abc');
+  expect(writes()).toEqual([]);
+});
+
+test('disable and enable send only what is needed, and undo leaves what was already off', async () => {
+  const { run, writes, changes } = await openAccount([
+    paging('a'),
+    paging('b'),
+    paging('off', { ActionsEnabled: false }),
+  ]);
+  expect((await run('alarms', 'disable', 'a', 'b', 'off', 'a', '--yes')).stdout).toContain(
+    'off already has its actions off',
+  );
+  expect(writes().map(({ input }) => input)).toEqual([{ AlarmNames: ['a', 'b'] }]);
+  await run('changes', 'undo', (await changes())[0].id, '--yes');
+  expect(await silenced(run)).toEqual(['off']);
+  await run('alarms', 'enable', 'off', '--yes');
+  expect(await silenced(run)).toEqual([]);
+});
+
+test('more alarms than one call takes are sent in several', async () => {
+  const names = Array.from({ length: 130 }, (_, index) => `alarm-${index}`);
+  const { run, writes } = await openAccount(names.map((name) => paging(name)));
+  expect((await run('alarms', 'disable', ...names, '--yes')).code).toBe(0);
+  expect(writes().map(({ input }) => input.AlarmNames.length)).toEqual([100, 30]);
+});
+
+test.each([
+  ['disable', 'DisableAlarmActions'],
+  ['mute', 'PutAlarmMuteRule'],
+  ['delete', 'DeleteAlarms'],
+])('%s reports a partial failure for each alarm', async (verb, operation) => {
+  const { server, run, changes } = await openAccount([paging('a'), paging('guarded'), paging('c')]);
+  server.fault({ kind: 'denied', operation, when: naming('guarded') });
+  const { code, json } = await run('alarms', verb, 'a', 'guarded', 'typo', 'c', '--yes', '--json');
+  expect(code).toBe(1);
+  expect(json.steps.map(({ ok, text }) => `${ok} ${text}`)).toEqual(
+    [/^false .*"typo"/, /^true a /, /^false guarded: Access denied/, /^true c /].map((step) =>
+      expect.stringMatching(step),
+    ),
+  );
+  expect((await changes()).map(({ targets }) => targets)).toEqual([['c'], ['a']]);
+});
+
+test('a batch whose reply is lost is not sent again an alarm at a time', async () => {
+  const { server, run, writes } = await openAccount([paging('a'), paging('b')]);
+  server.fault({ kind: 'cut-after', operation: 'PutAlarmMuteRule' });
+  expect((await run('alarms', 'mute', 'a', 'b', '--yes')).stderr).toContain('b: PutAlarmMuteRule may or may not');
+  expect(writes()).toHaveLength(1);
+});
+
+test.each([
+  ['disable', (server) => server.setState('b', 'ALARM')],
+  ['mute', (server) => server.addAlarm(terminating('b'))],
+  ['delete', (server) => server.addAlarm(paging('b', { Threshold: 7 }))],
+  ['delete', (server) => server.addAlarm(composite('site', 'ALARM(b)'))],
+])('a stale yes to %s sends nothing', async (verb, change) => {
+  const { server, onTerminal, writes } = await openAccount([paging('a'), paging('b')]);
+  const terminal = onTerminal('alarms', verb, 'a', 'b');
+  await terminal.sees('Go ahead?');
+  change(server);
+  await answer(terminal, 'Go ahead?', 'y');
+  expect(await terminal.exited).toBe(1);
+  expect(terminal.text()).toContain('Nothing was sent');
+  expect(writes()).toEqual([]);
+});
+
+test('delete takes parents before their children', async () => {
+  const { run, writes } = await openAccount([
+    paging('api'),
+    composite('service', 'ALARM(api)'),
+    composite('site', 'ALARM(service)'),
+  ]);
+  expect((await run('alarms', 'delete', 'api', 'service', 'site', '--yes')).code).toBe(0);
+  expect(writes().map(({ input }) => input.AlarmNames)).toEqual([['site'], ['service'], ['api']]);
+});
+
+describe('mute', () => {
+  test('lasts an hour, and records who and why', async () => {
+    const { run, writes } = await openAccount([paging('api')]);
+    await run('alarms', 'mute', 'api', '--reason', 'Failing over', '--yes');
+    expect(writes()[0].input).toMatchObject({
+      Description: expect.stringMatching(/^Failing over \(cwtop, tester@/),
+      Rule: { Schedule: { Duration: 'PT1H' } },
+    });
+    expect(await silenced(run)).toEqual(['api']);
+    expect((await run('changes')).stdout).toMatch(/tester@.*until .*Mute api for 1h {2}Failing over/);
+  });
+
+  test.each([
+    [MINUTE, 'PT2M'],
+    [1.5 * HOUR, 'PT1H30M'],
+    [DAY + MINUTE, 'P1DT1M'],
+    [15 * DAY, 'P15D'],
+  ])('of %i ms has already begun, and lasts %s', (length, Duration) => {
+    const span = muteSpan(Date.parse('2026-03-02T12:00:59Z'), length);
+    expect(oneTimeSchedule(span)).toEqual({ Expression: 'at(2026-03-02T12:00)', Duration, Timezone: 'UTC' });
+  });
+
+  test.each(['30', '16d', 'soon'])('--for %s is wrong usage', async (length) => {
+    const { run } = await openAccount([paging('api')]);
+    expect((await run('alarms', 'mute', 'api', '--for', length, '--yes')).code).toBe(2);
+  });
+
+  test('that is denied never turns into a disable', async () => {
+    const { server, run, writes } = await openAccount([paging('api')]);
+    server.fault({ kind: 'denied', operation: 'PutAlarmMuteRule' });
+    expect((await run('alarms', 'mute', 'api', '--yes')).code).toBe(1);
+    expect(writes().map(({ operation }) => operation)).toEqual(['PutAlarmMuteRule']);
+  });
+});
+
+describe('unmute', () => {
+  test('frees only that alarm, and the rule goes with its last', async () => {
+    const { server, run } = await openAccount([paging('a'), paging('b'), paging('gone')]);
+    await run('alarms', 'mute', 'a', 'b', 'gone', '--yes');
+    server.run('DeleteAlarms', { AlarmNames: ['gone'] });
+    expect((await run('alarms', 'unmute', 'a', '--yes')).code).toBe(0);
+    expect(await silenced(run)).toEqual(['b']);
+    await run('alarms', 'unmute', 'b', '--yes');
+    expect(server.run('ListAlarmMuteRules', {}).AlarmMuteRuleSummaries).toEqual([]);
+    expect((await run('alarms', 'unmute', 'b', '--yes')).stdout).toContain('b is not muted');
+  });
+
+  test("needs --force for another's rule, which undo puts back whole", async () => {
+    const { server, run, writes, changes } = await openAccount([paging('a')]);
+    const Tags = [{ Key: 'owner', Value: 'terraform' }];
+    const rule = {
+      Name: 'nightly',
+      Description: 'Backups',
+      Rule: ALWAYS,
+      MuteTargets: { AlarmNames: ['a'] },
+      Tags,
+      ExpireDate: 4_000_000_000,
+    };
+    server.run('PutAlarmMuteRule', rule);
+    const refused = await run('alarms', 'unmute', 'a', '--yes', '--fire-actions');
+    expect(refused.stderr).toMatch(/cwtop did not make nightly[\s\S]*--force/);
+    expect(writes()).toEqual([]);
+    await run('alarms', 'unmute', 'a', '--yes', '--force');
+    expect(await silenced(run)).toEqual([]);
+    await run('changes', 'undo', (await changes())[0].id, '--yes');
+    expect(writes().at(-1).input).toEqual(rule);
+  });
+
+  test('by undo leaves the other rules on the alarm', async () => {
+    const { run, changes } = await openAccount([paging('a')]);
+    await run('alarms', 'mute', 'a', '--yes');
+    await run('alarms', 'mute', 'a', '--for', '2h', '--yes');
+    expect((await run('changes', 'undo', (await changes())[0].id, '--yes')).code).toBe(0);
+    expect(await silenced(run)).toEqual(['a']);
+  });
+});

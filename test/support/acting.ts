@@ -1,0 +1,53 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { OPERATIONS } from '../../src/aws/operations.ts';
+import { userFolders } from '../../src/store/folders.ts';
+import { runCli, runCliOnTerminal } from './cli.ts';
+import { openSandbox, topicArn } from './sandbox.ts';
+import { scratchFolder } from './scratch.ts';
+
+export const PAGER = topicArn('pager');
+export const TERMINATE = 'arn:aws:automate:us-east-1:ec2:terminate';
+export const LAMBDA = 'arn:aws:lambda:us-east-1:123456789012:function:failover';
+
+export const paging = (AlarmName, members) => ({ AlarmName, state: 'OK', AlarmActions: [PAGER], ...members });
+export const composite = (AlarmName, AlarmRule, members) => ({ AlarmName, AlarmRule, ...members });
+export const terminating = (AlarmName, members) => ({
+  ...paging(AlarmName, { Namespace: 'AWS/EC2', MetricName: 'CPUUtilization', AlarmActions: [TERMINATE] }),
+  Dimensions: [{ Name: 'InstanceId', Value: 'i-0abc' }],
+  ...members,
+});
+
+/** A sandbox with these alarms, and one user of it whom no rate limit keeps waiting. */
+export async function openAccount(alarms = [], settings = {}) {
+  const server = await openSandbox({ quotas: false });
+  for (const alarm of alarms) server.addAlarm(alarm);
+  const home = scratchFolder();
+  const folders = userFolders({ HOME: home });
+  const limits = Object.fromEntries(Object.keys(OPERATIONS).map((operation) => [operation, 1000]));
+  mkdirSync(folders.config, { recursive: true });
+  writeFileSync(join(folders.config, 'config.json'), JSON.stringify({ limits, ...settings }));
+  const user = { server, home };
+  const run = (...argv) => runCli(argv, user);
+
+  return {
+    ...{ server, user, folders, run },
+    onTerminal: (...argv) => runCliOnTerminal(argv, { ...user, width: 200 }),
+    changes: async () => (await run('changes', '--json')).json.changes,
+    /** Every call that could have changed something. */
+    writes: () => server.calls().filter(({ operation }) => OPERATIONS[operation]?.writes),
+    statesSent: () => server.calls('SetAlarmState').map(({ input }) => input.StateValue),
+    alarm(name, region) {
+      const AlarmTypes = ['MetricAlarm', 'CompositeAlarm', 'LogAlarm'];
+      const reply = server.run('DescribeAlarms', { AlarmNames: [name], AlarmTypes }, { region });
+      return [...reply.MetricAlarms, ...reply.CompositeAlarms, ...reply.LogAlarms][0];
+    },
+  };
+}
+
+/** Types at a command's question once it is asked. */
+export async function answer(terminal, question, text) {
+  await terminal.sees(question);
+  await terminal.type(text);
+  await terminal.press('enter');
+}
