@@ -1,6 +1,5 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { composite, openAccount, PAGER, paging } from '../support/acting.ts';
 import { BUILT, runBuilt } from '../support/built.ts';
@@ -8,10 +7,9 @@ import { userEnvironment } from '../support/cli.ts';
 import { hasProgram } from '../support/outside.ts';
 import { cwtopInTmux } from '../support/tmux.ts';
 
-/** A composite, since that would stay forced for good, and with cwtop's usual ceilings. */
+/** A composite, since that would stay forced for good. */
 async function openSlowAccount() {
   const account = await openAccount([paging('db'), composite('api', 'ALARM(db)', { AlarmActions: [PAGER] })]);
-  rmSync(account.folders.config, { recursive: true });
   account.server.fault({ kind: 'hang', operation: 'DescribeAlarmHistory' });
   return { ...account, state: () => account.alarm('api').StateValue };
 }

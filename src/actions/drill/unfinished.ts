@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import type { ChangeOf } from '../../core/change.ts';
+import type { ChangeOf, Ending } from '../../core/change.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';
 import { hasChanges } from '../../store/changes.ts';
@@ -12,6 +12,8 @@ import { readRecord } from '../changes/read.ts';
 import { endChange, recorded, savedAlarm } from '../changes/record.ts';
 import type { Execution, Plan } from '../plan.ts';
 import { drilledAlarm, readStanding, restore, restoreReason } from './restore.ts';
+
+const NOTHING_LEFT: Ending = { outcome: 'done', note: 'It was cut short, and left nothing to restore' };
 
 export interface Unfinished {
   readonly drill: ChangeOf<'drill'>;
@@ -40,7 +42,7 @@ export async function findUnfinished(
       () => undefined,
     );
     if (!standing || standing.target) forced.push({ drill, place });
-    else endChange(actor, drill, { outcome: 'done', note: 'It was cut short, and left nothing to restore' });
+    else endChange(actor, drill, NOTHING_LEFT);
   }
   return forced;
 }
@@ -62,7 +64,10 @@ export async function planRestore(actor: Actor, { drill, place }: Unfinished, si
     throw new Failure('refused', `That drill is still running, and will put ${name} back itself`);
   if (progress === 'over') throw new Failure('refused', 'That drill is over, and left nothing to put back');
   const standing = await readStanding(connection, actor.clock, drill, signal);
-  if (!standing.target) throw new Failure('refused', `There is nothing to put back: ${standing.verdict.text}`);
+  if (!standing.target) {
+    endChange(actor, drill, NOTHING_LEFT);
+    throw new Failure('refused', `There is nothing to put back: ${standing.verdict.text}`);
+  }
   const { alarm, target } = standing;
   const survey = await surveyAlarm(connection, name, signal);
   const forcing = describeForcing(survey, [target], false);

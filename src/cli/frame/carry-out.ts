@@ -48,7 +48,7 @@ async function requireConsent(context: Context, { consent, accounts }: Plan): Pr
     if (!yes && accounts.length > 0) throw declined('There is no terminal to ask on: give --yes to go ahead.');
   } else if (name === undefined) {
     if (!/^y(es)?$/i.test(await askLine(context, 'Go ahead? y/N ', true))) throw declined();
-  } else if ((await askLine(context, `To go ahead, type ${name}: `, true)) !== name) {
+  } else if ((await askLine(context, `To go ahead, type ${name}: `, true)) !== name.trim()) {
     throw declined('That is not the name.');
   }
 }

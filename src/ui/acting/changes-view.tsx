@@ -29,7 +29,7 @@ import { GUTTER, listRow } from '../widgets/row.ts';
 import { useList } from '../widgets/use-list.ts';
 import { CHANGES_KEYS, RECORD_KEYS } from './keys.ts';
 
-/** For what other panes do. It reads a file, and calls nothing. */
+/** The file is read again for what other panes do. */
 const READ_EVERY = 5 * SECOND;
 const DETAIL_HEIGHT = 7;
 
@@ -73,6 +73,7 @@ export function ChangesView({ range }: { readonly range?: TimeRange }): ReactNod
     dialogs.read(entry.change.summary, factLines(changeFacts(entry, utc), Math.min(100, width - 6)));
   useKeys(CHANGES_KEYS, { undo: selected && (() => undo(selected)) });
   useKeys(COMMON_KEYS, { open: selected && { run: () => read(selected), label: 'read' } });
+  // In place of opening this view over itself.
   useKeys(RECORD_KEYS, { open: () => source.refresh('alarms', []) });
   useNotice(selected && failed?.error && describeFailure(failed.error), 'error');
   useNotice(notes.join(' · '), 'muted');
