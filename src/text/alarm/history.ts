@@ -29,9 +29,9 @@ export function eventHeadline(event: AlarmEvent): Line {
 }
 
 /** The headline, and then why, if `width` leaves room for enough of it to be read. */
-export function eventLine(event: AlarmEvent, unit?: string, width = Number.POSITIVE_INFINITY): Line {
+export function eventLine(event: AlarmEvent, width = Number.POSITIVE_INFINITY): Line {
   const headline = eventHeadline(event);
-  const cause = event.kind === 'state' ? shortReason(event.reason ?? '', unit) : event.kind === 'action' && event.error;
+  const cause = event.kind === 'state' ? shortReason(event.reason ?? '') : event.kind === 'action' && event.error;
   if (!cause || width - lineWidth(headline) < Math.min(READABLE_WIDTH, cause.length + 2)) return headline;
   return [...headline, { text: `  ${oneLine(cause)}`, role: 'muted' }];
 }

@@ -1,5 +1,5 @@
 import type { AlarmState } from '../../core/alarm/alarm.ts';
-import { type AlarmRow, silences } from '../../core/alarm/row.ts';
+import { type AlarmRow, type Silence, silences } from '../../core/alarm/row.ts';
 import type { Line, Role, Segment } from '../../core/line.ts';
 import { joinLines } from '../fit.ts';
 
@@ -8,6 +8,8 @@ const LOOKS: Readonly<Record<AlarmState, { readonly glyph: string; readonly word
   INSUFFICIENT_DATA: { glyph: '◌', word: 'NO DATA', role: 'noData' },
   OK: { glyph: '○', word: 'OK', role: 'ok' },
 };
+
+const SHORT_SILENCES: Readonly<Record<Silence, string>> = { 'actions off': 'off', muted: 'muted', suppressed: 'supp' };
 
 export function stateWord(state: AlarmState): Segment {
   return { text: LOOKS[state].word, role: LOOKS[state].role };
@@ -32,4 +34,10 @@ export function rowMarks(row: AlarmRow): Line {
     marks.map((mark) => [mark]),
     { text: ', ', role: 'muted' },
   );
+}
+
+/** For when the name needs the room. */
+export function shortMarks(row: AlarmRow): Line {
+  const words = [...silences(row).map((silence) => SHORT_SILENCES[silence]), ...(row.flaps ? ['flaps'] : [])];
+  return words.length > 0 ? [{ text: words.join(','), role: 'warning' }] : [];
 }

@@ -2,6 +2,7 @@ import type { RuleNode } from '../../core/alarm/composite.ts';
 import { formatAge } from '../../core/duration.ts';
 import type { Line } from '../../core/line.ts';
 import { cutMiddle, fitText, lineWidth } from '../fit.ts';
+import { textWidth } from '../width.ts';
 import { stateLabel, stateWord } from './state.ts';
 
 const LEAST_NAME_WIDTH = 12;
@@ -27,17 +28,18 @@ export function treeLine(tree: readonly RuleNode[], index: number, { width, now,
   const before: Line = [
     ...branches,
     { ...state, text: fitText(state.text, 9) },
-    { text: `${fitText(age, 5, 'right')}  ` },
+    { text: `${fitText(age, 4, 'right')} ` },
   ];
-  const after: Line = [
-    {
-      text: negated || tested !== 'ALARM' ? ` if ${negated ? 'not ' : ''}${stateWord(tested).text}` : '',
-      role: 'muted',
-    },
-    { text: cause ? ` ← ${node === first ? 'first cause' : 'cause'}` : '', role: 'alarm', bold: node === first },
+  const test = negated || tested !== 'ALARM' ? ` if ${negated ? 'not ' : ''}${stateWord(tested).text}` : '';
+  const room = width - lineWidth(before) - test.length;
+  const pointers = cause ? (node === first ? [' ← first cause', ' ← first'] : [' ← cause', ' ←']) : [''];
+  const pointer = pointers.find((each) => textWidth(node.name) + each.length <= room) ?? pointers.at(-1) ?? '';
+  return [
+    ...before,
+    { text: cutMiddle(node.name, Math.max(LEAST_NAME_WIDTH, room - pointer.length)), bold: cause },
+    { text: test, role: 'muted' },
+    { text: pointer, role: 'alarm', bold: node === first },
   ];
-  const room = Math.max(LEAST_NAME_WIDTH, width - lineWidth(before) - lineWidth(after));
-  return [...before, { text: cutMiddle(node.name, room), bold: cause }, ...after];
 }
 
 function branchesOf(tree: readonly RuleNode[], index: number): string {

@@ -120,7 +120,7 @@ function Texts({ row, alarms, history, width, height, scrolls }: TextsProps): Re
   return (
     <Box flexDirection={isBeside ? 'row' : 'column'} flexShrink={0}>
       <Section title={titled('About')} {...size} lines={lines} />
-      <HistorySection alarm={row.alarm} history={history} {...historySize} />
+      <HistorySection history={history} {...historySize} />
     </Box>
   );
 }

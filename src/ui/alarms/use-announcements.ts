@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, useState } from 'react';
-import type { Alarm } from '../../core/alarm/alarm.ts';
+import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
 import { parseFilter } from '../../core/alarm/filter.ts';
 import { createNewsReader } from '../../core/alarm/news.ts';
 import { alarmRow, isScalingAlarm } from '../../core/alarm/row.ts';
@@ -14,7 +14,7 @@ import { useWatch } from '../shell/use-watch.ts';
 import { useOpenAlarm } from './alarm-view.tsx';
 import { ANNOUNCEMENT_KEYS } from './keys.ts';
 import { useKeptFilter, useListFilterStore } from './list/kept-filter.ts';
-import { useRowContext } from './use-row-context.ts';
+import { indexAlarms, useRowContext } from './use-row-context.ts';
 
 /** Alarms that follow one another this closely are one storm: one message, and one bell. */
 const STORM_GAP = MINUTE;
@@ -62,9 +62,10 @@ export function useAnnouncements(): void {
     if (settings.announce === 'notification') screen.notify(words);
   }, [value, loading, readNews]);
 
+  const isFiring = unseen && value && indexAlarms(value.alarms).get(alarmKey(unseen))?.state === 'ALARM';
   useKeys(ANNOUNCEMENT_KEYS, {
     open:
-      unseen &&
+      isFiring &&
       (() => {
         storm.current = undefined;
         setUnseen(undefined);

@@ -8,16 +8,18 @@ import { cutLine, cutMiddle, joinLines, lineWidth, spread } from '../../../text/
 import { Lines } from '../../screen/lines.tsx';
 import { useSession } from '../../shell/session.ts';
 import { useAge, useWriteTime } from '../use-times.ts';
+import { useGist } from './use-gist.ts';
 
 export const HEADING_HEIGHT = 2;
 
 const WIDTH_FOR_SINCE = 60;
 
-/** State, age and name; then the condition, and what silences it. */
+/** State, age and name; then what silences it, its condition and its runbook. */
 export function Heading({ row, width }: { readonly row: AlarmRow; readonly width: number }): ReactNode {
   const { source } = useSession();
   const { name, state, since, place, definition } = row.alarm;
   const age = useAge(since);
+  const { link } = useGist(row.alarm);
   const writeTime = useWriteTime();
   const status: Line = [{ text: ' ' }, { ...stateLabel(state), bold: true }, { text: age ? ` for ${age}  ` : '  ' }];
   const asides = [
@@ -27,10 +29,8 @@ export function Heading({ row, width }: { readonly row: AlarmRow; readonly width
   const aside: Line = [{ text: `${asides.filter(Boolean).join(' · ')} `, role: 'muted' }];
   const title = { text: cutMiddle(name, width - lineWidth(status) - lineWidth(aside) - 1), role: 'heading' } as const;
   const condition = joinLines([rowMarks(row), [{ text: conditionWords(definition) }]], { text: ' · ', role: 'muted' });
-  return (
-    <Lines
-      lines={[spread([...status, title], aside, width), cutLine([{ text: ' ' }, ...condition], width)]}
-      width={width}
-    />
-  );
+  const left: Line = [{ text: ' ' }, ...condition];
+  const second =
+    link && lineWidth([...left, ...link]) + 3 <= width ? spread(left, link, width - 1) : cutLine(left, width);
+  return <Lines lines={[spread([...status, title], aside, width), second]} width={width} />;
 }

@@ -1,23 +1,50 @@
-import { type ReactNode, useMemo } from 'react';
-import type { Alarm } from '../../../core/alarm/alarm.ts';
-import { conditionOf } from '../../../core/alarm/condition.ts';
-import { unitOf } from '../../../text/alarm/condition.ts';
+import { memo, type ReactNode } from 'react';
+import { eventOf } from '../../../core/alarm/event.ts';
+import { calendarParts } from '../../../core/calendar.ts';
+import { HOUR } from '../../../core/clock.ts';
+import type { Line } from '../../../core/line.ts';
+import { eventLine } from '../../../text/alarm/history.ts';
+import { cutLine, fitText } from '../../../text/fit.ts';
+import { wrapText } from '../../../text/wrap.ts';
+import { useSession } from '../../shell/session.ts';
 import { useWriteTime } from '../use-times.ts';
-import { type AlarmHistory, historyLines } from './history.ts';
+import type { AlarmHistory } from './history.ts';
 import { MARGINS, Section, titled } from './section.tsx';
 
+const WIDTH_FOR_FULL_TIMES = 40;
+/** A time of day this recent cannot be mistaken for today's, even across midnight. */
+const RECENT = 12 * HOUR;
+
 interface HistorySectionProps {
-  readonly alarm: Alarm;
   readonly history: AlarmHistory;
   readonly width: number;
   readonly height: number;
 }
 
-export function HistorySection({ alarm, history, width, height }: HistorySectionProps): ReactNode {
+/** The newest events, one to a line, or why there are none. */
+export const HistorySection = memo(function HistorySection({ history, width, height }: HistorySectionProps): ReactNode {
+  const { source, utc } = useSession();
   const writeTime = useWriteTime();
-  const lines = useMemo(() => {
-    const unit = unitOf(conditionOf(alarm.definition));
-    return historyLines(history, { width: width - MARGINS, height: height - 1, unit, writeTime });
-  }, [alarm, history, width, height, writeTime]);
-  return <Section title={titled('History')} width={width} height={height} lines={lines} />;
+  const room = width - MARGINS;
+  const when = (time: number): string => {
+    if (room >= WIDTH_FOR_FULL_TIMES) return writeTime(time);
+    const { date, minute } = calendarParts(time, utc);
+    return source.now() - time < RECENT ? minute : date;
+  };
+  const events = (history.value ?? []).slice(0, height - 1).map(eventOf);
+  const timeWidth = Math.max(0, ...events.map(({ time }) => when(time).length)) + 2;
+  const lines = events.map((event) =>
+    cutLine(
+      [{ text: fitText(when(event.time), timeWidth), role: 'muted' }, ...eventLine(event, room - timeWidth)],
+      room,
+    ),
+  );
+  return (
+    <Section title={titled('History')} width={width} height={height} lines={[...standIn(history, room), ...lines]} />
+  );
+});
+
+function standIn({ value, error, loading }: AlarmHistory, width: number): Line[] {
+  if (error) return wrapText(`${value ? 'Out of date' : 'Not available'}: ${error.message}`, width, { role: 'error' });
+  return value?.length ? [] : wrapText(loading ? 'Loading…' : 'Nothing in the last 30 days.', width, { role: 'muted' });
 }

@@ -12,7 +12,6 @@ import { cutLine, cutMiddle, joinLines } from '../../../text/fit.ts';
 import { Lines } from '../../screen/lines.tsx';
 import { useSession } from '../../shell/session.ts';
 import { useWatch } from '../../shell/use-watch.ts';
-import { useMarkdown } from '../../widgets/use-markdown.ts';
 import { indexAlarms } from '../use-row-context.ts';
 import { useWriteTime } from '../use-times.ts';
 import { AlarmChart } from './alarm-chart.tsx';
@@ -21,10 +20,10 @@ import { HistorySection } from './history-section.tsx';
 import { RuleTree } from './rule-tree.tsx';
 import { MARGINS, Section, titled } from './section.tsx';
 import { useAbout } from './use-about.ts';
+import { useGist } from './use-gist.ts';
 
 const WIDTH_FOR = { history: 70, about: 150 } as const;
 const BRIEF_HEIGHT = 2;
-const UNWRAPPED = 2000;
 const WHILE_SCROLLING = { passing: true };
 
 interface PreviewProps {
@@ -75,7 +74,7 @@ export const Preview = memo(function Preview({ row, graph, alarms, width, height
             height={rows}
           />
         )}
-        {historyWidth > 0 && <HistorySection {...{ alarm, history }} width={historyWidth} height={rows} />}
+        {historyWidth > 0 && <HistorySection history={history} width={historyWidth} height={rows} />}
       </Box>
       {!hasAbout && <Brief row={row} width={width} />}
     </>
@@ -97,18 +96,14 @@ function About({
 function Brief({ row, width }: Pick<PreviewProps, 'row' | 'width'>): ReactNode {
   const { definition } = row.alarm;
   const writeTime = useWriteTime();
-  const description = useMarkdown(definition.AlarmDescription ?? '', UNWRAPPED);
-  const link = description.flat().find((segment) => segment.link);
+  const { link, firstLine } = useGist(row.alarm);
   const [first] = [...cautionFacts(row, writeTime), ...actionFacts(definition)];
   const lines: Line[] = [
     [{ text: shortReason(definition.StateReason ?? '', unitOf(conditionOf(definition))) }],
-    joinLines(
-      [
-        first ? [{ text: `${first.label}: `, role: 'muted' }, ...first.value] : [],
-        link ? [link] : (description[0] ?? []),
-      ],
-      { text: ' · ', role: 'muted' },
-    ),
+    joinLines([first ? [{ text: `${first.label}: `, role: 'muted' }, ...first.value] : [], link ?? firstLine], {
+      text: ' · ',
+      role: 'muted',
+    }),
   ];
   return <Lines lines={lines.map((line) => cutLine([{ text: ' ' }, ...line], width))} width={width} />;
 }

@@ -30,10 +30,11 @@ export function RuleTree({ tree, width, height, open }: RuleTreeProps): ReactNod
   const child = list.selected?.kind === 'child' ? list.selected.alarm : undefined;
   useKeys(COMMON_KEYS, { open: active && child && (() => open(child)) });
 
-  const look = { width: width - GUTTER, now, first: causes.length > 1 ? causes[0] : undefined };
-  const lines = list.visible.map((node, row) =>
-    listRow(treeLine(tree, list.top + row, look), width, { selected: active && node === list.selected }),
-  );
+  const look = { width: open ? width - GUTTER : width - 1, now, first: causes.length > 1 ? causes[0] : undefined };
+  const lines = list.visible.map((node, row) => {
+    const line = treeLine(tree, list.top + row, look);
+    return open ? listRow(line, width, { selected: active && node === list.selected }) : [{ text: ' ' }, ...line];
+  });
   return (
     <Box ref={list.ref} width={width} height={height} flexShrink={0}>
       <Lines lines={lines} width={width} />

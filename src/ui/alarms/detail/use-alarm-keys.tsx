@@ -84,14 +84,14 @@ async function summarize(
       .series(graphRequest(graph, now, 0))
       .get()
       .value?.series.filter(({ queryId }) => queryId === watchedId);
-  const list = source.alarms().get();
+  const watched = source.alarm(alarm).get();
   return incidentSummary({
     row,
     account: await loaded(source.account(alarm.place)),
     now,
     series: read?.length === 1 ? read[0] : undefined,
     causes: rootCauses(ruleTree(alarm, indexAlarms(alarms))).map(({ name }) => name),
-    stateReadAt: isStale(list, now) ? list.fetchedAt : undefined,
+    stateReadAt: isStale(watched, now) ? watched.fetchedAt : undefined,
     mutesKnown: context.mutesFailure === undefined,
   });
 }

@@ -14,11 +14,11 @@ export function longestName(rows: readonly AlarmRow[]): number {
 
 /** `placeWidth` is 0 when all the alarms are from one place. */
 export function alarmColumns(width: number, nameWidth: number, placeWidth: number): AlarmColumn[] {
-  const place: AlarmColumn = { id: 'place', title: 'WHERE', width: placeWidth, drop: 1 };
+  const place: AlarmColumn = { id: 'place', title: 'WHERE', width: placeWidth };
   const name = Math.min(nameWidth, NAME_WIDTHS.most);
   const columns: AlarmColumn[] = [
     { id: 'state', title: 'STATE', width: 9 },
-    { id: 'age', title: 'FOR', width: 4, align: 'right' },
+    { id: 'age', title: 'FOR', width: 4, align: 'right', drop: placeWidth > 0 ? 1 : undefined },
     ...(placeWidth > 0 ? [place] : []),
     // The name is what people search by, so it has its share before the other columns get any.
     {
@@ -29,7 +29,14 @@ export function alarmColumns(width: number, nameWidth: number, placeWidth: numbe
     },
     { id: 'condition', title: 'CONDITION', width: 15, maxWidth: 48, drop: 4 },
     { id: 'trend', title: 'TREND', width: 8, maxWidth: width > 130 ? 36 : 12, drop: 3 },
-    { id: 'latest', title: 'NOW', width: 8, maxWidth: width > 100 ? 14 : 8, align: 'right', drop: 2 },
+    {
+      id: 'latest',
+      title: 'NOW',
+      width: 8,
+      maxWidth: width > 130 ? 17 : width > 100 ? 12 : 8,
+      align: 'right',
+      drop: 2,
+    },
   ];
   return fitColumns(columns, width);
 }

@@ -3,8 +3,8 @@ import { alarmGraph } from '../../../core/alarm/graph.ts';
 import type { AlarmRow } from '../../../core/alarm/row.ts';
 import type { Line } from '../../../core/line.ts';
 import { fitCondition } from '../../../text/alarm/condition.ts';
-import { rowMarks, stateLabel } from '../../../text/alarm/state.ts';
-import { cutLine, cutMiddle, lineWidth } from '../../../text/fit.ts';
+import { rowMarks, shortMarks, stateLabel, stateWord } from '../../../text/alarm/state.ts';
+import { cutMiddle, lineWidth } from '../../../text/fit.ts';
 import { type Cell, tableRow } from '../../../text/table.ts';
 import { textWidth } from '../../../text/width.ts';
 import { useTrend } from '../../graph/use-trend.ts';
@@ -17,12 +17,14 @@ interface RowProps {
   readonly row: AlarmRow;
   readonly columns: readonly AlarmColumn[];
   readonly place: string;
+  /** Its place has stopped answering while others still do. */
+  readonly stale: boolean;
   readonly width: number;
   readonly selected: boolean;
   readonly marked: boolean;
 }
 
-export const Row = memo(function Row({ row, columns, place, width, selected, marked }: RowProps): ReactNode {
+export const Row = memo(function Row({ row, columns, place, stale, width, selected, marked }: RowProps): ReactNode {
   const { alarm } = row;
   const age = useAge(alarm.since);
   const showsValues = columns.some(({ id }) => id === 'latest');
@@ -32,11 +34,11 @@ export const Row = memo(function Row({ row, columns, place, width, selected, mar
   const cell = ({ id, width: room }: AlarmColumn): Cell => {
     switch (id) {
       case 'state':
-        return [stateLabel(alarm.state)];
+        return [stale ? { text: `? ${stateWord(alarm.state).text}`, role: 'muted' } : stateLabel(alarm.state)];
       case 'age':
         return age;
       case 'place':
-        return [{ text: place, role: 'muted' }];
+        return [{ text: place, role: stale ? 'error' : 'muted' }];
       case 'name':
         return nameCell(row, room);
       case 'condition':
@@ -52,7 +54,8 @@ export const Row = memo(function Row({ row, columns, place, width, selected, mar
 
 function nameCell(row: AlarmRow, width: number): Line {
   const { name, state } = row.alarm;
-  const marks = cutLine(rowMarks(row), Math.max(Math.floor(width * 0.45), width - textWidth(name) - 1));
+  const whole = rowMarks(row);
+  const marks = textWidth(name) + 1 + lineWidth(whole) <= width ? whole : shortMarks(row);
   const room = marks.length > 0 ? width - lineWidth(marks) - 1 : width;
   return [
     { text: cutMiddle(name, room), bold: state === 'ALARM' },

@@ -15,7 +15,7 @@ export interface ListControls {
   readonly list: List<AlarmRow>;
   readonly marks: Marks;
   readonly wishes: Wishes;
-  wish(change: Partial<Omit<Wishes, 'filter'>>): void;
+  wish(change: Partial<Wishes>): void;
   addTerm(term: string): void;
 }
 

@@ -1,0 +1,65 @@
+import { Box } from 'ink';
+import { type ReactNode, useMemo } from 'react';
+import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { Line } from '../../../core/line.ts';
+import { placeKey } from '../../../core/place.ts';
+import type { AlarmList } from '../../../live/source.ts';
+import { placeLabeller } from '../../../text/alarm/places.ts';
+import { tableHeading } from '../../../text/table.ts';
+import { useScreen } from '../../screen/hooks.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { useSession } from '../../shell/session.ts';
+import { GUTTER } from '../../widgets/row.ts';
+import type { List } from '../../widgets/use-list.ts';
+import { alarmColumns } from './columns.ts';
+import { Row } from './row.tsx';
+import type { Listing } from './use-listing.ts';
+import type { Marks } from './use-marks.ts';
+
+interface AlarmTableProps {
+  readonly list: List<AlarmRow>;
+  readonly listing: Listing;
+  readonly marks: Marks;
+  readonly failures: AlarmList['failures'];
+  readonly hasHeading: boolean;
+  readonly width: number;
+  /** Of the rows alone. */
+  readonly height: number;
+}
+
+export function AlarmTable({ list, listing, marks, failures, hasHeading, width, height }: AlarmTableProps): ReactNode {
+  const { source } = useSession();
+  const { live } = useScreen();
+  const { all, nameWidth } = listing;
+  const labelOf = useMemo(() => placeLabeller(source.places), [source]);
+  const placeWidth = useMemo(
+    () => all.reduce((most, { alarm }) => Math.max(most, labelOf(alarm.place).length), 0),
+    [all, labelOf],
+  );
+  const columns = useMemo(
+    () => alarmColumns(width - GUTTER - 1, nameWidth, placeWidth),
+    [width, nameWidth, placeWidth],
+  );
+  const heading = useMemo((): Line[] => [[{ text: ' '.repeat(GUTTER) }, ...tableHeading(columns)]], [columns]);
+  const hasFailed = ({ alarm }: AlarmRow): boolean =>
+    failures.some(
+      ({ place: { profile, region = alarm.place.region } }) => placeKey({ profile, region }) === placeKey(alarm.place),
+    );
+  return (
+    <>
+      {hasHeading && <Lines lines={heading} width={width} />}
+      <Box ref={list.ref} flexDirection="column" height={height} flexShrink={0}>
+        {list.visible.map((row) => (
+          <Row
+            key={row.key}
+            {...{ row, columns, width }}
+            place={labelOf(row.alarm.place)}
+            stale={hasFailed(row)}
+            selected={live && row === list.selected}
+            marked={marks.has(row)}
+          />
+        ))}
+      </Box>
+    </>
+  );
+}
