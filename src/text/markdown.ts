@@ -60,6 +60,8 @@ function block(token: MarkedToken, width: number, depth: number): Line[] {
     case 'hr':
       return [[{ text: '─'.repeat(width), role: 'muted' }]];
     case 'blockquote':
+      // `> 80%` at the start of a description is a comparison, whatever Markdown makes of it.
+      if (/^>=? ?[\d$]/.test(token.raw)) return wrapText(token.raw.trimEnd(), width);
       return indented('│ ', '│ ', width, (room) => blocks(token.tokens, room, depth + 1));
     case 'list':
       return list(token, width, depth);

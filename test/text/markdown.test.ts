@@ -47,6 +47,7 @@ describe('Markdown', () => {
   });
 
   it('keeps code, comparisons and angle brackets as they were typed', () => {
+    expect(shown('>$0.02\n\n> quoted')).toEqual(['>$0.02', '', '│ quoted']);
     expect(shown('```sql\nSELECT *\n  FROM a_b_c\n```')).toEqual(['SELECT *', '  FROM a_b_c']);
     expect(shown('p99 > 1s &amp; ssh <host>, `a&amp;b`<br>~~old~~')).toEqual([
       'p99 > 1s & ssh <host>, a&amp;b',

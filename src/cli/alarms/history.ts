@@ -1,4 +1,6 @@
 import { eventOf } from '../../core/alarm/event.ts';
+import type { HistoryItem } from '../../core/alarm/history-item.ts';
+import type { Line } from '../../core/line.ts';
 import { loaded } from '../../live/watch.ts';
 import { eventLine } from '../../text/alarm/history.ts';
 import { formatTimestamp } from '../../text/time.ts';
@@ -6,7 +8,7 @@ import { placesFor } from '../../ui/alarms/locate.ts';
 import { EXIT, type ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
 import { rangeFromFlags } from '../frame/range.ts';
-import { alarmTarget, findAlarm, movedTo } from './show.ts';
+import { alarmTarget, findAlarm } from './show.ts';
 
 export async function showHistory(context: Context, [text = '']: readonly string[]): Promise<ExitCode> {
   const { mode, output, utc } = context;
@@ -20,21 +22,14 @@ export async function showHistory(context: Context, [text = '']: readonly string
   // History outlives a deleted alarm, so the name is doubted only when there is none.
   if (items.length === 0) await findAlarm(context, target);
 
-  if (mode === 'live')
-    return (await import('./views.tsx')).showHistoryView(
-      await movedTo(context, place),
-      { name: target.name, place },
-      range,
-    );
+  const alarm = { name: target.name, place };
+  if (mode === 'live') return (await import('./views.tsx')).showHistoryView(context, alarm, range);
   if (mode === 'json') output.json({ AlarmHistoryItems: items.map(({ raw }) => raw) });
-  else if (items.length === 0)
-    output.note(range ? 'Nothing happened in this range.' : 'Nothing happened in the last 30 days.');
-  else
-    output.lines(
-      items.map((item) => [
-        { text: `${formatTimestamp(item.time, utc)}  `, role: 'muted' },
-        ...eventLine(eventOf(item)),
-      ]),
-    );
+  else if (items.length > 0) output.lines(items.map((item) => historyLine(item, utc)));
+  else output.note(`Nothing happened in ${range ? 'this range' : 'the last 30 days'}.`);
   return EXIT.done;
+}
+
+function historyLine(item: HistoryItem, utc: boolean): Line {
+  return [{ text: `${formatTimestamp(item.time, utc)}  `, role: 'muted' }, ...eventLine(eventOf(item))];
 }

@@ -1,9 +1,8 @@
 import { type Alarm, alarmsToReply } from '../../core/alarm/alarm.ts';
 import { Failure } from '../../core/failure.ts';
-import type { Place } from '../../core/place.ts';
 import { parseTarget } from '../../text/alarm/target.ts';
 import type { ConsoleTarget } from '../../text/console-link.ts';
-import { locateAlarm, placesShowing } from '../../ui/alarms/locate.ts';
+import { locateAlarm } from '../../ui/alarms/locate.ts';
 import { EXIT, type ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
 import { rangeFromFlags } from '../frame/range.ts';
@@ -12,30 +11,21 @@ type AlarmTarget = ConsoleTarget & { readonly name: string };
 
 /** A name is taken as it is, spaces at its ends included. */
 export function alarmTarget(text: string, now: number): AlarmTarget {
-  if (!/^\s*(arn:|<?https?:\/\/)/.test(text) && text !== '')
-    return { kind: 'alarm', name: text, region: undefined, accountId: undefined };
+  const isName = text !== '' && !/^\s*(arn:|<?https?:\/\/)/.test(text);
+  if (isName) return { kind: 'alarm', name: text, region: undefined, accountId: undefined };
   const target = parseTarget(text, now);
-  if (target.kind !== 'alarm')
-    throw new Failure('usage', `That is a ${target.kind}, not an alarm`, { hint: 'cwtop open takes it.' });
-  return target;
+  if (target.kind === 'alarm') return target;
+  throw new Failure('usage', `That is a ${target.kind}, not an alarm`, { hint: 'cwtop open takes it.' });
 }
 
 export async function findAlarm(context: Context, target: AlarmTarget): Promise<Alarm> {
   return locateAlarm((await context.connect()).source, context.clock, target);
 }
 
-/** The same command, in the region or profile that its argument turned out to be in. */
-export async function movedTo(context: Context, place: Place | undefined): Promise<Context> {
-  const connected = await context.connect();
-  const source = connected.live.source(await placesShowing(connected.source, place));
-  return { ...context, connect: async () => ({ ...connected, source }) };
-}
-
 export async function showTarget(context: Context, target: AlarmTarget): Promise<ExitCode> {
   const range = await rangeFromFlags(context);
   const alarm = await findAlarm(context, target);
-  if (context.mode !== 'json')
-    return (await import('./views.tsx')).showAlarmView(await movedTo(context, alarm.place), alarm, range);
+  if (context.mode !== 'json') return (await import('./views.tsx')).showAlarmView(context, alarm, range);
   context.output.json(alarmsToReply([alarm]));
   return EXIT.done;
 }

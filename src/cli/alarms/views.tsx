@@ -8,6 +8,7 @@ import { describePlaceFailure } from '../../text/alarm/places.ts';
 import { AlarmView } from '../../ui/alarms/alarm-view.tsx';
 import { AlarmsPane } from '../../ui/alarms/alarms-pane.tsx';
 import { HistoryView } from '../../ui/alarms/history-view.tsx';
+import { placesShowing } from '../../ui/alarms/locate.ts';
 import { EXIT, type ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
 import { openApp } from '../frame/open-app.tsx';
@@ -31,21 +32,23 @@ export async function showList(context: Context, filter: string | undefined): Pr
 }
 
 export function showAlarmView(context: Context, target: AlarmRef, range: TimeRange | undefined): Promise<ExitCode> {
-  return showOverList(context, <AlarmView target={target} range={range} />);
+  return showOverList(context, target, <AlarmView target={target} range={range} />);
 }
 
 export function showHistoryView(context: Context, target: AlarmRef, range: TimeRange | undefined): Promise<ExitCode> {
-  return showOverList(context, <HistoryView target={target} range={range} />);
+  return showOverList(context, target, <HistoryView target={target} range={range} />);
 }
 
-async function showOverList(context: Context, view: ReactNode): Promise<ExitCode> {
+async function showOverList(context: Context, { place }: AlarmRef, view: ReactNode): Promise<ExitCode> {
+  const connected = await context.connect();
+  const source = connected.live.source(await placesShowing(connected.source, place));
   if (context.mode === 'live') {
-    await openApp(context, { pane: 'alarms', push: view });
+    await openApp(context, { pane: 'alarms', push: view }, source);
     return EXIT.done;
   }
   const { flags, runtime, size, output } = context;
   const height = flags.height ?? (runtime.terminal.output.isTTY ? size.height : PIPED_HEIGHT);
-  const failures = await printFrame(context, view, { size: { ...size, height } });
+  const failures = await printFrame(context, view, { source, size: { ...size, height } });
   for (const words of new Set(failures.map(describeFailure))) output.note(`cwtop: ${words}`);
   // A part that the role may not read, or the endpoint lacks, is no failure of the command.
   return failures.some(({ kind }) => kind !== 'denied' && kind !== 'unsupported') ? EXIT.failed : EXIT.done;

@@ -12,7 +12,8 @@ export interface GroupNode extends NodeBase {
   readonly kind: 'group';
   /** `any of`, `at least 2 of`. */
   readonly words: string;
-  readonly holds: boolean;
+  /** Absent when one of its alarms was not among those read. */
+  readonly holds: boolean | undefined;
 }
 
 export interface ChildNode extends NodeBase {
@@ -66,7 +67,12 @@ export function ruleTree(root: Alarm, alarms: ReadonlyMap<string, Alarm>): RuleN
     const holds = evaluateRule(rule, (name) => find(name)?.state) !== negated;
     const position = { id: path.join('.'), depth: path.length };
     if (rule.kind !== 'state') {
-      nodes.push({ ...position, kind: 'group', words: groupWords(rule, negated), holds });
+      nodes.push({
+        ...position,
+        kind: 'group',
+        words: groupWords(rule, negated),
+        holds: ruleChildren(rule).every(find) ? holds : undefined,
+      });
       for (const [index, part] of partsOf(rule).entries()) {
         visit(part, { path: [...path, index], negated, counts: counts && holds });
       }

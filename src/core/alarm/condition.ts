@@ -19,6 +19,8 @@ export type Condition =
       /** The statistic, or the expression's label or text. */
       readonly subject: string;
       readonly query?: Query;
+      /** All that it reads, which an expression takes its unit from. */
+      readonly queries?: readonly Query[];
       readonly comparison: Comparison;
       readonly threshold: number;
       readonly window?: Window;
@@ -59,7 +61,7 @@ export function conditionOf(definition: AlarmDefinition): Condition {
     return { kind: 'band', subject, query, side: BAND_SIDES.get(ComparisonOperator) ?? 'outside', window };
   const comparison = COMPARISONS.get(ComparisonOperator);
   if (!comparison || Threshold === undefined) return { kind: 'unknown' };
-  return { kind: 'threshold', subject, query, comparison, threshold: Threshold, window };
+  return { kind: 'threshold', subject, query, queries: reads?.queries, comparison, threshold: Threshold, window };
 }
 
 export function breaches(value: number, comparison: Comparison, threshold: number): boolean {

@@ -73,11 +73,12 @@ function configurationChange(data: Json): ConfigurationChange | undefined {
 }
 
 function actionOutcome(data: Json, summary: string): ActionOutcome | undefined {
-  const [, said, named] = /^(Successfully executed|Failed to execute) action (\S+?)\.?(?:\s|$)/.exec(summary) ?? [];
+  const [, said, named, why] =
+    /^(Successfully executed|Failed to execute) action (\S+?)\.?(?:\s+(.*))?$/s.exec(summary) ?? [];
   const outcome = data.actionState ?? (said && (said.startsWith('Success') ? 'Succeeded' : 'Failed'));
   const arn = textIn(data.notificationResource) ?? named;
   if (!arn || (outcome !== 'Succeeded' && outcome !== 'Failed')) return undefined;
-  return { kind: 'action', arn, succeeded: outcome === 'Succeeded', error: textIn(data.error) };
+  return { kind: 'action', arn, succeeded: outcome === 'Succeeded', error: textIn(data.error) ?? textIn(why) };
 }
 
 /** Empty when the text is absent, cut off or not an object. */

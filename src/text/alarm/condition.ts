@@ -2,6 +2,7 @@ import type { AlarmDefinition } from '../../core/alarm/alarm.ts';
 import { type Condition, conditionOf, type Window } from '../../core/alarm/condition.ts';
 import { SECOND } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
+import { rowUnits } from '../../core/graph/row-unit.ts';
 import { displayUnitOf } from '../../core/unit.ts';
 import { cutEnd } from '../fit.ts';
 import { formatValue } from '../value.ts';
@@ -9,6 +10,7 @@ import { textWidth } from '../width.ts';
 
 const ALARM_ARN_PREFIX = /arn:[\w-]+:cloudwatch:[\w-]*:\d*:alarm:/g;
 const NUMBER = /-?\d+(?:\.\d+)?(?:E-?\d+)?/g;
+const THRESHOLD = /the threshold \((-?[\d.]+(?:E-?\d+)?)\)/;
 const MOST_DIGITS = 8;
 
 /** `Sum > 50 for 3 of 5 × 1m`. `published` is the metric's unit, where it has been learned. */
@@ -51,7 +53,9 @@ function conditionParts(
 
 export function unitOf(condition: Condition, published?: string): string | undefined {
   const query = 'subject' in condition ? condition.query : undefined;
-  return query?.kind === 'metric' ? displayUnitOf(query, published) : undefined;
+  if (query?.kind === 'metric') return displayUnitOf(query, published);
+  if (!query || condition.kind !== 'threshold') return undefined;
+  return published ?? rowUnits(condition.queries ?? [], new Map()).get(query.id);
 }
 
 /** With every digit that its author typed: 1,234 must not read as 1.23k. */
@@ -67,11 +71,16 @@ export function formatPeriod(seconds: number): string {
 /** CloudWatch's reason without its boilerplate, which begins "Threshold Crossed" even when all is well. */
 export function shortReason(reason: string, unit?: string): string {
   if (!/^Thresholds? Crossed: /.test(reason)) return oneLine(reason.replace(ALARM_ARN_PREFIX, ''));
+  const threshold = Number(THRESHOLD.exec(reason)?.[1]);
+  // Rounding must not leave it saying that 100 was greater than 100.
+  const digitsFor = (value: number): number => (Math.abs(value / threshold - 1) < 0.001 ? MOST_DIGITS : 4);
   return reason
     .replace(/^Thresholds? Crossed: | \(minimum [^)]*\)| \(\d\d\/\d\d\/\d\d [\d:]+\)/g, '')
     .replace('out of the last', 'of')
-    .replace(/\[[^\]]*\]/g, (values) => values.replace(NUMBER, (value) => formatValue(Number(value), unit, 4)))
-    .replace(/the threshold \(([-\d.E]+)\)/, (_, value: string) => formatThreshold(Number(value), unit));
+    .replace(/\[[^\]]*\]/g, (values) =>
+      values.replace(NUMBER, (value) => formatValue(Number(value), unit, digitsFor(Number(value)))),
+    )
+    .replace(THRESHOLD, () => formatThreshold(threshold, unit));
 }
 
 function windowWords(window: Window | undefined): string {

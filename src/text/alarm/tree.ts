@@ -20,7 +20,11 @@ export function treeLine(tree: readonly RuleNode[], index: number, { width, now,
   if (!node) return [];
   const branches: Line = [{ text: branchesOf(tree, index), role: 'axis' }];
   if (node.kind === 'group') {
-    return [...branches, { text: node.words }, { text: node.holds ? ' (true)' : ' (false)', role: 'muted' }];
+    return [
+      ...branches,
+      { text: node.words },
+      { text: node.holds === undefined ? '' : ` (${node.holds})`, role: 'muted' },
+    ];
   }
   const { alarm, tested, negated, cause } = node;
   const state = alarm ? stateLabel(alarm.state) : ({ text: '? unknown', role: 'muted' } as const);

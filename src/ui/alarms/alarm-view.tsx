@@ -2,6 +2,7 @@ import { Box } from 'ink';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
 import { parentsOf, ruleTree } from '../../core/alarm/composite.ts';
+import { alarmQueries } from '../../core/alarm/queries.ts';
 import { type AlarmRow, alarmRow } from '../../core/alarm/row.ts';
 import type { Graph } from '../../core/graph.ts';
 import type { TimeRange } from '../../core/range.ts';
@@ -20,7 +21,7 @@ import { HEADING_HEIGHT, Heading } from './detail/heading.tsx';
 import { type AlarmHistory, latestHistory } from './detail/history.ts';
 import { HistorySection } from './detail/history-section.tsx';
 import { RuleTree } from './detail/rule-tree.tsx';
-import { MARGINS, Section, titled } from './detail/section.tsx';
+import { MARGIN, Section, titled } from './detail/section.tsx';
 import { useAbout } from './detail/use-about.ts';
 import { useAlarmKeys } from './detail/use-alarm-keys.tsx';
 import { indexAlarms, NO_ALARMS, useRowContext } from './use-row-context.ts';
@@ -69,7 +70,7 @@ function Loaded({ alarm, range }: { readonly alarm: Alarm; readonly range: TimeR
   const top = graph ? most : tree.length > 0 ? Math.min(most, tree.length + 1) : 0;
   return (
     <>
-      <Heading row={row} width={width} />
+      <Heading row={row} graph={graph} width={width} />
       {graph && <Chart {...{ alarm, graph, history, width }} initialRange={range} height={top} />}
       {tree.length > 0 && (
         <Section title={titled('Rule', list.loading ? 'loading…' : '')} width={width} height={top}>
@@ -96,10 +97,16 @@ interface ChartProps extends PartProps {
 function Chart({ alarm, graph: own, initialRange, history, width, height }: ChartProps): ReactNode {
   const [range, onRange] = useState(initialRange ?? own.range);
   const graph = useMemo(() => ({ ...own, range }), [own, range]);
-  const shown = useMemo(() => ({ ...graph, title: undefined }), [graph]);
+  const shown = useMemo(() => ({ ...graph, title: subjectTitle(alarm) }), [graph, alarm]);
   const { cursor } = useTimeNavigation({ range, onRange, steps: { period: own.period ?? 60, columns: width } });
   useSubject({ graph });
   return <AlarmChart {...{ alarm, width, height, cursor }} graph={shown} history={history.value} interest={IN_FOCUS} />;
+}
+
+/** The heading has the alarm's name, so its graph is named for what it draws. */
+function subjectTitle({ definition }: Alarm): string | undefined {
+  const watched = alarmQueries(definition)?.watched;
+  return watched?.kind === 'metric' ? watched.metric.name : (watched?.label ?? watched?.expression);
 }
 
 interface TextsProps extends PartProps {
@@ -114,11 +121,13 @@ function Texts({ row, alarms, history, width, height, scrolls }: TextsProps): Re
   const historySize = isBeside
     ? { width: Math.floor(width * 0.4), height }
     : { width, height: Math.floor(height * 0.4) };
-  const size = isBeside ? { width: width - historySize.width, height } : { width, height: height - historySize.height };
+  const size = isBeside
+    ? { width: width - historySize.width - 1, height }
+    : { width, height: height - historySize.height };
   const parents = useMemo(() => parentsOf(row.alarm, alarms), [row, alarms]);
-  const lines = useScroll(useAbout(row, parents, size.width - MARGINS), size.height - 1, scrolls);
+  const lines = useScroll(useAbout(row, parents, size.width - MARGIN), size.height - 1, scrolls);
   return (
-    <Box flexDirection={isBeside ? 'row' : 'column'} flexShrink={0}>
+    <Box flexDirection={isBeside ? 'row' : 'column'} columnGap={1} flexShrink={0}>
       <Section title={titled('About')} {...size} lines={lines} />
       <HistorySection history={history} {...historySize} />
     </Box>

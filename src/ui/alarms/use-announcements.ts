@@ -16,13 +16,13 @@ import { ANNOUNCEMENT_KEYS } from './keys.ts';
 import { useKeptFilter, useListFilterStore } from './list/kept-filter.ts';
 import { indexAlarms, useRowContext } from './use-row-context.ts';
 
-/** Alarms that follow one another this closely are one storm: one message, and one bell. */
-const STORM_GAP = MINUTE;
+/** Alarms that fire within this time of the first are one storm: one message, and one bell. */
+const STORM_LASTS = MINUTE;
 const MOST_NAMED = 3;
 
 interface Storm {
   readonly alarms: readonly Alarm[];
-  readonly lastAt: number;
+  readonly startedAt: number;
 }
 
 /** Says so, in any pane, when an alarm that passes the list's filter begins to fire. */
@@ -51,13 +51,13 @@ export function useAnnouncements(): void {
       .sort((a, b) => (a.since ?? 0) - (b.since ?? 0));
     if (news.length === 0) return;
     const now = source.now();
-    const earlier = storm.current && now - storm.current.lastAt < STORM_GAP ? storm.current.alarms : [];
-    storm.current = { alarms: [...earlier, ...news], lastAt: now };
+    const ongoing = storm.current && now - storm.current.startedAt < STORM_LASTS ? storm.current : undefined;
+    storm.current = { alarms: [...(ongoing?.alarms ?? []), ...news], startedAt: ongoing?.startedAt ?? now };
     const labelOf = placeLabeller(source.places);
     const words = stormWords(storm.current.alarms.map(({ name, place }) => `${labelOf(place)} ${name}`.trim()));
     messages.say(`● ${words} (${openKey} opens)`, 'alarm');
     setUnseen(storm.current.alarms[0]);
-    if (earlier.length > 0) return;
+    if (ongoing) return;
     if (settings.announce === 'bell') screen.bell();
     if (settings.announce === 'notification') screen.notify(words);
   }, [value, loading, readNews]);

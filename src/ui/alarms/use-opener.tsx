@@ -3,6 +3,7 @@ import { toFailure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';
 import type { Source } from '../../live/source.ts';
 import { parseTarget } from '../../text/alarm/target.ts';
+import { DashboardView } from '../dashboards/dashboard-view.tsx';
 import { useDialogs } from '../dialogs/use-dialogs.tsx';
 import { GraphPane } from '../graph/graph-pane.tsx';
 import type { TextOpener } from '../shell/offers.ts';
@@ -18,8 +19,8 @@ export function useOpener(): void {
   const navigation = useNavigation();
   const dialogs = useDialogs();
   const opener = useMemo((): TextOpener => {
-    const enter = async (place: Place | undefined): Promise<void> => {
-      const places = await placesShowing(source, place);
+    const enter = async (place: Place | undefined, alone = false): Promise<void> => {
+      const places = place && alone ? [place] : await placesShowing(source, place);
       if (places !== source.places) moveTo(places);
     };
     const open = async (text: string): Promise<void> => {
@@ -31,8 +32,10 @@ export function useOpener(): void {
         return;
       }
       const [place] = await dialogs.waitFor('Checking the account', () => placesFor(source, target));
-      await enter(place);
+      // A dashboard is read through the first place, so that one must be its account.
+      await enter(place, target.kind === 'dashboard' && place?.profile !== source.places[0]?.profile);
       if (target.kind === 'graph') navigation.show('graph', <GraphPane initial={{ ...place, ...target.graph }} />);
+      else navigation.push(<DashboardView target={{ kind: 'remote', name: target.name }} />, 'dashboards');
     };
     return { describe: (text) => describe(text, source), open };
   }, [source, clock, moveTo, navigation, dialogs]);

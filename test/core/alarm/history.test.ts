@@ -22,6 +22,7 @@ describe('history items', () => {
     ).toMatchObject({
       arn: 'arn:aws:sns:r:1:a.fifo',
       succeeded: false,
+      error: 'No topic',
     });
     expect(eventOf(historyItem('ConfigurationUpdate', 1, 'Alarm "a" updated', cut))).toMatchObject({
       kind: 'other',

@@ -63,5 +63,8 @@ it('shortens a reason without changing what it says', () => {
   const reason =
     'Threshold Crossed: 2 out of the last 3 datapoints [2.4 (03/11/26 03:13:00), 1.23E-1 (03/11/26 03:12:00)] were not greater than the threshold (3.0) (minimum 2 datapoints for ALARM -> OK transition).';
   expect(shortReason(reason, 'Seconds')).toBe('2 of 3 datapoints [2.4 s, 123 ms] were not greater than 3 s.');
+  expect(shortReason('Threshold Crossed: 1 datapoint [100.004] was greater than the threshold (100.0).')).toBe(
+    '1 datapoint [100.004] was greater than 100.',
+  );
   expect(shortReason('Drill by ann [3.14159]')).toBe('Drill by ann [3.14159]');
 });

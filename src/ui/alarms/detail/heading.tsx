@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
 import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { Graph } from '../../../core/graph.ts';
 import type { Line } from '../../../core/line.ts';
 import { conditionWords } from '../../../text/alarm/condition.ts';
 import { placeLabeller } from '../../../text/alarm/places.ts';
 import { rowMarks, stateLabel } from '../../../text/alarm/state.ts';
 import { cutLine, cutMiddle, joinLines, lineWidth, spread } from '../../../text/fit.ts';
+import { useTrend } from '../../graph/use-trend.ts';
 import { Lines } from '../../screen/lines.tsx';
 import { useSession } from '../../shell/session.ts';
 import { useAge, useWriteTime } from '../use-times.ts';
@@ -14,12 +16,19 @@ export const HEADING_HEIGHT = 2;
 
 const WIDTH_FOR_SINCE = 60;
 
+interface HeadingProps {
+  readonly row: AlarmRow;
+  readonly graph: Graph | undefined;
+  readonly width: number;
+}
+
 /** State, age and name; then what silences it, its condition and its runbook. */
-export function Heading({ row, width }: { readonly row: AlarmRow; readonly width: number }): ReactNode {
+export function Heading({ row, graph, width }: HeadingProps): ReactNode {
   const { source } = useSession();
   const { name, state, since, place, definition } = row.alarm;
   const age = useAge(since);
   const { link } = useGist(row.alarm);
+  const { unit } = useTrend(graph, 0);
   const writeTime = useWriteTime();
   const status: Line = [{ text: ' ' }, { ...stateLabel(state), bold: true }, { text: age ? ` for ${age}  ` : '  ' }];
   const asides = [
@@ -28,7 +37,10 @@ export function Heading({ row, width }: { readonly row: AlarmRow; readonly width
   ];
   const aside: Line = [{ text: `${asides.filter(Boolean).join(' · ')} `, role: 'muted' }];
   const title = { text: cutMiddle(name, width - lineWidth(status) - lineWidth(aside) - 1), role: 'heading' } as const;
-  const condition = joinLines([rowMarks(row), [{ text: conditionWords(definition) }]], { text: ' · ', role: 'muted' });
+  const condition = joinLines([rowMarks(row), [{ text: conditionWords(definition, unit) }]], {
+    text: ' · ',
+    role: 'muted',
+  });
   const left: Line = [{ text: ' ' }, ...condition];
   const second =
     link && lineWidth([...left, ...link]) + 3 <= width ? spread(left, link, width - 1) : cutLine(left, width);

@@ -18,7 +18,7 @@ import { AlarmChart } from './alarm-chart.tsx';
 import { latestHistory } from './history.ts';
 import { HistorySection } from './history-section.tsx';
 import { RuleTree } from './rule-tree.tsx';
-import { MARGINS, Section, titled } from './section.tsx';
+import { MARGIN, Section, titled } from './section.tsx';
 import { useAbout } from './use-about.ts';
 import { useGist } from './use-gist.ts';
 
@@ -42,15 +42,13 @@ export const Preview = memo(function Preview({ row, graph, alarms, width, height
   const tree = useMemo(() => ruleTree(alarm, indexAlarms(alarms)), [alarm, alarms]);
 
   const hasPicture = graph !== undefined || tree.length > 0;
-  const hasAbout = !hasPicture || width >= WIDTH_FOR.about;
-  const historyWidth = width < WIDTH_FOR.history ? 0 : Math.floor(width * (hasPicture && hasAbout ? 0.23 : 0.4));
-  const pictureWidth = hasPicture ? (hasAbout ? Math.floor(width * 0.43) : width - historyWidth) : 0;
-  const aboutWidth = width - historyWidth - pictureWidth;
+  const { pictureWidth, aboutWidth, historyWidth } = shareWidth(width, hasPicture);
+  const hasAbout = aboutWidth > 0;
   const rows = hasAbout ? height : height - BRIEF_HEIGHT;
   const nameIn = (room: number): Line => titled(cutMiddle(alarm.name, room - 4));
   return (
     <>
-      <Box flexShrink={0} height={rows}>
+      <Box flexShrink={0} height={rows} columnGap={1}>
         {graph && (
           <AlarmChart
             {...{ alarm, graph }}
@@ -63,7 +61,7 @@ export const Preview = memo(function Preview({ row, graph, alarms, width, height
         )}
         {tree.length > 0 && (
           <Section title={nameIn(pictureWidth)} width={pictureWidth} height={rows}>
-            <RuleTree key={row.key} tree={tree} width={pictureWidth - 1} height={rows - 1} />
+            <RuleTree key={row.key} tree={tree} width={pictureWidth} height={rows - 1} />
           </Section>
         )}
         {hasAbout && (
@@ -81,6 +79,19 @@ export const Preview = memo(function Preview({ row, graph, alarms, width, height
   );
 });
 
+/** A part with no width is left out. One column parts each from the next. */
+function shareWidth(
+  width: number,
+  hasPicture: boolean,
+): Record<'pictureWidth' | 'aboutWidth' | 'historyWidth', number> {
+  const hasAllThree = hasPicture && width >= WIDTH_FOR.about;
+  const historyWidth = width < WIDTH_FOR.history ? 0 : Math.floor(width * (hasAllThree ? 0.23 : 0.4));
+  const rest = historyWidth > 0 ? width - historyWidth - 1 : width;
+  if (!hasAllThree) return { historyWidth, pictureWidth: hasPicture ? rest : 0, aboutWidth: hasPicture ? 0 : rest };
+  const pictureWidth = Math.floor(width * 0.43);
+  return { historyWidth, pictureWidth, aboutWidth: rest - pictureWidth - 1 };
+}
+
 function About({
   row,
   alarms,
@@ -89,7 +100,7 @@ function About({
   height,
 }: Omit<PreviewProps, 'graph'> & { readonly title: Line }): ReactNode {
   const parents = useMemo(() => parentsOf(row.alarm, alarms), [row, alarms]);
-  return <Section title={title} width={width} height={height} lines={useAbout(row, parents, width - MARGINS)} />;
+  return <Section title={title} width={width} height={height} lines={useAbout(row, parents, width - MARGIN)} />;
 }
 
 /** Two lines: why it is in its state; then who is told, and the runbook or else how the description starts. */

@@ -46,7 +46,8 @@ export const Row = memo(function Row({ row, columns, place, stale, width, select
       case 'trend':
         return [{ text: trend.spark, role: alarm.state === 'ALARM' ? 'alarm' : 'muted' }];
       case 'latest':
-        return trend.latest;
+        // Of an old value, the age matters more than the figure.
+        return lineWidth(trend.latest) > room ? trend.latest.slice(-1) : trend.latest;
     }
   };
   return <Lines lines={[listRow(tableRow(columns, cell), width, { selected, marked })]} width={width} />;

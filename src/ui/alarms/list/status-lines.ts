@@ -55,8 +55,8 @@ export function emptyWords({ watched, listing: { problem, scalingHidden, all }, 
   return isComplete(watched) ? 'There are no alarms here. They may be in another region.' : 'No alarm could be read.';
 }
 
-function isComplete({ value, loading }: Watched<AlarmList>): boolean {
-  return !loading && value?.failures.length === 0;
+function isComplete({ value, loading, error }: Watched<AlarmList>): boolean {
+  return !loading && !error && value?.failures.length === 0;
 }
 
 function remark(text: string | false, role: 'accent' | 'muted' | 'warning'): Line {
