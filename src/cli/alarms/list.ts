@@ -11,6 +11,8 @@ import { watchMutes, watchRecentChanges } from '../../live/alarm-context.ts';
 import type { AlarmList, Source } from '../../live/source.ts';
 import { loaded, settled, type Watch } from '../../live/watch.ts';
 import { describePlaceFailure } from '../../text/alarm/places.ts';
+import { offerRestore } from '../acting/act.ts';
+import { rememberAlarmNames } from '../completion/alarm-names.ts';
 import { EXIT, type ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
 
@@ -29,8 +31,8 @@ export async function listAlarms(context: Context, _args: readonly string[], opt
   const filter = parseFilter(text);
   if (filter.problem) throw new Failure('usage', `--filter: ${filter.problem}`);
   const isTerminal = context.runtime.terminal.output.isTTY === true;
-  if (context.mode === 'json' || check || (context.mode === 'once' && !isTerminal))
-    return printList(context, filter, options);
+  const isFrame = context.mode === 'live' || (context.mode === 'once' && isTerminal);
+  if (check || !isFrame) return printList(context, filter, options);
   const { showList } = await import('./views.tsx');
   return showList(context, text === '' ? options.filter : text);
 }
@@ -50,9 +52,10 @@ async function printList(context: Context, filter: AlarmFilter, { state, check }
   const rows = sortRows(alarms.map((alarm) => alarmRow(alarm, known)).filter(filter.matches));
 
   if (isJson) output.json(alarmsToReply(rows.map(({ alarm }) => alarm)));
-  else if (rows.length === 0)
-    output.note(alarms.length === 0 && !state ? 'There are no alarms here.' : 'No alarm matches.');
-  else output.lines((await import('./table.ts')).alarmTable(rows, source, context));
+  else if (rows.length > 0) output.lines((await import('./table.ts')).alarmTable(rows, source, context));
+  else output.note(alarms.length === 0 && !state ? 'There are no alarms here.' : 'No alarm matches.');
+  if (!state && failures.length === 0) await rememberAlarmNames(context, alarms);
+  await offerRestore(context);
 
   for (const failure of failures) output.note(`cwtop: ${describePlaceFailure(failure)}`);
   if (mutes.failure) output.note(`cwtop: mutes are unknown: ${mutes.failure.message}`);

@@ -27,7 +27,7 @@ describe.skipIf(!hasShared)('real replies', () => {
       await app.press(':');
       await app.paste(AlarmName);
       await app.press('enter');
-      await app.sees(/ARN +arn:/);
+      await app.sees(/^ . [A-Z ]+ for \w+ {2}[\s\S]*ARN +arn:/m);
       expect(app.lines()[1]).toContain(AlarmName);
       expect(app.lines()[1]).toContain(StateValue.replace('INSUFFICIENT_DATA', 'NO DATA'));
       expect(app.text()).not.toMatch(BROKEN);
