@@ -21,7 +21,7 @@ import { HEADING_HEIGHT, Heading } from './detail/heading.tsx';
 import { type AlarmHistory, latestHistory } from './detail/history.ts';
 import { HistorySection } from './detail/history-section.tsx';
 import { RuleTree } from './detail/rule-tree.tsx';
-import { MARGIN, Section, titled } from './detail/section.tsx';
+import { MARGINS, Section, titled } from './detail/section.tsx';
 import { useAbout } from './detail/use-about.ts';
 import { useAlarmKeys } from './detail/use-alarm-keys.tsx';
 import { indexAlarms, NO_ALARMS, useRowContext } from './use-row-context.ts';
@@ -125,7 +125,7 @@ function Texts({ row, alarms, history, width, height, scrolls }: TextsProps): Re
     ? { width: width - historySize.width - 1, height }
     : { width, height: height - historySize.height };
   const parents = useMemo(() => parentsOf(row.alarm, alarms), [row, alarms]);
-  const lines = useScroll(useAbout(row, parents, size.width - MARGIN), size.height - 1, scrolls);
+  const lines = useScroll(useAbout(row, parents, size.width - MARGINS), size.height - 1, scrolls);
   return (
     <Box flexDirection={isBeside ? 'row' : 'column'} columnGap={1} flexShrink={0}>
       <Section title={titled('About')} {...size} lines={lines} />

@@ -24,7 +24,7 @@ import { useWatch } from '../shell/use-watch.ts';
 import { Placeholder } from '../widgets/placeholder.tsx';
 import { listRow } from '../widgets/row.ts';
 import { clamp, useList } from '../widgets/use-list.ts';
-import { MARGIN, Section, titled } from './detail/section.tsx';
+import { MARGINS, Section, titled } from './detail/section.tsx';
 import { HISTORY_KEYS } from './keys.ts';
 import { useWriteTime } from './use-times.ts';
 
@@ -75,8 +75,8 @@ export function HistoryView({ target, range }: { readonly target: AlarmRef; read
     }),
   );
   const details = [
-    ...(wasAsked ? authorLines(author, selected, width - MARGIN) : []),
-    ...eventDetails(selected).flatMap((line) => wrapLine(line, width - MARGIN)),
+    ...(wasAsked ? authorLines(author, selected, width - MARGINS) : []),
+    ...eventDetails(selected).flatMap((line) => wrapLine(line, width - MARGINS)),
   ];
   return (
     <>

@@ -9,7 +9,7 @@ import { wrapText } from '../../../text/wrap.ts';
 import { useSession } from '../../shell/session.ts';
 import { useWriteTime } from '../use-times.ts';
 import type { AlarmHistory } from './history.ts';
-import { MARGIN, Section, titled } from './section.tsx';
+import { MARGINS, Section, titled } from './section.tsx';
 
 const WIDTH_FOR_FULL_TIMES = 40;
 /** A time of day this recent cannot be mistaken for today's, even across midnight. */
@@ -25,7 +25,7 @@ interface HistorySectionProps {
 export const HistorySection = memo(function HistorySection({ history, width, height }: HistorySectionProps): ReactNode {
   const { source, utc } = useSession();
   const writeTime = useWriteTime();
-  const room = width - MARGIN;
+  const room = width - MARGINS;
   const when = (time: number): string => {
     if (room >= WIDTH_FOR_FULL_TIMES) return writeTime(time);
     const { date, minute } = calendarParts(time, utc);

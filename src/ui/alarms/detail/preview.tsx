@@ -18,7 +18,7 @@ import { AlarmChart } from './alarm-chart.tsx';
 import { latestHistory } from './history.ts';
 import { HistorySection } from './history-section.tsx';
 import { RuleTree } from './rule-tree.tsx';
-import { MARGIN, Section, titled } from './section.tsx';
+import { MARGINS, Section, titled } from './section.tsx';
 import { useAbout } from './use-about.ts';
 import { useGist } from './use-gist.ts';
 
@@ -100,7 +100,7 @@ function About({
   height,
 }: Omit<PreviewProps, 'graph'> & { readonly title: Line }): ReactNode {
   const parents = useMemo(() => parentsOf(row.alarm, alarms), [row, alarms]);
-  return <Section title={title} width={width} height={height} lines={useAbout(row, parents, width - MARGIN)} />;
+  return <Section title={title} width={width} height={height} lines={useAbout(row, parents, width - MARGINS)} />;
 }
 
 /** Two lines: why it is in its state; then who is told, and the runbook or else how the description starts. */

@@ -4,8 +4,8 @@ import type { Line } from '../../../core/line.ts';
 import { rule } from '../../../text/table.ts';
 import { Lines } from '../../screen/lines.tsx';
 
-/** The cells that a section keeps clear at its left. */
-export const MARGIN = 1;
+/** The cells that a section keeps clear beside its text. */
+export const MARGINS = 1;
 
 interface SectionProps {
   readonly title: Line;
@@ -29,7 +29,7 @@ export function Section({ title, width, height, lines, children }: SectionProps)
       <Lines lines={[rule(title, width)]} width={width} />
       {lines && (
         <Box paddingLeft={1}>
-          <Lines lines={lines.slice(0, height - 1)} width={width - MARGIN} />
+          <Lines lines={lines.slice(0, height - 1)} width={width - MARGINS} />
         </Box>
       )}
       {children}
