@@ -1,5 +1,7 @@
 const onTheWire = (item) =>
-  Object.fromEntries(Object.entries(item).map(([key, value]) => [key, key.endsWith('Timestamp') ? Date.parse(value) / 1000 : value]));
+  Object.fromEntries(
+    Object.entries(item).map(([key, value]) => [key, key.endsWith('Timestamp') ? Date.parse(value) / 1000 : value]),
+  );
 
 /** Has a sandbox answer with the alarms or the history of a reply that the AWS CLI printed. */
 export function serveReply(server, reply) {

@@ -71,7 +71,9 @@ function Loaded({ alarm, range }: { readonly alarm: Alarm; readonly range: TimeR
   return (
     <>
       <Heading row={row} graph={graph} width={width} />
-      {graph && <Chart {...{ alarm, graph, history, width }} initialRange={range} height={top} />}
+      {graph && (
+        <Chart {...{ alarm, graph, history, width }} initialRange={range ?? source.recordedRange} height={top} />
+      )}
       {tree.length > 0 && (
         <Section title={titled('Rule', list.loading ? 'loading…' : '')} width={width} height={top}>
           <RuleTree key={String(list.loading)} tree={tree} width={width} height={top - 1} open={openAlarm} />

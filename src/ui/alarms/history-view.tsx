@@ -52,10 +52,11 @@ export function HistoryView({ target, range }: { readonly target: AlarmRef; read
     open: selected && { run: () => dialogs.read(target.name, eventDetails(selected)), label: 'read' },
   });
   useKeys(HISTORY_KEYS, {
-    author: selected && {
-      run: () => setAsked(new Set([...asked, keyOf(selected)])),
-      disabled: callsBehind(selected).length === 0 ? 'CloudWatch did this by itself' : undefined,
-    },
+    author: selected &&
+      source.recordedAt === undefined && {
+        run: () => setAsked(new Set([...asked, keyOf(selected)])),
+        disabled: callsBehind(selected).length === 0 ? 'CloudWatch did this by itself' : undefined,
+      },
   });
 
   const name = cutMiddle(target.name, width - 16);

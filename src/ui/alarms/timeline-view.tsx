@@ -38,7 +38,7 @@ const FIRST_RANGE: TimeRange = { last: HOUR };
 export function TimelineView({ showScaling }: { readonly showScaling: boolean }): ReactNode {
   const { source, utc } = useSession();
   const { width, height } = useLayer();
-  const [range, onRange] = useState(FIRST_RANGE);
+  const [range, onRange] = useState(source.recordedRange ?? FIRST_RANGE);
   const now = useNow(10 * SECOND);
   const span = spanOf(range, now);
   const alarms = useWatch(source.alarms()).value?.alarms ?? NO_ALARMS;

@@ -45,6 +45,6 @@ export const HistorySection = memo(function HistorySection({ history, width, hei
 });
 
 function standIn({ value, error, loading }: AlarmHistory, width: number): Line[] {
-  if (error) return wrapText(`${value ? 'Out of date' : 'Not available'}: ${error.message}`, width, { role: 'error' });
+  if (error) return wrapText(value ? error.message : `Not available: ${error.message}`, width, { role: 'error' });
   return value?.length ? [] : wrapText(loading ? 'Loading…' : 'Nothing in the last 30 days.', width, { role: 'muted' });
 }

@@ -52,10 +52,11 @@ export function useAlarmKeys({ row, alarms, context, openAlarm }: Selected): Gra
   const unless = (missing: boolean, why: string): string | undefined => (missing ? why : undefined);
   useKeys(ALARM_KEYS, {
     history: alarm && (() => navigation.push(<HistoryView target={alarm} />)),
-    resource: alarm && {
-      run: () => metric && navigation.push(<ResourceView alarm={alarm} metric={metric} />),
-      disabled: unless(!metric, 'This alarm names no metric'),
-    },
+    resource: alarm &&
+      source.recordedAt === undefined && {
+        run: () => metric && navigation.push(<ResourceView alarm={alarm} metric={metric} />),
+        disabled: unless(!metric, 'This alarm names no metric'),
+      },
     parents: alarm && { run: goUp, disabled: unless(parents.length === 0, 'No composite alarm includes this one') },
     details:
       row && (() => dialogs.show((close): ReactNode => <DetailsDialog row={row} parents={parents} close={close} />)),
