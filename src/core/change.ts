@@ -16,7 +16,7 @@ export interface SavedAlarm {
 export type Deed = {
   /** As a command: `Delete checkout-5xx`. */
   readonly summary: string;
-  /** The names of the alarms, or of the dashboard. */
+  /** The names of the alarms, the dashboard or the topic. */
   readonly targets: readonly string[];
   /** Why, in the user's words. */
   readonly reason?: string;
@@ -36,6 +36,8 @@ export type Deed = {
   | { readonly kind: 'delete'; readonly before: SavedAlarm }
   | { readonly kind: 'mute'; readonly rule: string; readonly until?: number }
   | { readonly kind: 'unmute'; readonly before: Api.PutAlarmMuteRuleInput }
+  /** An SNS topic was created or subscribed to, which cwtop cannot undo. */
+  | { readonly kind: 'topic' }
   | { readonly kind: 'dashboard'; readonly before: Body | undefined; readonly after: Body }
 );
 

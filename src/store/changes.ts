@@ -58,13 +58,9 @@ function recordFiles(folders: StateFolder): string[] {
   }
 }
 
-export function hasChanges(folders: StateFolder): boolean {
-  return recordFiles(folders).length > 0;
-}
-
-/** The account's changes, in every region. */
-export function readChanges(folders: StateFolder, where: Where): ChangeRecord {
-  const prefixes = [prefixOf(where), prefixOf({ ...where, accountId: undefined })];
+/** An account's changes in every region or, without one, those of all accounts. */
+export function readChanges(folders: StateFolder, where?: Where): ChangeRecord {
+  const prefixes = where ? [prefixOf(where), prefixOf({ ...where, accountId: undefined })] : [''];
   const files = recordFiles(folders).filter((name) => prefixes.some((prefix) => name.startsWith(prefix)));
   const entries = files.flatMap((name) => readEntries(join(folderOf(folders), name)));
   const changes = new Map<unknown, Change>();

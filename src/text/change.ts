@@ -6,13 +6,12 @@ import { formatTimestamp } from './time.ts';
 
 type WriteTime = (time: number) => string;
 
-/** Empty for a change that was simply made. */
 export function statusWords({ change, status }: Entry, writeTime: WriteTime): Segment {
   if (status === 'unknown') return { text: 'outcome unknown', role: 'warning' };
   if (status === 'unfinished') return { text: 'UNFINISHED', role: 'error' };
   if (status !== 'done') return { text: status, role: status === 'running' ? 'warning' : 'muted' };
   if (change.kind === 'mute' && change.until) return { text: `until ${writeTime(change.until)}`, role: 'warning' };
-  return { text: '' };
+  return { text: status, role: 'muted' };
 }
 
 /** A summary counts its alarms where there are several, so this names them. */

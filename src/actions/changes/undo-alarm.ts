@@ -38,7 +38,7 @@ async function readPresent(connection: Connection, wanted: AlarmDefinition, sign
   return { alarm, actions, premises };
 }
 
-function fieldLine({ field, before, after }: FieldChange): Line {
+export function fieldLine({ field, before, after }: FieldChange): Line {
   return [{ text: `${field}  `, role: 'muted' }, { text: `${before ?? 'not set'} → ${after ?? 'not set'}` }];
 }
 

@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import type { ChangeOf, Ending } from '../../core/change.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';
-import { hasChanges } from '../../store/changes.ts';
+import { type ChangeRecord, readChanges } from '../../store/changes.ts';
 import { isRunning } from '../../store/lock.ts';
 import type { Actor } from '../alarm/actor.ts';
 import { requireUnchanged } from '../alarm/consent.ts';
@@ -48,12 +48,14 @@ export async function findUnfinished(
 }
 
 async function readCutShort({ folders, source, clock }: Actor, from: Place): Promise<Unfinished[]> {
-  if (!hasChanges(folders)) return [];
-  const { changes } = await readRecord(folders, source.connection(from));
-  return changes
-    .filter((change) => change.kind === 'drill')
-    .filter((drill) => drillProgress(drill, clock.now()) === 'unfinished')
-    .map((drill) => ({ drill, place: { ...from, region: drill.where.region } }));
+  const cutShort = ({ changes }: ChangeRecord): ChangeOf<'drill'>[] =>
+    changes
+      .filter((change) => change.kind === 'drill')
+      .filter((drill) => drillProgress(drill, clock.now()) === 'unfinished');
+  // Learning which account this is takes a call, which an ordinary start is spared.
+  if (cutShort(readChanges(folders)).length === 0) return [];
+  const drills = cutShort(await readRecord(folders, source.connection(from)));
+  return drills.map((drill) => ({ drill, place: { ...from, region: drill.where.region } }));
 }
 
 export async function planRestore(actor: Actor, { drill, place }: Unfinished, signal: AbortSignal): Promise<Plan> {

@@ -49,14 +49,13 @@ function table(entries: readonly Entry[], utc: boolean, manyPlaces: boolean): Li
   const writeTime = (time: number): string => formatTimestamp(time, utc);
   const rows = entries.map((entry) => {
     const { id, time, who, where } = entry.change;
-    const status = statusWords(entry, writeTime);
     const place = manyPlaces ? [`${where.accountId ?? where.profile} ${where.region}`] : [];
     return [
       id,
       writeTime(time),
       `${who.user}@${who.host}`,
       ...place,
-      status.text ? [status] : 'done',
+      [statusWords(entry, writeTime)],
       changeLine(entry.change),
     ];
   });

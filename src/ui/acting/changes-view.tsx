@@ -136,5 +136,5 @@ function columnsFor(rows: readonly Cells[], manyPlaces: boolean): Column<keyof C
     return { id, title: id.toUpperCase(), width, drop };
   };
   const change = { ...column('change'), maxWidth: 400 };
-  return [column('when'), column('who', 2), ...(manyPlaces ? [column('where', 1)] : []), change, column('status')];
+  return [column('when'), column('who', 2), ...(manyPlaces ? [column('where', 1)] : []), column('status'), change];
 }
