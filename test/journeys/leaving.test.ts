@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { shellCommand } from '../../src/text/shell-quote.ts';
@@ -84,6 +84,34 @@ describe.skipIf(!hasProgram('tmux') || !hasProgram('ps'))('in tmux', () => {
     await prepare(pane);
     await pane.tmux('kill-pane');
     await cwtop.ends();
+  });
+
+  test('a hang-up ends it as SIGHUP does, not with an abort', async () => {
+    const [pane, file] = [await openTmux(), join(scratchFolder(), 'code')];
+    await pane.run(shellCommand(['sh', '-c', `trap : HUP; ${cwtopCommand(['--sandbox'])}; echo $? > "$0"`, file]));
+    await pane.sees(FIRING);
+    await pane.tmux('kill-pane');
+    await expect.poll(() => readFileSync(file, 'utf8')).toBe('129\n');
+  });
+
+  test('$EDITOR gets the terminal, its keys and its Ctrl-C, and the screen comes back', async () => {
+    const [editor, file] = [join(scratchFolder(), 'editor'), join(scratchFolder(), 'notes.json')];
+    const script = `trap 'echo interrupted' INT; echo editing; until read word; do :; done; echo "$(sed "s/before/$word/" "$1")" > "$1"`;
+    writeFileSync(editor, script);
+    writeFileSync(file, JSON.stringify({ widgets: [{ type: 'text', properties: { markdown: 'before' } }] }));
+    const pane = await openTmux({ env: { HOME: scratchFolder(), VISUAL: `exec sh ${editor}` } });
+    await pane.run(`${cwtopCommand(['layouts', 'import', file])} && ${cwtopCommand(['dash', 'notes', '--sandbox'])}`);
+    await pane.sees('before');
+    await pane.press('E');
+    await pane.sees('editing');
+    expect(await screenModes(pane)).toEqual(['0', '1', '1']);
+    await pane.press('ctrl-c');
+    await pane.sees('interrupted');
+    await pane.send('afterwards\r');
+    await pane.seesNo('editing');
+    await pane.sees('afterwards');
+    await pane.press('ctrl-c');
+    await pane.sees('exit=0');
   });
 
   test('the shell’s kill ends a suspended process', async () => {

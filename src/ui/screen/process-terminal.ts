@@ -1,3 +1,5 @@
+import { closeSync, fstatSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { type Cancel, sleep, systemClock } from '../../core/clock.ts';
 import type { EndingSignal, ProcessEvents, Terminal } from './terminal.ts';
 
@@ -99,7 +101,15 @@ async function copyThroughTmux(text: string): Promise<void> {
   load(['-w'], () => load([]));
 }
 
+/** Node aborts, and may dump core, if it cannot reset a terminal as it exits. It skips one that is closed. */
+function closeDeadTerminal(): void {
+  for (const descriptor of [0, 1, 2]) {
+    if (fstatSync(descriptor).isCharacterDevice() && !isatty(descriptor)) closeSync(descriptor);
+  }
+}
+
 export function processTerminal(): Terminal {
+  process.once('exit', closeDeadTerminal);
   return {
     // Opening a stream takes time, and most commands need only one of them.
     get input() {
