@@ -5,7 +5,7 @@ import { within } from '../../aws/waiting.ts';
 import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
 import { childNames, type Family, follow, ruleValue } from '../../core/alarm/reach.ts';
 import type { ChangeOf } from '../../core/change.ts';
-import { type Clock, SECOND } from '../../core/clock.ts';
+import { type Clock, SECOND, sleep } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';
 import { signed, stateInput } from '../alarm/forcing.ts';
 import { statesOf } from '../alarm/survey.ts';
@@ -13,13 +13,15 @@ import type { Step } from '../plan.ts';
 import { withGrace } from './grace.ts';
 
 const WAIT_FOR_DATA = 3 * SECOND;
-const MOST_WRITES = 3;
+const MOST_LOOKS = 5;
+const WAIT_FOR_WRITE = 200;
 
 export type Drill = Pick<ChangeOf<'drill'>, 'id' | 'before' | 'who'>;
 
 /** Where the alarm stands. It has a `target` only if the drill still has to move it. */
 export type Standing =
-  { readonly alarm: Alarm; readonly target: AlarmState } | { readonly target?: undefined; readonly verdict: Step };
+  | { readonly alarm: Alarm; readonly target: AlarmState }
+  | { readonly target?: undefined; readonly verdict: Step; readonly untouched?: boolean };
 
 /** Every state that a drill sets carries its id, which is how it is told from one that CloudWatch has set. */
 export function drillReason({ id, who }: Pick<Drill, 'id' | 'who'>, words: string): string {
@@ -75,8 +77,11 @@ export async function readStanding(
   if (alarm.state === 'ALARM' && (!isOurs || breaching || real === 'ALARM')) {
     return { verdict: reallyFiring(name) };
   }
-  if (!isOurs || alarm.state === real)
-    return { verdict: { ok: true, text: `${name} is in its real state, ${alarm.state}` } };
+  if (!isOurs || alarm.state === real) {
+    const untouched =
+      !isOurs && alarm.since === first.since && alarm.definition.StateReason === first.definition.StateReason;
+    return { verdict: { ok: true, text: `${name} is in its real state, ${alarm.state}` }, untouched };
+  }
   if (real) return { alarm, target: real };
   throw new Failure('refused', `The real state of ${name} is not known, since its rule or a child cannot be read`);
 }
@@ -84,8 +89,13 @@ export async function readStanding(
 /** Writes only over a state that the drill itself set. Throws if the alarm may still be in one. */
 export async function restore(connection: Connection, clock: Clock, drill: Drill, signal: AbortSignal): Promise<Step> {
   let restored: Step | undefined;
-  for (let writes = 0; writes < MOST_WRITES; writes++) {
+  for (let looks = 0; looks < MOST_LOOKS; looks++) {
     const standing = await readStanding(connection, clock, drill, signal);
+    // It shows no trace of the drill at all: the read has overtaken the write.
+    if (!standing.target && standing.untouched) {
+      await sleep(clock, WAIT_FOR_WRITE);
+      continue;
+    }
     if (!standing.target) return standing.verdict.ok && restored ? restored : standing.verdict;
     const { alarm, target } = standing;
     await connection.call('SetAlarmState', stateInput(alarm, target, restoreReason(drill)));
@@ -93,7 +103,10 @@ export async function restore(connection: Connection, clock: Clock, drill: Drill
     // If it fired between the read and the write, its next evaluation mends that. A composite gets none, so look again.
     if (alarm.kind !== 'composite') return restored;
   }
-  throw new Failure('refused', 'Its children keep changing state');
+  throw new Failure(
+    'refused',
+    restored ? 'Its children keep changing state' : "It does not show the drill's write yet",
+  );
 }
 
 /** A parent that the drill put in ALARM sends no second page when another child really fires, and stays there. */

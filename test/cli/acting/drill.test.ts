@@ -149,6 +149,15 @@ test('an alarm that returns by itself is not written to again', async () => {
   expect(account.statesSent()).toEqual(['ALARM']);
 });
 
+test('a read that lags behind the write does not pass for a restored alarm', async () => {
+  const account = await openAccount([paging('api')]);
+  const before = { MetricAlarms: [account.alarm('api')] };
+  const { finish } = await holdDrill(account);
+  account.server.fault({ kind: 'rewrite', operation: 'DescribeAlarms', rewrite: () => before, times: 1 });
+  expect((await finish()).code).toBe(0);
+  expect(account.alarm('api').StateValue).toBe('OK');
+});
+
 test('a drill that runs in another pane is not unfinished, and restores when it is stopped', async () => {
   const account = await openAccount([paging('api')]);
   const { stop } = await holdDrill(account);

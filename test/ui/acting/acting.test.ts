@@ -62,6 +62,14 @@ test('a paste, a burst of keys and a y in the middle of a word are no answer', a
   expect(writes()).toEqual([]);
 });
 
+test('a whole sequence typed ahead stops at the question', async () => {
+  const { app, writes } = await open([paging('api')]);
+  await app.send('xalarm\r\ryy');
+  await app.sees('Set api to ALARM');
+  await app.sees('Go ahead?');
+  expect(writes()).toEqual([]);
+});
+
 test('a terminate action needs the name, typed', async () => {
   const { app, writes } = await open([terminating('box')]);
   await askToForce(app, 'To go ahead, type box');
