@@ -1,4 +1,3 @@
-import { placeKey } from '../place.ts';
 import { type Alarm, type AlarmState, alarmKey } from './alarm.ts';
 import { evaluateRule, parseRule, type Rule, referencedName, ruleChildren } from './rule.ts';
 
@@ -119,12 +118,23 @@ export function rootCauses(tree: readonly RuleNode[]): ChildNode[] {
   return distinct.sort((a, b) => (a.alarm?.since ?? 0) - (b.alarm?.since ?? 0));
 }
 
-/** The composites whose rule names this alarm. */
-export function parentsOf(child: Alarm, alarms: readonly Alarm[]): Alarm[] {
-  return alarms.filter((alarm) => {
-    if (!alarm.definition.AlarmRule?.includes(child.name) || placeKey(alarm.place) !== placeKey(child.place))
-      return false;
-    const rule = ruleOf(alarm);
-    return rule !== undefined && ruleChildren(rule).includes(child.name);
-  });
+const parentIndexes = new WeakMap<readonly Alarm[], ReadonlyMap<string, readonly Alarm[]>>();
+
+/** The composites whose rule names this alarm. Each list is indexed once, since this is asked on every key. */
+export function parentsOf(child: Alarm, alarms: readonly Alarm[]): readonly Alarm[] {
+  const index = parentIndexes.get(alarms) ?? indexParents(alarms);
+  parentIndexes.set(alarms, index);
+  return index.get(alarmKey(child)) ?? [];
+}
+
+function indexParents(alarms: readonly Alarm[]): Map<string, Alarm[]> {
+  const index = new Map<string, Alarm[]>();
+  for (const parent of alarms) {
+    const rule = ruleOf(parent);
+    for (const name of rule ? ruleChildren(rule) : []) {
+      const key = alarmKey({ name, place: parent.place });
+      index.set(key, [...(index.get(key) ?? []), parent]);
+    }
+  }
+  return index;
 }

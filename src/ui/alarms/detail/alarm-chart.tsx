@@ -19,6 +19,8 @@ export function AlarmChart({ alarm, history, ...panel }: AlarmChartProps): React
   const { source } = useSession();
   const decorate = useCallback(
     (series: readonly Series[]): ChartExtras => {
+      // While the list scrolls nothing has been fetched, and axes for a bare ribbon are not worth drawing.
+      if (series.length === 0 && !history) return {};
       const markers = breachingPoints(alarm.definition, series);
       // A live graph reaches to the end of the present minute.
       return { markers, ribbons: [{ states: pastStates(alarm, history, source.now() + MINUTE) }] };

@@ -7,7 +7,7 @@ import { rowMarks, shortMarks, stateLabel, stateWord } from '../../../text/alarm
 import { cutMiddle, lineWidth } from '../../../text/fit.ts';
 import { type Cell, tableRow } from '../../../text/table.ts';
 import { textWidth } from '../../../text/width.ts';
-import { useTrend } from '../../graph/use-trend.ts';
+import { type Trend, useTrend } from '../../graph/use-trend.ts';
 import { Lines } from '../../screen/lines.tsx';
 import { listRow } from '../../widgets/row.ts';
 import { useAge } from '../use-times.ts';
@@ -31,27 +31,38 @@ export const Row = memo(function Row({ row, columns, place, stale, width, select
   const graph = useMemo(() => (showsValues ? alarmGraph(alarm) : undefined), [alarm, showsValues]);
   const trend = useTrend(graph, columns.find(({ id }) => id === 'trend')?.width ?? 0);
 
-  const cell = ({ id, width: room }: AlarmColumn): Cell => {
-    switch (id) {
-      case 'state':
-        return [stale ? { text: `? ${stateWord(alarm.state).text}`, role: 'muted' } : stateLabel(alarm.state)];
-      case 'age':
-        return age;
-      case 'place':
-        return [{ text: place, role: stale ? 'error' : 'muted' }];
-      case 'name':
-        return nameCell(row, room);
-      case 'condition':
-        return [{ text: fitCondition(alarm.definition, trend.unit, room), role: 'muted' }];
-      case 'trend':
-        return [{ text: trend.spark, role: alarm.state === 'ALARM' ? 'alarm' : 'muted' }];
-      case 'latest':
-        // Of an old value, the age matters more than the figure.
-        return lineWidth(trend.latest) > room ? trend.latest.slice(-1) : trend.latest;
-    }
-  };
-  return <Lines lines={[listRow(tableRow(columns, cell), width, { selected, marked })]} width={width} />;
+  const content = useMemo(
+    () => tableRow(columns, (column) => cellOf(column, { row, place, stale, age, trend })),
+    [columns, row, place, stale, age, trend],
+  );
+  return <Lines lines={[listRow(content, width, { selected, marked })]} width={width} />;
 });
+
+interface Contents extends Pick<RowProps, 'row' | 'place' | 'stale'> {
+  readonly age: string;
+  readonly trend: Trend;
+}
+
+function cellOf({ id, width: room }: AlarmColumn, { row, place, stale, age, trend }: Contents): Cell {
+  const { alarm } = row;
+  switch (id) {
+    case 'state':
+      return [stale ? { text: `? ${stateWord(alarm.state).text}`, role: 'muted' } : stateLabel(alarm.state)];
+    case 'age':
+      return age;
+    case 'place':
+      return [{ text: place, role: stale ? 'error' : 'muted' }];
+    case 'name':
+      return nameCell(row, room);
+    case 'condition':
+      return [{ text: fitCondition(alarm.definition, trend.unit, room), role: 'muted' }];
+    case 'trend':
+      return [{ text: trend.spark, role: alarm.state === 'ALARM' ? 'alarm' : 'muted' }];
+    case 'latest':
+      // Of an old value, the age matters more than the figure.
+      return lineWidth(trend.latest) > room ? trend.latest.slice(-1) : trend.latest;
+  }
+}
 
 function nameCell(row: AlarmRow, width: number): Line {
   const { name, state } = row.alarm;
