@@ -52,7 +52,6 @@ export type Content =
   | { readonly kind: 'broken'; readonly failure: Failure };
 
 export interface Widget {
-  /** As the body spells it. */
   readonly type: string;
   readonly title: string;
   readonly content: Content;
@@ -63,7 +62,9 @@ export interface Widget {
 export function widgetType(raw: unknown): string {
   const { type, properties } = asObject(raw);
   const written = asObject(properties);
-  return asText(type) ?? ('markdown' in written ? 'text' : 'metrics' in written ? 'metric' : 'unknown');
+  return (
+    asText(type)?.trim().toLowerCase() ?? ('markdown' in written ? 'text' : 'metrics' in written ? 'metric' : 'unknown')
+  );
 }
 
 function readAlarm(value: unknown, region: unknown): NamedAlarm {

@@ -1,5 +1,6 @@
 import { alarmGraph } from '../../core/alarm/graph.ts';
 import { type AlarmStatus, arrangeStatuses } from '../../core/dashboard/alarm-status.ts';
+import { widgetsOf } from '../../core/dashboard/body.ts';
 import type { Values } from '../../core/dashboard/template/placeholders.ts';
 import { type ShownDashboard, widgetGraph } from '../../core/dashboard/viewing.ts';
 import type { NamedAlarm, Widget } from '../../core/dashboard/widget.ts';
@@ -81,7 +82,8 @@ export async function loadDashboard(
   shown: ShownDashboard,
   only?: readonly number[],
 ): Promise<LoadedWidget[]> {
-  const all = readWidgets(shown.body, await withDefaults(source, shown), source.now());
-  const widgets = only ? only.flatMap((index) => all[index] ?? []) : all;
+  const all = widgetsOf(shown.body);
+  const body = { ...shown.body, widgets: only?.map((index) => all[index]) ?? all };
+  const widgets = readWidgets(body, await withDefaults(source, shown), source.now());
   return Promise.all(widgets.map((widget) => loadWidget(source, widget, shown)));
 }

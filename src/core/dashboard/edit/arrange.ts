@@ -1,5 +1,6 @@
+import { clamp } from '../../clamp.ts';
 import { type Body, sameJson, widgetsOf } from '../body.ts';
-import { byReadingOrder, clamp, type Frame, GRID_COLUMNS, gridFrames, settle } from '../grid/frames.ts';
+import { byReadingOrder, type Frame, GRID_COLUMNS, gridFrames, settle } from '../grid/frames.ts';
 import { type Direction, frameInLine, gapTowards } from '../grid/neighbours.ts';
 import { asNumber, isObject } from '../loose.ts';
 

@@ -1,6 +1,7 @@
+import { clamp } from '../../clamp.ts';
 import { asChoice, asObject, asText } from '../loose.ts';
 import { widgetType } from '../widget.ts';
-import { bottomOf, byReadingOrder, clamp, type Frame, GRID_COLUMNS, gridFrames, settle } from './frames.ts';
+import { bottomOf, byReadingOrder, type Frame, GRID_COLUMNS, gridFrames, settle } from './frames.ts';
 
 export interface Size {
   readonly width: number;

@@ -1,3 +1,4 @@
+import { clamp } from '../../clamp.ts';
 import { asNumber, asObject } from '../loose.ts';
 
 export const GRID_COLUMNS = 24;
@@ -12,10 +13,6 @@ export interface Frame {
   readonly y: number;
   readonly width: number;
   readonly height: number;
-}
-
-export function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(most, value));
 }
 
 export function byReadingOrder(a: Frame, b: Frame): number {

@@ -14,6 +14,8 @@ import {
 } from '../loose.ts';
 import { readAccountId, readPeriod, readRegion, readStatistic } from './fields.ts';
 
+/** Ten times what CloudWatch accepts. */
+const MAX_ROWS = 5000;
 const VALID_ID = /^[a-z][a-zA-Z0-9_]{0,254}$/;
 
 /** One entry of `metrics`, with its shorthand written out. */
@@ -45,6 +47,8 @@ function expandShorthand(names: readonly string[], previous: readonly string[], 
 export function expandRows(metrics: unknown): WrittenRow[] {
   if (metrics === undefined || metrics === null) return [];
   if (!Array.isArray(metrics)) throw new Failure('invalid', `"metrics" must be a list, but is ${quoted(metrics)}`);
+  if (metrics.length > MAX_ROWS)
+    throw new Failure('invalid', `"metrics" has ${metrics.length} rows; the limit is ${MAX_ROWS}`);
   let previous: readonly string[] = [];
   return metrics.flatMap((row: unknown, index): WrittenRow[] => {
     const cells = (Array.isArray(row) ? row : [row]).filter((cell) => cell !== null);

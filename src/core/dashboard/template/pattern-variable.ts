@@ -8,6 +8,8 @@ const TIME_ALLOWED = 2000;
 /** Characters that one variable may add to one widget. */
 const GROWTH_ALLOWED = 200_000;
 
+const CANNOT_BACKTRACK = /^[^*+?{(]{1,200}$/;
+
 export type ReplacePattern = (widget: unknown, pattern: string, value: string) => unknown;
 
 function replaceIn(widget: unknown, pattern: string, value: string): unknown {
@@ -29,36 +31,32 @@ function replaceIn(widget: unknown, pattern: string, value: string): unknown {
 /** Replaces patterns as the console does, with JavaScript's regular expressions, but stops one that runs away. */
 export function patternReplacer(): ReplacePattern {
   let timeLeft = TIME_ALLOWED;
-  let withTimeout: ((run: () => unknown) => unknown) | undefined;
+  // A script's timeout is the only thing that can interrupt a regular expression.
+  const script = new Script('run()');
+  const context: { run?: () => unknown } = {};
 
   function timed(run: () => unknown): unknown {
-    if (timeLeft <= 0) throw new Error('it takes too long');
-    withTimeout ??= interruptible(() => Math.ceil(timeLeft));
-    const started = performance.now();
+    context.run = () => {
+      const started = performance.now();
+      const result = run();
+      timeLeft -= performance.now() - started;
+      return result;
+    };
     try {
-      return withTimeout(run);
+      if (timeLeft > 0) return script.runInNewContext(context, { timeout: Math.ceil(timeLeft) });
     } catch (error) {
       if (asObject(error).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
       timeLeft = 0;
-      throw new Error('it takes too long');
-    } finally {
-      timeLeft -= performance.now() - started;
     }
+    throw new Error('it takes too long');
   }
 
   return (widget, pattern, value) => {
     const run = (): unknown => replaceIn(widget, pattern, value);
     try {
-      return /[*+?{(]/.test(pattern) ? timed(run) : run();
+      return CANNOT_BACKTRACK.test(pattern) ? run() : timed(run);
     } catch (error) {
       throw new Failure('invalid', `The pattern ${quoted(pattern)} cannot be used: ${asObject(error).message}`);
     }
   };
-}
-
-/** A script's timeout is the only thing that can interrupt a regular expression. */
-function interruptible(timeout: () => number): (run: () => unknown) => unknown {
-  const script = new Script('run()');
-  const context: { run?: () => unknown } = {};
-  return (run) => script.runInNewContext(Object.assign(context, { run }), { timeout: timeout() });
 }

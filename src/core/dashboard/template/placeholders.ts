@@ -13,6 +13,8 @@ const LIKELY =
   /<([A-Za-z][\w -]{1,60})>|__([A-Z][A-Z\d_]{1,60}?)__|%([A-Z][A-Z_]{2,60})%|\$(?!LATEST)([A-Z][A-Z\d_]{2,60})/g;
 const CAPITALS = /(?<![A-Za-z\d_])[A-Z][A-Z\d_]+(?![A-Za-z\d_])/g;
 const ESCAPED = /\$\$\{|\$\{!/g;
+/** All in one pass, so that a value is never itself searched for placeholders. */
+const FILLABLE = new RegExp(`${MARKED.source}|${LIKELY.source}|(${CAPITALS.source})|${ESCAPED.source}`, 'g');
 
 /** Where a word that is not a list, a region or an account can only be standing in for one. */
 const NEVER_A_WORD = /^(metrics|alarms|region|accountId|)$/;
@@ -38,9 +40,7 @@ function asStructure(text: string): unknown {
 function fillText(text: string, key: string, values: Values): unknown {
   const whole = values.get(text);
   if (whole !== undefined && NEVER_A_WORD.test(key) && Array.isArray(asStructure(whole))) return asStructure(whole);
-  // One pass, so that a value is never itself searched for placeholders.
-  const any = new RegExp(`${MARKED.source}|${LIKELY.source}|(${CAPITALS.source})|${ESCAPED.source}`, 'g');
-  return text.replace(any, (match: string, ...groups: unknown[]) => {
+  return text.replace(FILLABLE, (match: string, ...groups: unknown[]) => {
     if (match === '$${' || match === '${!') return '${';
     return withoutDynamicParts(match) ? (values.get(nameIn(groups)) ?? match) : match;
   });

@@ -3,6 +3,7 @@ import { quoteSearchText } from '../../expression/search-text.ts';
 import { mapLeaves } from '../body.ts';
 import { asObject, isObject, type JsonObject } from '../loose.ts';
 import { expandRows } from '../properties/rows.ts';
+import { widgetType } from '../widget.ts';
 
 const literally = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
@@ -37,6 +38,6 @@ export function setProperty(widget: unknown, name: string, value: string): unkno
   });
   return {
     ...widget,
-    properties: widget.type === 'explorer' ? properties : setDimension(asObject(properties), name, value),
+    properties: widgetType(widget) === 'explorer' ? properties : setDimension(asObject(properties), name, value),
   };
 }

@@ -1,7 +1,8 @@
 import type { DOMElement } from 'ink';
 import { type RefObject, useRef, useState } from 'react';
+import { clamp } from '../../../core/clamp.ts';
 import { scrollToShow } from '../../../core/dashboard/grid/fit.ts';
-import { bottomOf, clamp, type Frame } from '../../../core/dashboard/grid/frames.ts';
+import { bottomOf, type Frame } from '../../../core/dashboard/grid/frames.ts';
 import { type Direction, nextFrame } from '../../../core/dashboard/grid/neighbours.ts';
 import { LIST_KEYS } from '../../keys/common.ts';
 import { useKeys } from '../../keys/use-keys.ts';

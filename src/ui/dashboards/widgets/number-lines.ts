@@ -73,20 +73,21 @@ function singleValues(entries: readonly Entry[], view: GraphView, content: Metri
   ];
   const withSpark = content.sparkline && !content.wholeRange;
   const rowsEach = withSpark ? 3 : 2;
-  if (entries.length * rowsEach > height) {
+  // Without a gap between them, it would not be clear which label goes with which number.
+  if (entries.length * (rowsEach + 1) - 1 > height) {
     return labelledRows(
       entries.map((entry) => ({ ...entry, text: strong(entry.text) })),
       frame,
       withSpark ? spark : undefined,
     );
   }
-  const gap: Line[] = entries.length * (rowsEach + 1) <= height ? [[]] : [];
-  return entries.flatMap((entry): Line[] => [
-    ...gap,
+  const lines = entries.flatMap((entry): Line[] => [
+    [],
     cutLine(strong(entry.text), width),
     [{ text: cutMiddle(entry.series.label, width), role: 'muted' }],
     ...(withSpark ? [spark(entry, width)] : []),
   ]);
+  return lines.slice(-height);
 }
 
 function reaches(value: number, { value: level, until, fill }: LevelMark): boolean {
@@ -101,27 +102,30 @@ function gauges(entries: readonly Entry[], { graph }: MetricContent, frame: Numb
   const highest = Math.max(unit === 'Percent' ? 100 : 0, ...entries.map(({ value = 0 }) => value));
   const scale = { min: left?.min ?? 0, max: left?.max ?? highest };
   const marks = levels.flatMap(({ value, until }) => [value, until ?? value]);
-  const gauge = (entry: Entry, room: number): Line => {
+  const track = (entry: Entry, room: number): Line => {
     const { value } = entry;
     const zone = levels.findLast((level) => level.color && value !== undefined && reaches(value, level));
-    const [least, most] = [scale.min, scale.max].map((end): Line => [{ text: formatValue(end, unit), role: 'axis' }]);
-    const ends = room >= 20 && least && most ? [least, most] : [[], []];
-    const track = room - ends.reduce((sum, end) => sum + (end.length > 0 ? lineWidth(end) + 1 : 0), 0);
-    return joinLines(
-      [
-        ends[0] ?? [],
-        drawGauge(value, scale, marks, track, zone ? { color: zone.color } : inkOf(entry)),
-        ends[1] ?? [],
-      ],
-      ' ',
-    );
+    return drawGauge(value, scale, marks, room, zone ? { color: zone.color } : inkOf(entry));
   };
-  if (entries.length * 2 > height) return labelledRows(entries, frame, gauge);
+  const [least, most] = [formatValue(scale.min, unit), formatValue(scale.max, unit)];
+  const gauge = (entry: Entry): Line => [
+    { text: `${least} `, role: 'axis' },
+    ...track(entry, width - least.length - most.length - 2),
+    { text: ` ${most}`, role: 'axis' },
+  ];
+  if (entries.length * 2 > height) {
+    const bound: Line = width >= 40 ? [{ text: ` of ${most}`, role: 'axis' }] : [];
+    return labelledRows(
+      entries.map((entry) => ({ ...entry, text: [...entry.text, ...bound] })),
+      frame,
+      track,
+    );
+  }
   const gap: Line[] = entries.length * 3 <= height ? [[]] : [];
   return entries.flatMap((entry) => [
     ...gap,
     spread([{ text: cutMiddle(entry.series.label, width - lineWidth(entry.text) - 1) }], strong(entry.text), width),
-    gauge(entry, width),
+    gauge(entry),
   ]);
 }
 

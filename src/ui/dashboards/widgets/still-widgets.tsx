@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Content } from '../../../core/dashboard/widget.ts';
+import { type Content, widgetName } from '../../../core/dashboard/widget.ts';
 import { NEEDS_VALUE } from '../../../core/dashboard/widget-reader.ts';
 import { Failure } from '../../../core/failure.ts';
 import type { Line } from '../../../core/line.ts';
@@ -35,7 +35,7 @@ export function ForeignWidget({ widget, content, link, width, height, selected }
   const pointer: Line[] = link ? [[{ text: 'Open in the console', role: 'link', link }]] : [];
   const detail = safeLines(content.detail).map((text): Line => [{ text: cutEnd(text, width), role: 'muted' }]);
   const lines: Line[] = [
-    headingLine(widget.title, [], width, selected),
+    headingLine(widgetName(widget), [], width, selected),
     [{ text: cutEnd(content.what, width) }],
     ...(height > 2 + pointer.length ? squeezed(detail, width, height - 2 - pointer.length) : []),
     ...pointer,

@@ -55,7 +55,7 @@ export function headingLine(title: string, parts: readonly CaptionPart[], width:
     room - Math.min(textWidth(title), Math.floor(room / 2)) - 3,
   );
   const caption = fitCaption(parts, Math.max(lineWidth(essential), room - textWidth(title) - 3));
-  const name = cutMiddle(title, room - lineWidth(caption) - 3);
+  const name = cutMiddle(title, caption.length > 0 ? room - lineWidth(caption) - 3 : room);
   const heading: Line = name ? [{ text: name, role: 'heading', inverse: selected }] : [];
   return rule(joinLines([heading, caption], { text: ' ─ ', role: 'axis' }), width);
 }

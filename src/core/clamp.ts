@@ -1,0 +1,4 @@
+/** `least` wins where the two bounds cross. */
+export function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
