@@ -69,7 +69,7 @@ export async function planAlarmBack(
   const overruled = overruling(why === undefined ? undefined : { name, why }, force);
   const firing = consentFor(name, actions);
   const title = alarm ? `Put ${name} back as it was` : `Create ${name} again`;
-  const tags = before.tags ? `, with its ${before.tags.length} tags` : ', but its tags were not recorded';
+  const tags = before.tags ? ', tags included' : ', but its tags were not recorded';
 
   async function execute({ signal, report }: Execution): Promise<void> {
     const replaced = alarm && savedAlarm(alarm, await readTags(connection, alarm.definition.AlarmArn, { signal }));

@@ -5,7 +5,7 @@ import type { Context } from './context.ts';
 /** A recording needs no account, so none is connected for it. */
 export async function surroundingsOf(context: Context, source?: Source): Promise<Surroundings> {
   const { clock, env, settings, folders, utc, runtime } = context;
-  const local = { clock, env, settings, folders, utc, jobs: runtime.jobs };
+  const local = { clock, env, settings, folders, utc, jobs: runtime.jobs, note: context.output.note };
   if (source?.recordedAt !== undefined) return { ...local, source };
   const connected = await context.connect();
   return { ...local, live: connected.live, source: source ?? connected.source };

@@ -14,17 +14,22 @@ import { useDialogs } from './use-dialogs.tsx';
 export type CarryOut = (makePlan: (signal: AbortSignal) => Promise<Plan>) => Promise<boolean>;
 
 export function usePlan(): CarryOut {
-  const { source, jobs } = useSession();
+  const { source, jobs, note } = useSession();
   const dialogs = useDialogs();
   const messages = useMessages();
 
   async function execute(plan: Plan): Promise<readonly Step[]> {
     const steps = createStore<readonly Step[]>([]);
-    const report = (step: Step): void => steps.set([...steps.get(), step]);
+    const report = (step: Step): void => {
+      steps.set([...steps.get(), step]);
+      if (jobs.signal.aborted) note(stepLine(step));
+    };
     const stop = new AbortController();
-    const running = jobs
-      .track(plan.execute({ signal: AbortSignal.any([stop.signal, jobs.signal]), report }))
-      .catch((error: unknown) => report({ ok: false, text: describeFailure(toFailure(error)) }));
+    const running = jobs.track(
+      plan
+        .execute({ signal: AbortSignal.any([stop.signal, jobs.signal]), report })
+        .catch((error: unknown) => report({ ok: false, text: describeFailure(toFailure(error)) })),
+    );
     await dialogs.show((close) => {
       running.then(() => close());
       return <Progress title={plan.title} steps={steps} stop={() => stop.abort()} />;

@@ -2,6 +2,7 @@ import { createContext, useContext } from 'react';
 import type { Clock } from '../../core/clock.ts';
 import type { Environment } from '../../core/environment.ts';
 import type { Jobs } from '../../core/jobs.ts';
+import type { Line } from '../../core/line.ts';
 import type { Place } from '../../core/place.ts';
 import type { Settings } from '../../core/settings.ts';
 import type { Live } from '../../live/live.ts';
@@ -19,6 +20,8 @@ export interface Surroundings {
   readonly folders: Folders;
   readonly jobs: Jobs;
   readonly utc: boolean;
+  /** For what must still be said once the screen has closed. */
+  note(line: Line): void;
 }
 
 export interface Session extends Surroundings {

@@ -156,7 +156,7 @@ test.each(['escape', 'ctrl-c'])('%s during a drill restores the alarm', async (k
   await app.confirm();
   await app.sees('Set api to ALARM');
   await app.press(key);
-  await (key === 'escape' ? app.sees('Put api back to OK') : app.exited);
+  await expect.poll(() => (key === 'escape' ? app.text() : app.seen.errors)).toContain('Put api back to OK');
   expect(statesSent()).toEqual(['ALARM', 'OK']);
 });
 
