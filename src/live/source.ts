@@ -42,6 +42,8 @@ export interface Source {
   readonly recordedAt?: number;
   /** The range that a recording was made of. */
   readonly recordedRange?: TimeRange;
+  /** What a recording could not read, and what it left out on purpose. */
+  readonly recordedGaps?: { readonly missing: readonly string[]; readonly omitted: readonly string[] };
   /** Never empty. The first is used, and fills in the gaps, wherever a place is left out or partial. */
   readonly places: readonly Place[];
   /** By the server's clock. */

@@ -4,6 +4,7 @@ import { MINUTE, SECOND } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { labelNeedsWholeRange } from '../../core/dynamic-label.ts';
 import { analyzeExpression, type ExpressionFacts } from '../../core/expression/analyze.ts';
+import { queriesNeeded } from '../../core/expression/needs.ts';
 import { Failure } from '../../core/failure.ts';
 import { metricKey } from '../../core/metric.ts';
 import { bucketStart, raiseToRetention, retainedResolution } from '../../core/period.ts';
@@ -53,17 +54,8 @@ class Outline {
     return (this.factsOf(query)?.kind ?? 'math') !== 'math';
   }
 
-  /** In the request's order, on which `METRICS()` depends. */
   needsOf(root: Query): Query[] {
-    if (root.kind === 'metric') return [root];
-    const needs = new Set<Query>([root]);
-    for (const need of needs) {
-      const facts = this.factsOf(need);
-      for (const query of facts ? this.queries : []) {
-        if (facts?.ids.includes(query.id) || (facts?.usesMetrics && query.kind === 'metric')) needs.add(query);
-      }
-    }
-    return this.queries.filter((query) => needs.has(query));
+    return queriesNeeded(root, this.queries, (query) => this.factsOf(query));
   }
 
   private settle(query: Query): Query {

@@ -1,0 +1,51 @@
+import { DAY } from '../clock.ts';
+import { titleOf } from '../graph/labels.ts';
+import { spanOf } from '../range.ts';
+import { type Lookup, rangeOf, type Snapshot } from './snapshot.ts';
+
+type Contents = Omit<Snapshot, 'missing' | 'omitted'>;
+type Loss = readonly [what: string, problem: string | undefined];
+
+function lookupName({ key, place }: Lookup): string {
+  if (key.startsWith('alarm mutes')) return `the mutes of ${place.region}`;
+  if (key.startsWith('alarms named')) return "a widget's alarms";
+  return key.startsWith('unit') ? "a metric's unit" : "a variable's values";
+}
+
+function lossesOf({ graphs, places, lookups }: Contents): Loss[] {
+  return [
+    ...graphs.flatMap(({ request: { queries, range }, problem, series }) => {
+      const what = `the graph of ${titleOf({ rows: queries, range })}`;
+      return [...new Set([problem, ...series.map((one) => one.problem)])].map((cause): Loss => [what, cause]);
+    }),
+    ...places.flatMap(({ place: { region }, problem, histories }): Loss[] => [
+      [`the alarms of ${region}`, problem],
+      ...histories.map((history): Loss => [`the history of ${history.alarmName ?? region}`, history.problem]),
+    ]),
+    ...lookups.map((lookup): Loss => [lookupName(lookup), lookup.problem]),
+  ];
+}
+
+/** What could not be read: each cause once, with the first thing that it spoils. */
+export function missingFrom(contents: Contents): string[] {
+  const spoiled = new Map<string, string[]>();
+  for (const [what, problem] of lossesOf(contents)) {
+    if (problem !== undefined) spoiled.get(problem)?.push(what) ?? spoiled.set(problem, [what]);
+  }
+  return [...spoiled].map(
+    ([problem, [first, ...others]]) => `${first}${others.length > 0 ? ` and ${others.length} more` : ''}: ${problem}`,
+  );
+}
+
+/** Where the alarms' history does not reach across the whole range. */
+export function historyOmissions({ scene, places, recordedAt }: Contents): string[] {
+  const { start } = spanOf(rangeOf(scene), recordedAt);
+  const kept = Math.max(start, recordedAt - 30 * DAY);
+  const cut = places.flatMap(({ place, histories }) => {
+    const [all, changes] = histories.filter(({ alarmName }) => alarmName === undefined);
+    if (!all || all.start <= kept) return [];
+    const what = changes && changes.start <= kept ? 'actions and edits' : 'history items';
+    return [`the oldest ${what} of ${place.region} in the range: there were too many to read`];
+  });
+  return [...(start < kept ? ['alarm history older than 30 days: CloudWatch had forgotten it'] : []), ...cut];
+}

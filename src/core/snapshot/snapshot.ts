@@ -1,0 +1,84 @@
+// A snapshot is plain data: what is declared here is what the file holds.
+import type { AlarmDefinition, AlarmRef } from '../alarm/alarm.ts';
+import type { Mute } from '../alarm/mute.ts';
+import type { Api } from '../api.ts';
+import type { ShownDashboard } from '../dashboard/viewing.ts';
+import { Failure } from '../failure.ts';
+import type { LearnedUnit } from '../graph/view.ts';
+import type { Graph } from '../graph.ts';
+import type { Account, Place } from '../place.ts';
+import type { Span, TimeRange } from '../range.ts';
+import type { Series, SeriesRequest } from '../series.ts';
+
+/** What a snapshot is of, and a replay opens on. */
+export type Scene =
+  | { readonly kind: 'dashboard'; readonly dashboard: ShownDashboard }
+  | { readonly kind: 'graph'; readonly graph: Graph }
+  | { readonly kind: 'alarms'; readonly range: TimeRange; readonly opened?: AlarmRef };
+
+interface MayFail {
+  /** Why it could not be read. */
+  readonly problem?: string;
+}
+
+export interface RecordedGraph extends MayFail {
+  /** With its place filled in. */
+  readonly request: SeriesRequest;
+  readonly series: readonly (Omit<Series, 'error'> & MayFail)[];
+  readonly notes: readonly string[];
+}
+
+/** It holds every item of that alarm and type from `start` to `end`, newest first. */
+export interface RecordedHistory extends Span, MayFail {
+  readonly alarmName?: string;
+  readonly type?: string;
+  readonly items: readonly Api.AlarmHistoryItem[];
+}
+
+/** In the shape of a DescribeAlarms reply. */
+export type AlarmLists = Readonly<Record<string, readonly AlarmDefinition[]>>;
+
+export interface RecordedPlace extends MayFail {
+  readonly place: Place;
+  readonly account: Omit<Account, 'callerArn' | 'readOnly'>;
+  readonly alarms: AlarmLists;
+  readonly histories: readonly RecordedHistory[];
+}
+
+/** The answer to a poll, under the one name that goes with its key. */
+export interface Lookup extends MayFail {
+  readonly key: string;
+  readonly place: Place;
+  readonly unit?: LearnedUnit;
+  readonly choices?: readonly string[];
+  readonly alarms?: AlarmLists;
+  readonly mutes?: readonly Omit<Mute, 'place'>[];
+}
+
+export interface Snapshot {
+  readonly recordedAt: number;
+  readonly scene: Scene;
+  /** What should be here and could not be read. */
+  readonly missing: readonly string[];
+  /** What was left out on purpose. */
+  readonly omitted: readonly string[];
+  /** Never empty. The first fills in the gaps of any partial place. */
+  readonly places: readonly RecordedPlace[];
+  readonly graphs: readonly RecordedGraph[];
+  readonly lookups: readonly Lookup[];
+}
+
+export function rangeOf(scene: Scene): TimeRange {
+  if (scene.kind === 'dashboard') return scene.dashboard.viewing.range;
+  return scene.kind === 'graph' ? scene.graph.range : scene.range;
+}
+
+const NOT_RECORDED = 'NotRecorded';
+
+export function notRecorded(why: string): Failure {
+  return new Failure('unsupported', `Not recorded: ${why}`, { code: NOT_RECORDED });
+}
+
+export function isNotRecorded(failure: Failure | undefined): boolean {
+  return failure?.code === NOT_RECORDED;
+}

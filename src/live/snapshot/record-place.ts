@@ -1,0 +1,84 @@
+import { type Alarm, alarmsToReply } from '../../core/alarm/alarm.ts';
+import type { HistoryItem, HistoryQuery } from '../../core/alarm/history-item.ts';
+import type { Place } from '../../core/place.ts';
+import type { TimeRange } from '../../core/range.ts';
+import { historySpan } from '../../core/snapshot/replay-history.ts';
+import type { RecordedHistory, RecordedPlace } from '../../core/snapshot/snapshot.ts';
+import { watchMutes } from '../alarm-context.ts';
+import type { Source } from '../source.ts';
+import { loaded, settled } from '../watch.ts';
+import { staleness } from './tape.ts';
+
+/** Twenty pages, which take seven seconds at the usual ceiling. */
+export const MOST_HISTORY = 2000;
+const ONE_PAGE = 100;
+
+export interface HistoryReading {
+  readonly query: HistoryQuery;
+  readonly items: readonly HistoryItem[];
+  readonly problem: string | undefined;
+}
+
+export interface PlaceReading {
+  readonly place: Place;
+  readonly account: RecordedPlace['account'];
+  readonly alarms: readonly Alarm[];
+  readonly problem: string | undefined;
+  /** The whole account's. The last one reaches furthest into the range. */
+  readonly histories: readonly HistoryReading[];
+}
+
+export const isCutShort = ({ query, items }: HistoryReading): boolean => items.length === query.limit;
+
+async function readHistory(source: Source, query: HistoryQuery): Promise<HistoryReading> {
+  const { value = [], error } = await settled(source.history(query));
+  return { query, items: error ? [] : value, problem: error?.message };
+}
+
+/** All 30 days. Where that is too much to reach back to the range, also the range's changes of state alone. */
+async function readHistories(source: Source, place: Place, range: TimeRange): Promise<HistoryReading[]> {
+  const all = await readHistory(source, { place, limit: MOST_HISTORY });
+  const reaches = (all.items.at(-1)?.time ?? 0) < historySpan({ range }, source.now()).start;
+  if (!isCutShort(all) || reaches) return [all];
+  return [all, await readHistory(source, { place, range, type: 'StateUpdate', limit: MOST_HISTORY })];
+}
+
+export function readOwnHistory(source: Source, { name, place }: Alarm): Promise<HistoryReading> {
+  return readHistory(source, { alarmName: name, place, limit: ONE_PAGE });
+}
+
+/** Not who was signed in, nor any password that an endpoint's URL holds. */
+async function readAccount(source: Source, place: Place): Promise<RecordedPlace['account']> {
+  const { profile, region, partition, accountId, endpoint } = await source
+    .connection(place)
+    .identify()
+    .catch(() => loaded(source.account(place)));
+  return { profile, region, partition, accountId, endpoint: endpoint && new URL(endpoint).origin };
+}
+
+export async function readPlace(source: Source, given: Place, range: TimeRange): Promise<PlaceReading> {
+  const [list, histories] = await Promise.all([
+    settled(source.alarms(given)),
+    readHistories(source, given, range),
+    settled(watchMutes(source, given)),
+  ]);
+  // Last, because where STS cannot be reached an alarm's ARN tells the account.
+  const account = await readAccount(source, given);
+  const problem = staleness(list, source.now()) ?? (list.error ?? list.value?.failures[0]?.failure)?.message;
+  const place = { profile: given.profile, region: account.region };
+  return { place, account, alarms: list.value?.alarms ?? [], problem, histories };
+}
+
+function recordedHistory(reading: HistoryReading, recordedAt: number): RecordedHistory {
+  const { query, items, problem } = reading;
+  const asked = historySpan(query, recordedAt);
+  const start = isCutShort(reading) ? (items.at(-1)?.time ?? asked.start) : asked.start;
+  const { alarmName, type } = query;
+  return { alarmName, type, start, end: asked.end, problem, items: items.map(({ raw }) => raw) };
+}
+
+export function recordedPlace(reading: PlaceReading, own: readonly HistoryReading[], now: number): RecordedPlace {
+  const { place, account, alarms, problem } = reading;
+  const histories = [...reading.histories, ...own].map((history) => recordedHistory(history, now));
+  return { place, account, problem, alarms: alarmsToReply(alarms), histories };
+}

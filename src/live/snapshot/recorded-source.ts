@@ -1,0 +1,95 @@
+import { type Alarm, type AlarmRef, alarmsFromReply } from '../../core/alarm/alarm.ts';
+import { Failure } from '../../core/failure.ts';
+import { type Account, type Place, partitionOf, placeKey } from '../../core/place.ts';
+import { restoredAnswer } from '../../core/snapshot/lookups.ts';
+import { replayHistory } from '../../core/snapshot/replay-history.ts';
+import { seriesReplayer, type WriteSpan } from '../../core/snapshot/replay-series.ts';
+import { notRecorded, rangeOf, type Snapshot } from '../../core/snapshot/snapshot.ts';
+import type { Watched } from '../../core/watched.ts';
+import { fillPlace } from '../context.ts';
+import type { AlarmList, Poll, Source } from '../source.ts';
+import type { Watch } from '../watch.ts';
+
+type Answer<T> = Pick<Watched<T>, 'value' | 'error'>;
+
+/** Worked out when first read, since a view makes a watch on every render and keeps only the first of each key. */
+function unchanging<T>(key: readonly unknown[], fetchedAt: number, answer: () => Answer<T>): Watch<T> {
+  let watched: Watched<T> | undefined;
+  const settle = ({ value, error }: Answer<T>): Watched<T> => ({
+    ...{ value, error, loading: false },
+    fetchedAt: value === undefined ? undefined : fetchedAt,
+  });
+  return { key: JSON.stringify(key), get: () => (watched ??= settle(answer())), subscribe: () => () => {} };
+}
+
+const elsewhere = ({ region }: Place): Failure => notRecorded(`the snapshot has no alarms of ${region}`);
+
+/** Answers from a snapshot alone, at the time that it was made. */
+export function recordedSource(snapshot: Snapshot, write: WriteSpan): Source {
+  const { recordedAt, missing, omitted } = snapshot;
+  const places = snapshot.places.map(({ place }) => place);
+  const at = (place?: Place): Place => fillPlace(places[0] ?? {}, place);
+  const recorded = new Map(
+    snapshot.places.map((one) => [placeKey(one.place), { ...one, list: alarmsFromReply(one.alarms, one.place) }]),
+  );
+  const lookups = new Map(snapshot.lookups.map((lookup) => [`${placeKey(lookup.place)} ${lookup.key}`, lookup]));
+  const replaySeries = seriesReplayer(snapshot, write);
+  const watch = <T>(key: readonly unknown[], answer: () => Answer<T>): Watch<T> => unchanging(key, recordedAt, answer);
+
+  function accountAt(place: Place): Account {
+    const { profile, region = '' } = place;
+    const known = recorded.get(placeKey(place)) ?? snapshot.places.find((one) => one.place.profile === profile);
+    return { profile, partition: partitionOf(region), ...known?.account, region, readOnly: false };
+  }
+
+  function alarmsOf(wanted: readonly Place[]): Answer<AlarmList> {
+    const failures = wanted.flatMap((place) => {
+      const found = recorded.get(placeKey(place));
+      if (!found) return [{ place, failure: elsewhere(place) }];
+      return found.problem === undefined ? [] : [{ place, failure: notRecorded(found.problem) }];
+    });
+    const alarms = wanted.flatMap((place) => recorded.get(placeKey(place))?.list ?? []);
+    if (alarms.length === 0 && failures.length === wanted.length) return { error: failures[0]?.failure };
+    return { value: { alarms, failures } };
+  }
+
+  function alarmOf({ name }: AlarmRef, place: Place): Answer<Alarm> {
+    const { value, error } = alarmsOf([place]);
+    const ofWidgets = snapshot.lookups
+      .filter((lookup) => placeKey(lookup.place) === placeKey(place))
+      .flatMap(({ alarms = {} }) => alarmsFromReply(alarms, place));
+    const alarm = [...(value?.alarms ?? []), ...ofWidgets].find((one) => one.name === name);
+    if (alarm) return { value: alarm };
+    const unread = error ?? value?.failures[0]?.failure;
+    return { error: unread ?? new Failure('not-found', `There was no alarm named "${name}" in ${place.region}`) };
+  }
+
+  function answerPoll<T>({ key, place }: Poll<T>): Answer<T> {
+    const lookup = lookups.get(`${placeKey(at(place))} ${key}`);
+    const value = lookup && (restoredAnswer(lookup) as T | undefined);
+    return value ? { value } : { error: notRecorded(lookup?.problem ?? 'the snapshot does not have this') };
+  }
+
+  return {
+    recordedAt,
+    recordedRange: rangeOf(snapshot.scene),
+    recordedGaps: { missing, omitted },
+    places,
+    now: () => recordedAt,
+    account: (place) => watch(['account', at(place)], () => ({ value: accountAt(at(place)) })),
+    alarms: (place) => watch(['alarms', place], () => alarmsOf(place ? [at(place)] : places)),
+    alarm: (ref) => watch(['alarm', ref.name, ref.place], () => alarmOf(ref, at(ref.place))),
+    history: (query) =>
+      watch(['history', query], () => {
+        const found = recorded.get(placeKey(at(query.place)));
+        return found ? replayHistory(found, query, recordedAt, write) : { error: elsewhere(at(query.place)) };
+      }),
+    series: (request) =>
+      watch(['series', request], () => ({ value: replaySeries({ ...request, place: at(request.place) }) })),
+    poll: (poll) => watch(['poll', poll.key, poll.place], () => answerPoll(poll)),
+    connection() {
+      throw new Failure('unsupported', 'This is a recording, so there is no account to ask');
+    },
+    refresh() {},
+  };
+}

@@ -1,0 +1,84 @@
+import { formatAge } from '../../core/duration.ts';
+import { Failure } from '../../core/failure.ts';
+import { type Place, placeKey } from '../../core/place.ts';
+import type { SeriesRequest, SeriesSet } from '../../core/series.ts';
+import { storedAnswer } from '../../core/snapshot/lookups.ts';
+import type { Lookup, RecordedGraph } from '../../core/snapshot/snapshot.ts';
+import { isStale, type Watched } from '../../core/watched.ts';
+import { fillPlace } from '../context.ts';
+import type { Source } from '../source.ts';
+import type { Watch } from '../watch.ts';
+
+const CANCELLED: Watched<never> = { loading: false, error: new Failure('cancelled', 'Cancelled') };
+
+/** A source that passes everything on, and keeps the answers about series and to polls. */
+export interface Tape {
+  readonly source: Source;
+  readonly graphs: ReadonlyMap<string, RecordedGraph>;
+  readonly lookups: ReadonlyMap<string, Lookup>;
+}
+
+/** It settles as soon as the signal aborts, so that whoever waits for it lets go and nothing more is fetched. */
+function overheard<T>(watch: Watch<T>, signal: AbortSignal, keep?: (watched: Watched<T>) => void): Watch<T> {
+  return {
+    key: watch.key,
+    get() {
+      if (signal.aborted) return CANCELLED;
+      const watched = watch.get();
+      if (!watched.loading) keep?.(watched);
+      return watched;
+    },
+    subscribe(listener) {
+      if (signal.aborted) return () => {};
+      const cancel = watch.subscribe(listener);
+      signal.addEventListener('abort', listener);
+      return () => {
+        signal.removeEventListener('abort', listener);
+        cancel();
+      };
+    },
+  };
+}
+
+/** A replay is never marked stale, so what already was when it was saved has to say so in words. */
+export function staleness(watched: Watched<unknown>, now: number): string | undefined {
+  const { fetchedAt = now, error } = watched;
+  if (!isStale(watched, now)) return undefined;
+  return `last read ${formatAge(now - fetchedAt)} before the snapshot${error ? `: ${error.message}` : ''}`;
+}
+
+function recordedGraph(request: SeriesRequest, watched: Watched<SeriesSet>, now: number): RecordedGraph {
+  const { value, error } = watched;
+  if (!value) return { request, series: [], notes: [], problem: error?.message ?? 'it was not read' };
+  const stale = staleness(watched, now);
+  const series = value.series.map(({ error: failure, ...one }) => {
+    const problem = one.times.length > 0 ? stale : undefined;
+    return { ...one, problem: problem ?? failure?.message };
+  });
+  return { request, series, notes: value.notes };
+}
+
+/** `home` is the source's first place, with its region filled in. */
+export function startTape(source: Source, home: Place, signal: AbortSignal): Tape {
+  const graphs = new Map<string, RecordedGraph>();
+  const lookups = new Map<string, Lookup>();
+  const taped: Source = {
+    ...source,
+    alarms: (place) => overheard(source.alarms(place), signal),
+    history: (query) => overheard(source.history(query), signal),
+    series: (asked, interest) =>
+      overheard(source.series(asked, interest), signal, (watched) => {
+        const request = { ...asked, place: fillPlace(home, asked.place) };
+        graphs.set(JSON.stringify(request), recordedGraph(request, watched, source.now()));
+      }),
+    poll: (poll) =>
+      overheard(source.poll(poll), signal, (watched) => {
+        const { key } = poll;
+        const place = fillPlace(home, poll.place);
+        const answer = watched.value === undefined ? undefined : storedAnswer(key, watched.value);
+        const problem = staleness(watched, source.now()) ?? watched.error?.message;
+        lookups.set(`${placeKey(place)} ${key}`, { key, place, ...answer, problem });
+      }),
+  };
+  return { source: taped, graphs, lookups };
+}
