@@ -60,7 +60,7 @@ export function TimelineView({ showScaling }: { readonly showScaling: boolean })
   const writeTime = useWriteTime();
   useTimeNavigation({ range, onRange });
   useKeys(COMMON_KEYS, { open: selected && (() => openAlarm(selected)) });
-  useSubject({ alarm: selected?.alarm });
+  useSubject({ alarm: selected?.alarm, range });
   useFreshness(histories[0] ?? {});
   useNotice(failed && selected && describeFailure(failed), 'error');
   useNotice(

@@ -24,7 +24,7 @@ export function AppKeys({ host }: { readonly host: Host }): null {
   useThemes(host);
   useProblems(host);
 
-  const panes = PANE_FEATURES.map(({ id }) => id);
+  const panes = host.start.panes ?? PANE_FEATURES.map(({ id }) => id);
   const goTo = (pane: PaneId): Handler => panes.includes(pane) && (() => navigation.goTo(pane));
   const turn = (by: number): void =>
     navigation.goTo(panes.at((panes.indexOf(whereabouts.pane) + by) % panes.length) ?? whereabouts.pane);

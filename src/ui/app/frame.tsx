@@ -5,6 +5,7 @@ import { cutLine } from '../../text/fit.ts';
 import { useSize } from '../screen/hooks.ts';
 import { Lines } from '../screen/lines.tsx';
 import { type Layer, LayerContext } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
 import { useOffers } from '../shell/use-offers.ts';
 import { AppKeys } from './app-keys.tsx';
 import { FEATURES } from './features.ts';
@@ -16,7 +17,7 @@ import { KeyRouter } from './key-router.tsx';
 import { Dialogs, Views } from './layers.tsx';
 
 /** The least useful rows go first: the notices, then the hints, then the header. */
-const HEIGHT_FOR = { header: 4, hints: 7, notice: 9, secondNotice: 18 } as const;
+const HEIGHT_FOR = { recordingHeader: 2, header: 4, hints: 7, notice: 9, secondNotice: 18 } as const;
 
 export function Frame({ host }: { readonly host: Host }): ReactNode {
   const { width, height } = useSize();
@@ -24,7 +25,8 @@ export function Frame({ host }: { readonly host: Host }): ReactNode {
     width,
     Number(height >= HEIGHT_FOR.notice) + Number(height >= HEIGHT_FOR.secondNotice),
   );
-  const hasHeader = height >= HEIGHT_FOR.header;
+  const isRecording = useSession().source.recordedAt !== undefined;
+  const hasHeader = height >= (isRecording ? HEIGHT_FOR.recordingHeader : HEIGHT_FOR.header);
   const hasHints = height >= HEIGHT_FOR.hints;
   const bodyHeight = height - Number(hasHeader) - Number(hasHints);
   const layer = useMemo((): Layer => ({ depth: 'app', visible: true, width, height }), [width, height]);
@@ -40,7 +42,7 @@ export function Frame({ host }: { readonly host: Host }): ReactNode {
       <AppKeys host={host} />
       {companions}
       <Box flexDirection="column" width={width} height={height}>
-        {hasHeader && <Header label={host.label} />}
+        {hasHeader && <Header host={host} />}
         <Box flexDirection="column" width={width} height={bodyHeight} flexShrink={0}>
           <Views width={width} height={bodyHeight - notices.length} />
           <Lines lines={notices} />

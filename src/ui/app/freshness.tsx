@@ -7,6 +7,7 @@ import { lineWidth } from '../../text/fit.ts';
 import { Lines } from '../screen/lines.tsx';
 import { useLayer } from '../shell/layer.ts';
 import type { Freshness, Remark } from '../shell/offers.ts';
+import { useSession } from '../shell/session.ts';
 import { useNow } from '../shell/use-now.ts';
 import { useOffers } from '../shell/use-offers.ts';
 
@@ -36,8 +37,9 @@ export function ageLine(offered: readonly Freshness[], now: number): Line {
 export function StaleTag(): ReactNode {
   const { width } = useLayer();
   const stale = staleSince(useOffers('freshness'), useNow());
-  const tag: Line = [{ text: 'STALE', ...STALE }];
-  if (stale === undefined) return null;
+  const isRecording = useSession().source.recordedAt !== undefined;
+  const tag: Line = [{ text: isRecording ? 'RECORDING' : 'STALE', ...STALE }];
+  if (stale === undefined && !isRecording) return null;
   return (
     <Box position="absolute" marginLeft={Math.max(0, width - lineWidth(tag))}>
       <Lines lines={[tag]} />

@@ -7,7 +7,7 @@ export interface HeaderContent {
   readonly accounts: readonly Account[];
   readonly label: string | undefined;
   readonly banner: string | undefined;
-  readonly tabs: readonly { readonly title: string; readonly current: boolean }[];
+  readonly tabs: readonly { readonly number: number; readonly title: string; readonly current: boolean }[];
   readonly items: readonly Remark[];
   readonly age: Line;
 }
@@ -43,9 +43,9 @@ function identity({ accounts, label, banner }: HeaderContent, without: (part: Ec
 
 function tabs({ tabs }: HeaderContent, without: (part: Economy) => boolean): Line {
   if (without('tabs')) return [];
-  const each = tabs.map(({ title, current }, index): Line => {
-    if (current) return [{ text: ` ${index + 1} ${title} `, role: 'accent', bold: true, inverse: true }];
-    return [{ text: without('tabTitles') ? ` ${index + 1} ` : ` ${index + 1} ${title} `, role: 'muted' }];
+  const each = tabs.map(({ number, title, current }): Line => {
+    if (current) return [{ text: ` ${number} ${title} `, role: 'accent', bold: true, inverse: true }];
+    return [{ text: without('tabTitles') ? ` ${number} ` : ` ${number} ${title} `, role: 'muted' }];
   });
   return each.flat();
 }

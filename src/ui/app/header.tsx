@@ -10,8 +10,10 @@ import { useWatches } from '../shell/use-watch.ts';
 import { PANE_FEATURES } from './features.ts';
 import { ageLine } from './freshness.tsx';
 import { headerLine } from './header-line.ts';
+import type { Host } from './host.ts';
 
-export const Header = memo(function Header({ label }: { readonly label?: string }): ReactNode {
+export const Header = memo(function Header({ host }: { readonly host: Host }): ReactNode {
+  const { label, start } = host;
   const { source, settings, utc } = useSession();
   const { width } = useLayer();
   const { pane } = useStore(useNavigation().whereabouts);
@@ -25,7 +27,9 @@ export const Header = memo(function Header({ label }: { readonly label?: string 
     banner: label
       ? undefined
       : accounts.map(({ profile = 'default' }) => settings.profiles[profile]?.banner).find(Boolean),
-    tabs: PANE_FEATURES.map(({ id, title }) => ({ title, current: id === pane })),
+    tabs: PANE_FEATURES.flatMap(({ id, title }, index) =>
+      start.panes?.includes(id) === false ? [] : [{ number: index + 1, title, current: id === pane }],
+    ),
     items: [...(utc ? [{ text: 'UTC', role: 'muted' as const }] : []), ...useOffers('headerItem')],
     age: source.recordedAt === undefined ? ageLine(freshness, now) : [],
   });

@@ -9,6 +9,8 @@ export interface Start {
   readonly show?: ReactNode;
   /** Over it, so that Esc leads to the pane. */
   readonly push?: ReactNode;
+  /** The only panes to offer, where some would have nothing to show. */
+  readonly panes?: readonly PaneId[];
 }
 
 /** What the app needs from the AWS layer besides data. */

@@ -8,7 +8,6 @@ import { DIALOG_KEYS } from '../keys/common.ts';
 import { useKeys } from '../keys/use-keys.ts';
 import { Lines } from '../screen/lines.tsx';
 import { useLayer } from '../shell/layer.ts';
-import { useSession } from '../shell/session.ts';
 import { useNotice, useSubject } from '../shell/use-offers.ts';
 import { Placeholder } from '../widgets/placeholder.tsx';
 import { useFilter } from '../widgets/use-filter.ts';
@@ -30,21 +29,11 @@ export interface MetricBrowserProps {
   readonly scope?: MetricScope;
 }
 
-export function MetricBrowser(props: MetricBrowserProps): ReactNode {
-  const { width, height } = useLayer();
-  if (useSession().source.recordedAt === undefined) return <Browser {...props} />;
-  return (
-    <Placeholder
-      watched={{ loading: false }}
-      what=""
-      empty="A recording holds no list of metrics."
-      width={width}
-      height={height}
-    />
-  );
-}
-
-function Browser({ search, namespace: initialNamespace, scope = EVERYTHING }: MetricBrowserProps): ReactNode {
+export function MetricBrowser({
+  search,
+  namespace: initialNamespace,
+  scope = EVERYTHING,
+}: MetricBrowserProps): ReactNode {
   const { width, height } = useLayer();
   const [hasStatus, hasHeading] = [height >= HEIGHT_FOR.status, height >= HEIGHT_FOR.heading];
   const belowHeight = height >= HEIGHT_FOR.preview ? Math.min(20, Math.floor(height * 0.42)) : 0;

@@ -2,6 +2,7 @@ import type { Alarm } from '../../core/alarm/alarm.ts';
 import type { ShownDashboard } from '../../core/dashboard/viewing.ts';
 import type { Graph } from '../../core/graph.ts';
 import type { Role } from '../../core/line.ts';
+import type { TimeRange } from '../../core/range.ts';
 import type { Watched } from '../../core/watched.ts';
 import { createStore, type Store } from './store.ts';
 
@@ -12,6 +13,8 @@ export interface Subject {
   /** Marked rows, those that a filter hides included. */
   readonly markedAlarms?: readonly Alarm[];
   readonly dashboard?: ShownDashboard;
+  /** Of a view that has one, but no graph. */
+  readonly range?: TimeRange;
 }
 
 export interface Remark {

@@ -20,8 +20,11 @@ export function useOffers<Kind extends keyof OfferKinds>(kind: Kind): readonly O
 }
 
 /** Says what this view is about. */
-export function useSubject({ graph, alarm, markedAlarms, dashboard }: Subject): void {
-  const subject = useMemo(() => ({ graph, alarm, markedAlarms, dashboard }), [graph, alarm, markedAlarms, dashboard]);
+export function useSubject({ graph, alarm, markedAlarms, dashboard, range }: Subject): void {
+  const subject = useMemo(
+    () => ({ graph, alarm, markedAlarms, dashboard, range }),
+    [graph, alarm, markedAlarms, dashboard, range],
+  );
   useOffer('subject', subject);
 }
 
