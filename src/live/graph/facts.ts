@@ -11,7 +11,9 @@ import type { Graph, GraphRow } from '../../core/graph.ts';
 import { type Metric, metricFromApi, metricKey, metricToApi } from '../../core/metric.ts';
 import { raiseToRetention } from '../../core/period.ts';
 import type { Place } from '../../core/place.ts';
-import type { Poll } from '../source.ts';
+import type { Watched } from '../../core/watched.ts';
+import type { Poll, Source } from '../source.ts';
+import type { Watch } from '../watch.ts';
 
 // Each costs a call, and a graph of hundreds of metrics is read by its shape.
 const MOST_LOOKUPS = 10;
@@ -75,8 +77,7 @@ export function unitPolls(graph: Graph, series: readonly Plotted[]): Poll<Learne
   return [...polls.values()].slice(0, MOST_LOOKUPS);
 }
 
-/** The alarms on each metric that the graph shows. */
-export function alarmPolls(graph: Graph): Poll<AlarmsOfRegion>[] {
+function alarmPolls(graph: Graph): Poll<AlarmsOfRegion>[] {
   const polls = new Map<string, Poll<AlarmsOfRegion>>();
   for (const row of graph.rows) {
     if (row.kind !== 'metric' || row.hidden || row.metric.accountId) continue;
@@ -93,4 +94,23 @@ export function alarmPolls(graph: Graph): Poll<AlarmsOfRegion>[] {
     });
   }
   return [...polls.values()].slice(0, MOST_LOOKUPS);
+}
+
+/** A recording cannot be asked by metric, but it holds every alarm. */
+function recordedAlarmsOn(source: Source, graph: Graph, row: GraphRow): Watch<AlarmsOfRegion> {
+  const list = source.alarms(placeOfRow(graph, row));
+  let watched: Watched<AlarmsOfRegion> | undefined;
+  const read = (): Watched<AlarmsOfRegion> => {
+    const { value, ...rest } = list.get();
+    const alarms = value?.alarms.filter(({ kind }) => kind === 'metric');
+    return { ...rest, value: alarms && { region: row.region, alarms } };
+  };
+  return { key: `on ${row.region} ${list.key}`, subscribe: list.subscribe, get: () => (watched ??= read()) };
+}
+
+/** The alarms on the metrics that the graph shows. */
+export function watchAlarmsOn(source: Source, graph: Graph): Watch<AlarmsOfRegion>[] {
+  if (source.recordedAt === undefined) return alarmPolls(graph).map((poll) => source.poll(poll));
+  const oneOfEachRegion = new Map(graph.rows.map((row) => [row.region, row]));
+  return [...oneOfEachRegion.values()].map((row) => recordedAlarmsOn(source, graph, row));
 }

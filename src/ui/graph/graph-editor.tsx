@@ -123,6 +123,9 @@ function listLines(
 function NoGraph(): ReactNode {
   const { width, height } = useLayer();
   const [browse, expression] = [useKeyLabel(APP_KEYS, 'metrics'), useKeyLabel(GRAPH_KEYS, 'addExpression')];
-  const text = `No graph yet. Press ${browse} to find a metric, or ${expression} to type an expression.`;
+  const text =
+    useSession().source.recordedAt === undefined
+      ? `No graph yet. Press ${browse} to find a metric, or ${expression} to type an expression.`
+      : "No graph yet. A recorded alarm's can be opened here.";
   return <Lines lines={centred(wrapText(text, width, { role: 'muted' }), width, height)} width={width} />;
 }

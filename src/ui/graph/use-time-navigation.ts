@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { sameJson } from '../../core/dashboard/body.ts';
 import { pan, stepCursor, zoom } from '../../core/graph/navigate.ts';
 import { isLive, lengthOf, spanOf, type TimeRange } from '../../core/range.ts';
 import { useDialogs } from '../dialogs/use-dialogs.tsx';
@@ -50,13 +51,15 @@ export function useTimeNavigation(options: TimeNavigationOptions): TimeNavigatio
     const chosen = await askPeriod(dialogs, period, range, source.now());
     if (chosen) onPeriod?.(chosen.period);
   };
+  const { recordedRange } = source;
   const goLive = (): void => {
     setCursor(undefined);
-    onRange({ last: lengthOf(range) });
+    onRange(recordedRange ?? { last: lengthOf(range) });
   };
+  const isAway = cursor !== undefined || (recordedRange ? !sameJson(range, recordedRange) : !isLive(range));
   const handlers = {
     range: pickRange,
-    period: onPeriod && pickPeriod,
+    period: onPeriod && !recordedRange && pickPeriod,
     zoomIn: () => onRange(zoom(range, 'in', source.now(), cursor)),
     zoomOut: () => onRange(zoom(range, 'out', source.now(), cursor)),
     cursorBack: steps && moveCursor(-1),
@@ -64,7 +67,7 @@ export function useTimeNavigation(options: TimeNavigationOptions): TimeNavigatio
     hideCursor: cursor !== undefined && (() => setCursor(undefined)),
     panBack: () => onRange(pan(range, -1, source.now())),
     panForward: !isLive(range) && (() => onRange(pan(range, 1, source.now()))),
-    live: (!isLive(range) || cursor !== undefined) && goLive,
+    live: isAway && (recordedRange ? { run: goLive, label: 'as recorded' } : goLive),
   };
   useKeys(TIME_KEYS, active ? handlers : {});
   return { cursor, setCursor };

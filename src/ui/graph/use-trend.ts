@@ -6,6 +6,7 @@ import { rowUnits } from '../../core/graph/row-unit.ts';
 import type { Graph } from '../../core/graph.ts';
 import type { Line } from '../../core/line.ts';
 import { DEFAULT_RANGE } from '../../core/range.ts';
+import { isNotRecorded } from '../../core/snapshot/snapshot.ts';
 import { isStale } from '../../core/watched.ts';
 import { readingLine } from '../../text/graph/reading.ts';
 import { type LiveGraph, useGraph } from './use-graph.ts';
@@ -41,6 +42,7 @@ export function trendOf({ rows }: Graph, live: LiveGraph, width: number): Trend 
 
 function latestLine(series: Plotted | undefined, { watched, now }: LiveGraph): Line {
   const latest = series && latestOf(series, now);
+  if (!latest && isNotRecorded(series?.error)) return [{ text: 'not kept', role: 'muted' }];
   if (!latest && (watched.error || series?.error)) return [{ text: 'error', role: 'error' }];
   if (!latest && watched.loading) return [];
   if (isStale(watched, now) && latest?.age === undefined) return [{ text: 'stale', role: 'warning' }];

@@ -70,9 +70,10 @@ export function usePreferences(
   }
 
   const showsPlaceholder = onScreen.some(({ index }) => variables.read(widgetsOf(body)[index]).placeholders.length > 0);
+  const canChange = active && source.recordedAt === undefined;
   useKeys(DASHBOARD_KEYS, {
-    variables: active && (variables.variables.length > 0 || values.size > 0 || showsPlaceholder) && setVariable,
-    refresh: active && source.recordedAt === undefined && pickRefresh,
+    variables: canChange && (variables.variables.length > 0 || values.size > 0 || showsPlaceholder) && setVariable,
+    refresh: canChange && pickRefresh,
   });
   return { variables, refresh };
 }

@@ -65,7 +65,11 @@ export function useDashboardTime(
   useKeys(DASHBOARD_KEYS, {
     unlink: active &&
       isTimed && { run: () => setOwn(own ? undefined : range), label: own ? 'link range' : 'own range' },
-    ownPeriods: active && viewing.period !== 'inherit' && (() => choose({ ...chosen, period: 'inherit' })),
+    ownPeriods:
+      active &&
+      source.recordedAt === undefined &&
+      viewing.period !== 'inherit' &&
+      (() => choose({ ...chosen, period: 'inherit' })),
   });
 
   return {

@@ -2,7 +2,7 @@ import { useMemo } from 'react';
 import { type Thresholds, thresholdsOf } from '../../../core/graph/thresholds.ts';
 import { emptyRows } from '../../../core/graph/view.ts';
 import type { Graph, GraphRow } from '../../../core/graph.ts';
-import { alarmPolls } from '../../../live/graph/facts.ts';
+import { watchAlarmsOn } from '../../../live/graph/facts.ts';
 import { explanationPoll, type Offer } from '../../../live/graph/why-empty.ts';
 import { useSession } from '../../shell/session.ts';
 import { useWatch, useWatches } from '../../shell/use-watch.ts';
@@ -11,8 +11,7 @@ import type { LiveGraph } from '../use-graph.ts';
 /** The thresholds of the alarms on a graph's metrics. */
 export function useThresholds(graph: Graph, { series }: LiveGraph, wanted: boolean): Thresholds {
   const { source } = useSession();
-  const polls = wanted && source.recordedAt === undefined ? alarmPolls(graph) : [];
-  const found = useWatches(polls.map((poll) => source.poll(poll)));
+  const found = useWatches(wanted ? watchAlarmsOn(source, graph) : []);
   return useMemo(() => {
     const { levels, undrawn } = thresholdsOf(
       series,

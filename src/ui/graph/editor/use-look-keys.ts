@@ -7,6 +7,7 @@ import { RETENTION } from '../../../core/period.ts';
 import { useDialogs } from '../../dialogs/use-dialogs.tsx';
 import { useKeys } from '../../keys/use-keys.ts';
 import { useScreen } from '../../screen/hooks.ts';
+import { useSession } from '../../shell/session.ts';
 import { useMessages } from '../../shell/shell.ts';
 import { GRAPH_KEYS } from '../keys.ts';
 
@@ -29,6 +30,7 @@ export function useLookKeys({ graph, side, unit, change }: LookKeysOptions): voi
   const dialogs = useDialogs();
   const messages = useMessages();
   const { glyphs } = useScreen();
+  const canAsk = useSession().source.recordedAt === undefined;
   const axis = graph[side] ?? {};
 
   const nextStyle = (): void => {
@@ -67,6 +69,8 @@ export function useLookKeys({ graph, side, unit, change }: LookKeysOptions): voi
 
   useKeys(
     GRAPH_KEYS,
-    graph.rows.length > 0 ? { style: nextStyle, compare, bounds: setBounds, title: setTitle, log: toggleLog } : {},
+    graph.rows.length > 0
+      ? { style: nextStyle, compare: canAsk && compare, bounds: setBounds, title: setTitle, log: toggleLog }
+      : {},
   );
 }

@@ -25,6 +25,9 @@ export interface RowKeysOptions {
 
 type Step = () => unknown;
 
+/** The changes that a recording can make, since they ask for no other points. */
+const NEED_NO_DATA = ['Colour', 'Axis', 'Show', 'Hide', 'Remove'];
+
 const onOtherAxis = (row: GraphRow): GraphRow => ({ ...row, axis: row.axis === 'right' ? undefined : 'right' });
 
 /** The keys that add, change and remove a graph's rows. Enter lists every change to the selected one. */
@@ -32,6 +35,7 @@ export function useRowKeys({ graph, row, offers, change, select }: RowKeysOption
   const dialogs = useDialogs();
   const { source } = useSession();
   const { width } = useLayer();
+  const canAsk = source.recordedAt === undefined;
   const put = (changed: GraphRow | undefined): void => changed && change(replaceRow(graph, changed));
   const add = (added: GraphRow): void => {
     const next = addRows(graph, [added]);
@@ -60,7 +64,7 @@ export function useRowKeys({ graph, row, offers, change, select }: RowKeysOption
       const answer = await askPeriod(dialogs, chosen.period, graph.range, source.now());
       return answer && withPeriod(chosen, answer.period);
     };
-    return [
+    const steps = [
       ...offers.map((offer) => step(offer.label, 'has data', () => change(takeOffer(graph, chosen, offer)))),
       ...(chosen.kind === 'expression'
         ? [edit('Expression', chosen.expression, () => askExpression(dialogs, chosen, { source, graph, width }))]
@@ -78,6 +82,7 @@ export function useRowKeys({ graph, row, offers, change, select }: RowKeysOption
       step('Duplicate', undefined, () => duplicate(chosen)),
       step('Remove', undefined, () => change(removeRow(graph, chosen.id))),
     ];
+    return canAsk ? steps : steps.filter(({ label }) => NEED_NO_DATA.includes(label));
   };
   const openMenu = async (chosen: GraphRow): Promise<unknown> =>
     (await dialogs.pick({ title: `Series ${chosen.id}`, choices: menuOf(chosen) }))?.();
@@ -86,9 +91,9 @@ export function useRowKeys({ graph, row, offers, change, select }: RowKeysOption
   const measured = row && canSetStatistic(row) ? row : graph.rows.find(canSetStatistic);
   useKeys(COMMON_KEYS, { open: row && { run: () => openMenu(row), label: offers.length > 0 ? 'fix' : 'edit series' } });
   useKeys(GRAPH_KEYS, {
-    statistic: measured && (() => setStatistic(measured, rowsLike(graph, measured))),
-    addExpression,
-    duplicate: row && (() => duplicate(row)),
+    statistic: canAsk && measured && (() => setStatistic(measured, rowsLike(graph, measured))),
+    addExpression: canAsk && addExpression,
+    duplicate: canAsk && row && (() => duplicate(row)),
     remove: row && (() => change(removeRow(graph, row.id))),
     axis: row && (() => put(onOtherAxis(row))),
   });
