@@ -15,6 +15,12 @@ const VAR: OptionSpec = {
   parse: parseAssignment,
 };
 
+export const DASH_OPTIONS: readonly OptionSpec[] = [
+  VAR,
+  { flags: '--remote', description: "the account's dashboard, even if a layout or a file has that name" },
+  { flags: '--auto', description: 'the automatic dashboard of the namespace of that name' },
+];
+
 const loadLocal = (): Promise<typeof import('./local.ts')> => import('./local.ts');
 
 export const LAYOUTS_COMMANDS: readonly CommandSpec[] = [
@@ -22,11 +28,7 @@ export const LAYOUTS_COMMANDS: readonly CommandSpec[] = [
     path: 'dash',
     summary: "Open a saved layout, a file or one of the account's dashboards; without a name, list them",
     arguments: [['[name]', "a layout, a file (- is standard input), or else the account's dashboard"]],
-    options: [
-      VAR,
-      { flags: '--remote', description: "the account's dashboard, even if a layout or a file has that name" },
-      { flags: '--auto', description: 'the automatic dashboard of the namespace of that name' },
-    ],
+    options: DASH_OPTIONS,
     takes: [...VIEW_FLAGS, 'range', 'period'],
     examples: ['cwtop dash', 'cwtop dash shop-overview --since 1h', 'cwtop dash --auto AWS/Lambda --json'],
     load: async () => (await import('./dash.ts')).runDash,

@@ -11,7 +11,7 @@ import type { Context } from '../frame/context.ts';
 import { type DashOptions, dashboardFromFlags } from './find.ts';
 import { listEverything } from './list.ts';
 
-function widgetJson({ widget, view, alarms, failures }: LoadedWidget): object {
+export function widgetJson({ widget, view, alarms, failures }: LoadedWidget): object {
   const { type, title, content } = widget;
   const onlyInConsole = content.kind === 'foreign' ? [`${content.what}: only the console can draw it`] : [];
   const problems = view ? [] : failures.map(describeFailure);

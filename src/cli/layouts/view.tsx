@@ -1,6 +1,6 @@
-import { widgetsOf } from '../../core/dashboard/body.ts';
+import { type Body, widgetsOf } from '../../core/dashboard/body.ts';
 import { fitFrames, framesOnScreen } from '../../core/dashboard/grid/fit.ts';
-import { bottomOf } from '../../core/dashboard/grid/frames.ts';
+import { bottomOf, type Frame } from '../../core/dashboard/grid/frames.ts';
 import { Failure } from '../../core/failure.ts';
 import { type LoadedWidget, loadDashboard } from '../../live/dashboard/load.ts';
 import { DashboardView } from '../../ui/dashboards/dashboard-view.tsx';
@@ -25,16 +25,22 @@ export function openDashboard(context: Context, found: FoundDashboard | undefine
   return openApp(context, { pane: 'dashboards', push: view });
 }
 
+/** `screenHeight` is what the widgets are sized for, and `height` is what is printed. */
+export function printedLayout(
+  { size, flags }: Context,
+  body: Body,
+): { width: number; height: number; screenHeight: number; frames: readonly Frame[] } {
+  const screenHeight = Math.max(1, size.height - 1);
+  const frames = fitFrames(widgetsOf(body), { width: size.width, height: screenHeight });
+  return { width: size.width, height: flags.height ?? 1 + Math.max(1, bottomOf(frames)), screenHeight, frames };
+}
+
 /** The whole dashboard, or with `--height` as much as fits. Gives the widgets that it drew. */
 export async function printDashboard(
   context: Context,
   { target, opened, shown }: FoundDashboard,
 ): Promise<LoadedWidget[]> {
-  const { width } = context.size;
-  const screenHeight = Math.max(1, context.size.height - 1);
-  const widgets = widgetsOf(shown.body);
-  const frames = fitFrames(widgets, { width, height: screenHeight });
-  const height = context.flags.height ?? 1 + Math.max(1, bottomOf(frames));
+  const { width, height, screenHeight, frames } = printedLayout(context, shown.body);
   const drawn = framesOnScreen(frames, 0, height - 1);
   const view = <DashboardView {...{ target, opened, screenHeight }} values={shown.values} viewing={shown.viewing} />;
   // At the same time, so that the two share their requests.

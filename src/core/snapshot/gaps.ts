@@ -1,6 +1,6 @@
-import { DAY } from '../clock.ts';
 import { titleOf } from '../graph/labels.ts';
 import { spanOf } from '../range.ts';
+import { KEPT_FOR } from './replay-history.ts';
 import { type Lookup, rangeOf, type Snapshot } from './snapshot.ts';
 
 type Contents = Omit<Snapshot, 'missing' | 'omitted'>;
@@ -40,7 +40,7 @@ export function missingFrom(contents: Contents): string[] {
 /** Where the alarms' history does not reach across the whole range. */
 export function historyOmissions({ scene, places, recordedAt }: Contents): string[] {
   const { start } = spanOf(rangeOf(scene), recordedAt);
-  const kept = Math.max(start, recordedAt - 30 * DAY);
+  const kept = Math.max(start, recordedAt - KEPT_FOR);
   const cut = places.flatMap(({ place, histories }) => {
     const [all, changes] = histories.filter(({ alarmName }) => alarmName === undefined);
     if (!all || all.start <= kept) return [];

@@ -5,7 +5,7 @@ import { type Span, spanOf } from '../range.ts';
 import type { WriteSpan } from './replay-series.ts';
 import { notRecorded, type RecordedHistory, type RecordedPlace } from './snapshot.ts';
 
-const KEPT_FOR = 30 * DAY;
+export const KEPT_FOR = 30 * DAY;
 
 /** As much of a query's range as CloudWatch still had at that time. */
 export function historySpan({ range = { last: KEPT_FOR } }: HistoryQuery, now: number): Span {

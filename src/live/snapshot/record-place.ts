@@ -10,7 +10,7 @@ import { loaded, settled } from '../watch.ts';
 import { staleness } from './tape.ts';
 
 /** Twenty pages, which take seven seconds at the usual ceiling. */
-export const MOST_HISTORY = 2000;
+const MOST_HISTORY = 2000;
 const ONE_PAGE = 100;
 
 export interface HistoryReading {

@@ -94,10 +94,20 @@ export async function recordSnapshot(live: Source, scene: Scene, signal: AbortSi
   const [places] = await Promise.all([Promise.all(withOwnHistories), playGraphs(tape, graphs)]);
   if (signal.aborted) throw new Failure('cancelled', 'Cancelled, so nothing was saved');
 
-  const contents = { recordedAt, scene, places, graphs: [...tape.graphs.values()], lookups: [...tape.lookups.values()] };
+  const contents = {
+    recordedAt,
+    scene,
+    places,
+    graphs: [...tape.graphs.values()],
+    lookups: [...tape.lookups.values()],
+  };
   if (further.length > 0) omitted.push(`the alarms of ${further.map(({ region }) => region).join(', ')}`);
   if (leftOut > 0) omitted.push(`the graphs of ${leftOut} of the alarms that fired or changed: there were too many`);
-  const snapshot = { missing: missingFrom(contents), omitted: [...omitted, ...historyOmissions(contents)], ...contents };
+  const snapshot = {
+    missing: missingFrom(contents),
+    omitted: [...omitted, ...historyOmissions(contents)],
+    ...contents,
+  };
   requireSomething(snapshot);
   return snapshot;
 }

@@ -44,7 +44,7 @@ function overheard<T>(watch: Watch<T>, signal: AbortSignal, keep?: (watched: Wat
 export function staleness(watched: Watched<unknown>, now: number): string | undefined {
   const { fetchedAt = now, error } = watched;
   if (!isStale(watched, now)) return undefined;
-  return `last read ${formatAge(now - fetchedAt)} before the snapshot${error ? `: ${error.message}` : ''}`;
+  return `anything since it was last read, ${formatAge(now - fetchedAt)} before the snapshot${error ? `: ${error.message}` : ''}`;
 }
 
 function recordedGraph(request: SeriesRequest, watched: Watched<SeriesSet>, now: number): RecordedGraph {

@@ -80,9 +80,13 @@ function requireOurs(stored: unknown, name: string): void {
     });
   }
   if (typeof version === 'number' && version > VERSION) {
-    throw new Failure('invalid', `${name} is a snapshot of version ${version}, and this cwtop reads version ${VERSION}`, {
-      hint: 'Upgrade cwtop to open it.',
-    });
+    throw new Failure(
+      'invalid',
+      `${name} is a snapshot of version ${version}, and this cwtop reads version ${VERSION}`,
+      {
+        hint: 'Upgrade cwtop to open it.',
+      },
+    );
   }
   if (version !== VERSION) throw new Failure('invalid', `${name} is damaged: its version must be ${VERSION}`);
 }

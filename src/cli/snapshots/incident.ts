@@ -1,0 +1,49 @@
+import { type Alarm, alarmsFromReply } from '../../core/alarm/alarm.ts';
+import { alarmGraph } from '../../core/alarm/graph.ts';
+import type { HistoryItem } from '../../core/alarm/history-item.ts';
+import type { Mute } from '../../core/alarm/mute.ts';
+import type { GraphView } from '../../core/graph/view.ts';
+import type { Graph } from '../../core/graph.ts';
+import { type Span, spanOf } from '../../core/range.ts';
+import { involvedAlarms } from '../../core/snapshot/involved.ts';
+import { allHistory } from '../../core/snapshot/replay-history.ts';
+import { rangeOf, type Snapshot } from '../../core/snapshot/snapshot.ts';
+import { watchMutes } from '../../live/alarm-context.ts';
+import { loadGraph } from '../../live/graph/load.ts';
+import type { Source } from '../../live/source.ts';
+
+/** Every recorded graph has a period of its own, so the width does not matter. */
+export const ANY_WIDTH = 80;
+
+export interface InvolvedAlarm {
+  readonly alarm: Alarm;
+  readonly graph?: Graph;
+  readonly view?: GraphView;
+}
+
+/** What a recording's alarms did in its range, for its exports. */
+export interface Incident {
+  readonly span: Span;
+  readonly alarms: readonly Alarm[];
+  readonly involved: readonly InvolvedAlarm[];
+  /** Newest first. */
+  readonly history: readonly HistoryItem[];
+  readonly mutes: readonly Mute[];
+}
+
+export function historyIn({ places }: Snapshot, span: Span): HistoryItem[] {
+  return places.flatMap((place) => allHistory(place, span)).sort((a, b) => b.time - a.time);
+}
+
+export async function readIncident(snapshot: Snapshot, source: Source): Promise<Incident> {
+  const range = rangeOf(snapshot.scene);
+  const span = spanOf(range, snapshot.recordedAt);
+  const alarms = snapshot.places.flatMap((recorded) => alarmsFromReply(recorded.alarms, recorded.place));
+  const history = historyIn(snapshot, span);
+  const involved = involvedAlarms(alarms, history, span).map(async (alarm) => {
+    const graph = alarmGraph(alarm, range);
+    return { alarm, graph, view: graph && (await loadGraph(source, graph, ANY_WIDTH)) };
+  });
+  const mutes = source.places.flatMap((place) => watchMutes(source, place).get().value ?? []);
+  return { span, alarms, history, mutes, involved: await Promise.all(involved) };
+}

@@ -1,0 +1,32 @@
+import { alarmsToReply } from '../../core/alarm/alarm.ts';
+import type { Scene, Snapshot } from '../../core/snapshot/snapshot.ts';
+import { loadDashboard } from '../../live/dashboard/load.ts';
+import { loadGraph } from '../../live/graph/load.ts';
+import type { Source } from '../../live/source.ts';
+import { graphJson } from '../../text/graph/export.ts';
+import { widgetJson } from '../layouts/dash.ts';
+import { ANY_WIDTH, historyIn, readIncident } from './incident.ts';
+
+/** At the top level, as the view's own command prints it, so that the same `jq` filters work. */
+async function sceneJson(scene: Scene, source: Source): Promise<object> {
+  if (scene.kind === 'graph') return graphJson(await loadGraph(source, scene.graph, ANY_WIDTH));
+  return scene.kind === 'dashboard' ? { widgets: (await loadDashboard(source, scene.dashboard)).map(widgetJson) } : {};
+}
+
+export async function replayJson(snapshot: Snapshot, source: Source): Promise<object> {
+  const { recordedAt, scene, places, missing, omitted } = snapshot;
+  const { span, alarms, involved, mutes } = await readIncident(snapshot, source);
+  return {
+    recording: {
+      ...{ time: new Date(recordedAt), of: scene.kind, start: new Date(span.start), end: new Date(span.end) },
+      ...{ accounts: places.map(({ account }) => account), missing, omitted },
+    },
+    ...(await sceneJson(scene, source)),
+    ...alarmsToReply(alarms),
+    AlarmHistoryItems: historyIn(snapshot, { start: 0, end: recordedAt }).map(({ raw }) => raw),
+    mutes: mutes.map(({ rule }) => rule),
+    alarmGraphs: involved.flatMap(({ alarm: { name, place }, view }) =>
+      view ? [{ alarm: name, region: place.region, ...graphJson(view) }] : [],
+    ),
+  };
+}

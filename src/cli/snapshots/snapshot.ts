@@ -1,0 +1,54 @@
+import { Failure } from '../../core/failure.ts';
+import { checkRange } from '../../core/graph/navigate.ts';
+import { DEFAULT_RANGE } from '../../core/range.ts';
+import type { Scene } from '../../core/snapshot/snapshot.ts';
+import { recordSnapshot } from '../../live/snapshot/record.ts';
+import { isTaken, writeSnapshot } from '../../store/snapshot/file.ts';
+import { contentWords, gapSentences } from '../../text/snapshot/about.ts';
+import { askLine, canAsk } from '../frame/ask.ts';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { rangeFromFlags } from '../frame/range.ts';
+import { type DashOptions, dashboardFromFlags } from '../layouts/find.ts';
+
+interface Options extends DashOptions {
+  readonly dash?: string;
+  readonly force?: boolean;
+}
+
+async function sceneFromFlags(context: Context, options: Options): Promise<Scene> {
+  if (options.dash !== undefined) {
+    const { shown, opened } = await dashboardFromFlags(context, options.dash, options);
+    for (const note of opened.notes) context.output.note(`cwtop: ${note}`);
+    return { kind: 'dashboard', dashboard: shown };
+  }
+  if (options.var || options.remote || options.auto || context.flags.period)
+    throw new Failure('usage', '--var, --remote, --auto and --period are about a dashboard, so they need --dash');
+  return { kind: 'alarms', range: checkRange((await rangeFromFlags(context)) ?? DEFAULT_RANGE, context.clock.now()) };
+}
+
+async function requireConsent(context: Context, path: string): Promise<void> {
+  const question = `${path} already exists. Replace it? y/N `;
+  if (canAsk(context.runtime.terminal) && /^y(es)?$/i.test(await askLine(context, question, true))) return;
+  throw new Failure('refused', `${path} already exists, and was left as it is`, {
+    hint: 'Give another name, or --force to replace it.',
+  });
+}
+
+export async function runSnapshot(
+  context: Context,
+  [path = '']: readonly string[],
+  options: Options,
+): Promise<ExitCode> {
+  const { output, runtime } = context;
+  if (path === '' || path === '-') throw new Failure('usage', 'Give the name of a file to write');
+  const replace = isTaken(path);
+  if (replace && !options.force) await requireConsent(context, path);
+  const scene = await sceneFromFlags(context, options);
+  const snapshot = await recordSnapshot((await context.connect()).source, scene, runtime.jobs.signal);
+  const bytes = await runtime.jobs.track(writeSnapshot(path, snapshot, replace));
+  const isWhole = snapshot.missing.length === 0;
+  for (const sentence of gapSentences(snapshot)) output.note(`cwtop: ${sentence}`);
+  output.note(`Saved ${path}${isWhole ? '' : ', which is incomplete'}: ${contentWords(snapshot, bytes)}`);
+  return isWhole ? EXIT.done : EXIT.failed;
+}

@@ -1,0 +1,49 @@
+import { recentActivity } from '../../core/alarm/activity.ts';
+import { mutesByAlarm } from '../../core/alarm/mute.ts';
+import { sortRows } from '../../core/alarm/order.ts';
+import { alarmRow } from '../../core/alarm/row.ts';
+import { describeAccount } from '../../core/place.ts';
+import type { Snapshot } from '../../core/snapshot/snapshot.ts';
+import { loadGraph } from '../../live/graph/load.ts';
+import type { Source } from '../../live/source.ts';
+import { recordingMark } from '../../text/snapshot/about.ts';
+import { AlarmView } from '../../ui/alarms/alarm-view.tsx';
+import { AlarmsPane } from '../../ui/alarms/alarms-pane.tsx';
+import { RecordedDashboard, startOf } from '../../ui/snapshots/scene-view.tsx';
+import { alarmTable } from '../alarms/table.ts';
+import type { Context } from '../frame/context.ts';
+import { openApp } from '../frame/open-app.tsx';
+import { printFrame } from '../frame/print-frame.tsx';
+import { printGraph } from '../graph/view.tsx';
+import { printedLayout } from '../layouts/view.tsx';
+import { historyIn, readIncident } from './incident.ts';
+
+export function openScene(context: Context, { scene }: Snapshot, source: Source): Promise<void> {
+  // Whatever account the flags name has nothing to do with the recorded one.
+  return openApp({ ...context, flags: { ...context.flags, sandbox: false } }, startOf(scene), source);
+}
+
+/** As `cwtop alarms` prints it into a pipe: every row, with names in full. */
+async function printAlarms(context: Context, snapshot: Snapshot, source: Source): Promise<void> {
+  const { alarms, mutes } = await readIncident(snapshot, source);
+  const now = snapshot.recordedAt;
+  const activity = recentActivity(historyIn(snapshot, { start: 0, end: now }), now);
+  const known = { now, mutes: mutesByAlarm(mutes, now), activity };
+  context.output.lines(alarmTable(sortRows(alarms.map((alarm) => alarmRow(alarm, known))), source, context));
+}
+
+export async function printScene(context: Context, snapshot: Snapshot, source: Source): Promise<void> {
+  const { scene, recordedAt, places } = snapshot;
+  const accounts = places.map(({ account }) => describeAccount({ ...account, readOnly: false })).join(', ');
+  const mark = recordingMark(recordedAt, context.utc, Number.POSITIVE_INFINITY);
+  context.output.lines([[{ text: mark, role: 'banner' }, { text: ` ${accounts}` }]]);
+  if (scene.kind === 'graph') {
+    await printGraph(context, scene.graph, await loadGraph(source, scene.graph, context.size.width), source);
+  } else if (scene.kind === 'dashboard') {
+    const { width, height, screenHeight } = printedLayout(context, scene.dashboard.body);
+    const view = <RecordedDashboard dashboard={scene.dashboard} screenHeight={screenHeight} />;
+    await printFrame(context, view, { source, size: { width, height } });
+  } else if (scene.opened) await printFrame(context, <AlarmView target={scene.opened} />, { source });
+  else if (context.runtime.terminal.output.isTTY) await printFrame(context, <AlarmsPane />, { source });
+  else await printAlarms(context, snapshot, source);
+}

@@ -1,0 +1,31 @@
+// Writing Markdown out of text that came from AWS or a file, none of which may become a link, an image or HTML.
+import { safeText } from '../safe.ts';
+
+const longestTicks = (text: string): number =>
+  (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+
+/** A bare address would become a link and `@name` a mention, which no backslash prevents, so those go in as code. */
+export function plain(text: string): string {
+  return safeText(text)
+    .split(/( )/)
+    .map((word) => (/:\/\/|www\.|@/i.test(word) ? code(word) : word.replace(/[\\`*_[\]<>|&#~$!]/g, '\\$&')))
+    .join('');
+}
+
+/** On one line. A bar is escaped, since it would end a table's cell even here. */
+export function code(text: string): string {
+  const safe = safeText(text).replace(/\\*\|/g, '\\|');
+  const ticks = '`'.repeat(longestTicks(safe) + 1);
+  const padding = ticks.length > 1 || safe.trim() === '' ? ' ' : '';
+  return `${ticks}${padding}${safe}${padding}${ticks}`;
+}
+
+export function fenced(text: string): string {
+  const fence = '`'.repeat(Math.max(3, longestTicks(text) + 1));
+  return `${fence}text\n${text.trimEnd()}\n${fence}`;
+}
+
+/** The cells are Markdown already. */
+export function table(titles: readonly string[], rows: readonly (readonly string[])[]): string {
+  return [titles, titles.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}

@@ -1,0 +1,58 @@
+import { type ReactNode, useEffect } from 'react';
+import type { Line } from '../../core/line.ts';
+import { describeAccount } from '../../core/place.ts';
+import { spanOf } from '../../core/range.ts';
+import { gapLines, recordingMark, spanWords } from '../../text/snapshot/about.ts';
+import { formatTimestamp } from '../../text/time.ts';
+import { useDialogs } from '../dialogs/use-dialogs.tsx';
+import { useKeyLabel, useKeys } from '../keys/use-keys.ts';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useMessages } from '../shell/shell.ts';
+import { useHeaderItem } from '../shell/use-offers.ts';
+import { SNAPSHOT_KEYS } from './keys.ts';
+import { useSaving } from './use-saving.ts';
+
+/** An account's id, a region and the gaps around them. */
+const ROOM_FOR_ACCOUNT = 30;
+const NO_GAPS = { missing: [], omitted: [] };
+
+export function Snapshots(): ReactNode {
+  const { recordedAt } = useSession().source;
+  return recordedAt === undefined ? <Saving /> : <Replaying recordedAt={recordedAt} />;
+}
+
+function Saving(): null {
+  useKeys(SNAPSHOT_KEYS, { save: useSaving() });
+  return null;
+}
+
+function Replaying({ recordedAt }: { readonly recordedAt: number }): null {
+  const { source, utc } = useSession();
+  const { recordedRange, recordedGaps: gaps = NO_GAPS } = source;
+  const dialogs = useDialogs();
+  const messages = useMessages();
+  const key = useKeyLabel(SNAPSHOT_KEYS, 'save');
+  useHeaderItem(recordingMark(recordedAt, utc, useLayer().width - ROOM_FOR_ACCOUNT), 'banner');
+  useEffect(() => {
+    if (gaps.missing.length > 0) messages.say(`This recording is incomplete: ${key} tells what is missing`, 'warning');
+  }, [gaps, messages, key]);
+
+  function about(): Promise<void> {
+    const accounts = source.places.flatMap((place) => source.account(place).get().value ?? []);
+    const facts = [
+      `Recorded  ${formatTimestamp(recordedAt, utc)}`,
+      ...accounts.map((account) => `Account   ${describeAccount(account)}`),
+      ...(recordedRange ? [`Range     ${spanWords(spanOf(recordedRange, recordedAt), utc, recordedAt)}`] : []),
+    ];
+    const lacks = gapLines(gaps);
+    const whole: Line = [{ text: 'Everything that it asked for could be read.', role: 'ok' }];
+    return dialogs.read('This recording', [
+      ...facts.map((text) => [{ text }]),
+      [],
+      ...(lacks.length ? lacks : [whole]),
+    ]);
+  }
+  useKeys(SNAPSHOT_KEYS, { save: { run: about, label: 'about' } });
+  return null;
+}
