@@ -1,17 +1,26 @@
 import type { Line, Segment } from '../core/line.ts';
+import { lineWidth } from './fit.ts';
 import { safeLines, safeText } from './safe.ts';
 import { graphemes, textWidth } from './width.ts';
 
 /** Breaks at spaces, and inside a word only when it is longer than a whole line. Styles are kept. */
 export function wrapLine(line: Line, width: number): Line[] {
-  const lines: Segment[][] = [[]];
+  if (lineWidth(line) <= width) return [line];
+  let row: Segment[] = [];
+  const rows = [row];
   let used = 0;
+  let open: { readonly source: Segment; readonly piece: { text: string } } | undefined;
   const breakLine = (): void => {
-    lines.push([]);
-    used = 0;
+    row = [];
+    rows.push(row);
+    [used, open] = [0, undefined];
   };
-  const add = (style: Segment, text: string): void => {
-    lines.at(-1)?.push({ ...style, text });
+  const add = (source: Segment, text: string): void => {
+    if (open?.source !== source) {
+      open = { source, piece: { ...source, text: '' } };
+      row.push(open.piece);
+    }
+    open.piece.text += text;
     used += textWidth(text);
   };
   for (const segment of line) {
@@ -30,18 +39,7 @@ export function wrapLine(line: Line, width: number): Line[] {
       }
     }
   }
-  return lines.map(mergeSegments);
-}
-
-function mergeSegments(pieces: readonly Segment[]): Line {
-  const merged: Segment[] = [];
-  const styleOf = (segment: Segment): string => JSON.stringify({ ...segment, text: '' });
-  for (const piece of pieces) {
-    const last = merged.at(-1);
-    if (last && styleOf(last) === styleOf(piece)) merged[merged.length - 1] = { ...last, text: last.text + piece.text };
-    else merged.push(piece);
-  }
-  return merged;
+  return rows;
 }
 
 export function wrapText(text: string, width: number, style: Omit<Segment, 'text'> = {}): Line[] {

@@ -13,7 +13,7 @@ export interface HeaderContent {
 }
 
 /** What is given up as the header narrows, in order. The account, the region and a warning never are. */
-const ECONOMIES = ['name', 'tabTitles', 'tabs', 'quietItems', 'profile', 'words'] as const;
+const ECONOMIES = ['name', 'tabTitles', 'longItems', 'otherTabs', 'tabs', 'quietItems', 'profile', 'words'] as const;
 type Economy = (typeof ECONOMIES)[number];
 
 export function headerLine(width: number, content: HeaderContent): Line {
@@ -45,6 +45,7 @@ function tabs({ tabs }: HeaderContent, without: (part: Economy) => boolean): Lin
   if (without('tabs')) return [];
   const each = tabs.map(({ number, title, current }): Line => {
     if (current) return [{ text: ` ${number} ${title} `, role: 'accent', bold: true, inverse: true }];
+    if (without('otherTabs')) return [];
     return [{ text: without('tabTitles') ? ` ${number} ` : ` ${number} ${title} `, role: 'muted' }];
   });
   return each.flat();
@@ -55,7 +56,9 @@ function status({ accounts, items, age }: HeaderContent, without: (part: Economy
   const word = guarded === accounts.length ? 'READ-ONLY' : 'PART READ-ONLY';
   return [
     guarded > 0 ? [{ text: without('words') ? 'RO' : word, role: 'warning' }] : [],
-    ...items.filter(({ role }) => role !== 'muted' || !without('quietItems')).map((item): Line => [item]),
+    ...items
+      .filter(({ role }) => role !== 'muted' || !without('quietItems'))
+      .map(({ text, brief = text, role }): Line => [{ text: without('longItems') ? brief : text, role }]),
     age,
   ];
 }

@@ -19,6 +19,8 @@ export interface Subject {
 
 export interface Remark {
   readonly text: string;
+  /** For where the text has no room. */
+  readonly brief?: string;
   readonly role: Role;
 }
 

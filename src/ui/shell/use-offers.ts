@@ -47,8 +47,8 @@ export function useNotice(text: string | undefined, role: Role = 'warning'): voi
 }
 
 /** A few characters in the header. Muted ones are the first to go when it is narrow. */
-export function useHeaderItem(text: string | undefined, role: Role = 'muted'): void {
-  const item = useMemo(() => (text ? { text, role } : undefined), [text, role]);
+export function useHeaderItem(text: string | undefined, role: Role = 'muted', brief?: string): void {
+  const item = useMemo(() => (text ? { text, brief, role } : undefined), [text, brief, role]);
   useOffer('headerItem', item);
 }
 

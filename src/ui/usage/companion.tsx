@@ -8,7 +8,7 @@ import { useShell } from '../shell/shell.ts';
 import { useHeaderItem, useNotice } from '../shell/use-offers.ts';
 import { useWatch } from '../shell/use-watch.ts';
 import { USAGE_KEYS } from './keys.ts';
-import { paceNotice, spendText, usageLines } from './wording.ts';
+import { paceNotice, spendFigures, usageLines } from './wording.ts';
 
 function useLift(live: Live | undefined): Handler {
   const usage = useWatch(live?.usage).value;
@@ -41,7 +41,8 @@ export function UsageCompanion(): null {
   const frozen = usage?.pause === 'frozen';
 
   useHeaderItem(frozen ? 'FROZEN' : undefined, 'warning');
-  useHeaderItem(usage && spendText(usage), usage?.liftedUntil ? 'warning' : 'muted');
+  const spend = usage ? spendFigures(usage) : [];
+  useHeaderItem(spend.join(' · '), usage?.liftedUntil ? 'warning' : 'muted', spend.at(-1));
   useNotice(usage && paceNotice(usage, keys));
   useKeys(USAGE_KEYS, {
     freeze: live && { run: () => live.setFrozen(!frozen), label: frozen ? 'resume' : undefined },

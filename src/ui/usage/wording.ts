@@ -11,11 +11,12 @@ import { formatValue } from '../../text/value.ts';
 export function formatDollars(amount: number): string {
   if (amount === 0) return '$0';
   if (amount >= 0.0095) return `$${amount.toFixed(2)}`;
-  return `$${amount.toLocaleString('en-US', { maximumSignificantDigits: 1 })}`;
+  return `$${Number(Number(amount.toPrecision(1)).toFixed(6))}`;
 }
 
-export function spendText({ spent, perHour }: Usage): string {
-  return `${formatDollars(spent)} · ${formatDollars(perHour)}/h`;
+/** So far, and per hour. */
+export function spendFigures({ spent, perHour }: Usage): string[] {
+  return [formatDollars(spent), `${formatDollars(perHour)}/h`];
 }
 
 export function isOverBudget({ stretch, perHour }: Usage): boolean {

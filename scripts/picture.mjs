@@ -1,0 +1,110 @@
+// Draws docs/picture.svg from the built program, running on its sandbox in tmux.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import xterm from '@xterm/headless';
+import { ROOT } from './bundle.mjs';
+
+const [COLUMNS, ROWS] = [124, 30];
+const CELL = { width: 8.4, height: 16 };
+const MARGIN = 12;
+const theme = JSON.parse(readFileSync(join(ROOT, 'themes/dark.json'), 'utf8'));
+
+async function captureScreen() {
+  const home = mkdtempSync(join(tmpdir(), 'cwtop-picture-'));
+  const env = {
+    PATH: process.env.PATH,
+    HOME: home,
+    LANG: 'C.UTF-8',
+    COLORTERM: 'truecolor',
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
+  const tmux = (...args) =>
+    execFileSync('tmux', ['-u', '-S', join(home, 'tmux'), '-f', '/dev/null', ...args], { env, encoding: 'utf8' });
+  tmux(
+    'new-session',
+    '-d',
+    '-x',
+    `${COLUMNS}`,
+    '-y',
+    `${ROWS}`,
+    process.execPath,
+    join(ROOT, 'dist/cwtop.js'),
+    '--sandbox',
+    '--theme',
+    'dark',
+  );
+  try {
+    for (let tries = 0; tries < 300; tries += 1) {
+      const text = tmux('capture-pane', '-p');
+      if ([/OK → ALARM/, /┄.*●/, /latency.*▁/, /flap/].every((sign) => sign.test(text)))
+        return tmux('capture-pane', '-p', '-e', '-N');
+      await sleep(100);
+    }
+    throw new Error(`The alarms never finished loading:\n${tmux('capture-pane', '-p')}`);
+  } finally {
+    tmux('kill-server');
+    await rm(home, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+function lookOf(cell) {
+  const hex = (color) => `#${color.toString(16).padStart(6, '0')}`;
+  const colors = [
+    cell.isFgRGB() ? hex(cell.getFgColor()) : theme.roles.text.color,
+    cell.isBgRGB() ? hex(cell.getBgColor()) : theme.background,
+  ];
+  const [fill, behind] = cell.isInverse() ? colors.reverse() : colors;
+  return { fill, behind, weight: cell.isBold() ? 'bold' : 'normal' };
+}
+
+function runsOf(line) {
+  const runs = [];
+  for (let column = 0; column < COLUMNS; column += 1) {
+    const cell = line.getCell(column);
+    const look = lookOf(cell);
+    if (JSON.stringify(runs.at(-1)?.look) !== JSON.stringify(look)) runs.push({ look, column, characters: [] });
+    runs.at(-1).characters.push(cell.getChars() || ' ');
+  }
+  return runs;
+}
+
+/** Every character is placed by itself, so that the columns hold in whatever font the reader has. */
+function drawRun({ look, column, characters }, row) {
+  const xOf = (offset) => Number((MARGIN + (column + offset) * CELL.width).toFixed(1));
+  const top = MARGIN + row * CELL.height;
+  const inked = characters.flatMap((character, offset) => (character === ' ' ? [] : [{ character, x: xOf(offset) }]));
+  const spans = inked.map(
+    ({ character, x }) => `<tspan x="${x}">${character.replace('&', '&amp;').replace('<', '&lt;')}</tspan>`,
+  );
+  const width = (characters.length * CELL.width + 0.5).toFixed(1);
+  return [
+    look.behind === theme.background
+      ? ''
+      : `<rect x="${xOf(0)}" y="${top}" width="${width}" height="${CELL.height}" fill="${look.behind}"/>`,
+    spans.length === 0
+      ? ''
+      : `<text y="${top + 12}" fill="${look.fill}" font-weight="${look.weight}">${spans.join('')}</text>`,
+  ].join('');
+}
+
+const terminal = new xterm.Terminal({ cols: COLUMNS, rows: ROWS, convertEol: true, allowProposedApi: true });
+const captured = await captureScreen();
+await new Promise((resolve) => terminal.write(captured.replace(/\n$/, ''), resolve));
+const rows = Array.from({ length: ROWS }, (_, row) =>
+  runsOf(terminal.buffer.active.getLine(row))
+    .map((run) => drawRun(run, row))
+    .join(''),
+);
+const size = `${Math.ceil(COLUMNS * CELL.width) + 2 * MARGIN} ${ROWS * CELL.height + 2 * MARGIN}`;
+writeFileSync(
+  join(ROOT, 'docs/picture.svg'),
+  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${size}" font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="14">
+<rect width="100%" height="100%" rx="8" fill="${theme.background}"/>
+${rows.join('\n')}
+</svg>
+`,
+);
