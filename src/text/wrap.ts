@@ -3,43 +3,56 @@ import { lineWidth } from './fit.ts';
 import { safeLines, safeText } from './safe.ts';
 import { graphemes, textWidth } from './width.ts';
 
+interface Piece {
+  readonly source: Segment;
+  readonly text: string;
+}
+
+/** Words and the spaces between them. A word can change its style on the way, as code before a full stop does. */
+function wordsOf(line: Line): Piece[][] {
+  const words: Piece[][] = [];
+  let open: Piece[] | undefined;
+  for (const source of line) {
+    for (const text of safeText(source.text).match(/ +|[^ ]+/g) ?? []) {
+      const isSpace = text.startsWith(' ');
+      if (open && !isSpace) open.push({ source, text });
+      else words.push([{ source, text }]);
+      open = isSpace ? undefined : words.at(-1);
+    }
+  }
+  return words;
+}
+
 /** Breaks at spaces, and inside a word only when it is longer than a whole line. Styles are kept. */
 export function wrapLine(line: Line, width: number): Line[] {
   if (lineWidth(line) <= width) return [line];
-  let row: Segment[] = [];
-  const rows = [row];
+  const rows: { source: Segment; text: string }[][] = [[]];
   let used = 0;
-  let open: { readonly source: Segment; readonly piece: { text: string } } | undefined;
   const breakLine = (): void => {
-    row = [];
-    rows.push(row);
-    [used, open] = [0, undefined];
+    rows.push([]);
+    used = 0;
   };
-  const add = (source: Segment, text: string): void => {
-    if (open?.source !== source) {
-      open = { source, piece: { ...source, text: '' } };
-      row.push(open.piece);
-    }
-    open.piece.text += text;
+  const add = ({ source, text }: Piece): void => {
+    const last = rows.at(-1)?.at(-1);
+    if (last?.source === source) last.text += text;
+    else rows.at(-1)?.push({ source, text });
     used += textWidth(text);
   };
-  for (const segment of line) {
-    for (const word of safeText(segment.text).match(/ +|[^ ]+/g) ?? []) {
-      const wordWidth = textWidth(word);
-      if (used + wordWidth <= width) add(segment, word);
-      else if (word.startsWith(' ')) used = width;
-      else if (wordWidth <= width) {
-        breakLine();
-        add(segment, word);
-      } else {
-        for (const character of graphemes(word)) {
-          if (used > 0 && used + textWidth(character) > width) breakLine();
-          add(segment, character);
-        }
+  for (const word of wordsOf(line)) {
+    const wordWidth = word.reduce((sum, { text }) => sum + textWidth(text), 0);
+    if (used + wordWidth <= width) word.forEach(add);
+    else if (word[0]?.text.startsWith(' ')) used = width;
+    else if (wordWidth <= width) {
+      breakLine();
+      word.forEach(add);
+    } else {
+      for (const piece of word.flatMap(({ source, text }) => graphemes(text).map((one) => ({ source, text: one })))) {
+        if (used > 0 && used + textWidth(piece.text) > width) breakLine();
+        add(piece);
       }
     }
   }
-  return rows;
+  return rows.map((row) => row.map(({ source, text }) => ({ ...source, text })));
 }
 
 export function wrapText(text: string, width: number, style: Omit<Segment, 'text'> = {}): Line[] {

@@ -5,7 +5,7 @@ import { lineText } from '../../src/core/line.ts';
 import { cutMiddle, fitLine, fitText, lineWidth, spread } from '../../src/text/fit.ts';
 import { safeJson, safeLines, safeText } from '../../src/text/safe.ts';
 import { isOneCellEach } from '../../src/text/width.ts';
-import { wrapText } from '../../src/text/wrap.ts';
+import { wrapLine, wrapText } from '../../src/text/wrap.ts';
 
 const awkward = fc.string({ unit: fc.constantFrom('a', ' ', '日', 'e\u0301', '👩‍💻', '\x1b', '\u202e', '─', '\n') });
 const width = fc.integer({ min: 0, max: 30 });
@@ -49,6 +49,11 @@ describe('fitting', () => {
 
   test('a long name keeps its end', () => {
     expect(cutMiddle('orders-db-connections-replica-2', 15)).toBe('orders-…plica-2');
+  });
+
+  test('a full stop stays with the styled word before it', () => {
+    const line = [{ text: 'see ' }, { text: 'queue', bold: true }, { text: '.' }];
+    expect(wrapLine(line, 9).map(lineText)).toEqual(['see ', 'queue.']);
   });
 
   test('wrapping loses nothing but spaces and stays inside the width', () => {
