@@ -1,8 +1,11 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { alarmLink, dashboardLink, graphLink } from '../../../src/text/console-link.ts';
 import { runCli, runCliOnTerminal } from '../../support/cli.ts';
 import { serveReply } from '../../support/replies.ts';
 import { alarmArn, openSandbox } from '../../support/sandbox.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 const LONG_NAME = `payments-${'very-'.repeat(30)}long`;
 const ago = (minutes) => Date.now() - minutes * 60_000 - 5000;
@@ -29,8 +32,24 @@ describe('cwtop alarms', () => {
       LONG_NAME,
       'TargetTracking-web-AlarmLow',
     ]);
-    expect(rows[2]).toMatch(/^○ OK +10h .* Average > 50 for 1 × 1m +actions off$/);
+    expect(rows[2]).toMatch(/^○ OK +10h .* actions off +Average > 50 for 1 × 1m$/);
     expect(code).toBe(0);
+  });
+
+  it('lists several profiles, each read with its own keys, although one of them does not exist', async () => {
+    const { server } = await account();
+    const home = scratchFolder();
+    mkdirSync(join(home, '.aws'));
+    const profile = (name) => `[${name}]\naws_access_key_id=${name}-key\naws_secret_access_key=x\n`;
+    writeFileSync(join(home, '.aws/credentials'), profile('prod') + profile('stage'));
+    const args = ['alarms', '--profile', 'prod,stage,typo', '--filter', 'web-errors'];
+    const { stdout, stderr, code } = await runCli(args, { server, home });
+    expect(stdout).toMatch(/prod +web-errors.*\n.*stage +web-errors/);
+    expect(new Set(server.calls('DescribeAlarms').map((call) => call.accessKeyId))).toEqual(
+      new Set(['prod-key', 'stage-key']),
+    );
+    expect(stderr).toContain('typo');
+    expect(code).toBe(1);
   });
 
   it('prints one frame of the live view on a terminal', async () => {

@@ -27,8 +27,8 @@ export function alarmColumns(width: number, nameWidth: number, placeWidth: numbe
       width: Math.max(NAME_WIDTHS.least, Math.min(name, Math.floor(width * 0.31))),
       maxWidth: name,
     },
-    { id: 'condition', title: 'CONDITION', width: 15, maxWidth: 64, drop: 4 },
-    { id: 'trend', title: 'TREND', width: 8, maxWidth: width > 130 ? 36 : 12, drop: 3 },
+    { id: 'condition', title: 'CONDITION', width: 14, maxWidth: 64, drop: placeWidth > 0 ? 3 : 4 },
+    { id: 'trend', title: 'TREND', width: 8, maxWidth: width > 130 ? 36 : 12, drop: placeWidth > 0 ? 4 : 3 },
     {
       id: 'latest',
       title: 'NOW',
