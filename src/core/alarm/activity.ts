@@ -35,9 +35,13 @@ export function isFlapping(activity: Activity | undefined): boolean {
   return (activity?.firings ?? 0) >= FLAPPING.firings;
 }
 
-/** Until history shows that it merely came from no data, an alarm that has just become OK counts as recovered. */
-export function hasRecovered({ state, since = 0 }: Alarm, activity: Activity | undefined, now: number): boolean {
+/** Undefined when it has just become OK, and history does not say whether from ALARM or from no data. */
+export function hasRecovered(
+  { state, since = 0 }: Alarm,
+  activity: Activity | undefined,
+  now: number,
+): boolean | undefined {
   if (state !== 'OK' || now - since >= RECOVERY_WINDOW) return false;
   const historyIsBehind = !activity || activity.lastChange < since - SECOND;
-  return historyIsBehind || now - activity.lastRecovery < RECOVERY_WINDOW;
+  return historyIsBehind ? undefined : now - activity.lastRecovery < RECOVERY_WINDOW;
 }

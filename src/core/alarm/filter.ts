@@ -28,7 +28,7 @@ const TRAITS = new Map<string, Test>([
   ['off', (row) => silences(row).includes('actions off')],
   ['suppressed', (row) => silences(row).includes('suppressed')],
   ['flapping', (row) => row.flaps !== undefined],
-  ['recovered', (row) => row.recovered],
+  ['recovered', (row) => row.recovered === true],
   ['scaling', (row) => isScalingAlarm(row.alarm)],
   ...['metric', 'math', 'anomaly', 'composite', 'log', 'promql'].map((kind): [string, Test] => [
     kind,

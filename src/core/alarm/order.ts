@@ -1,13 +1,12 @@
 import type { AlarmRow } from './row.ts';
 
-export const ALARM_ORDERS = ['urgency', 'newest', 'oldest', 'name'] as const;
-export type AlarmOrder = (typeof ALARM_ORDERS)[number];
+export type AlarmOrder = 'urgency' | 'newest' | 'oldest' | 'name';
 
 type Compare = (a: AlarmRow, b: AlarmRow) => number;
 
 function urgency({ alarm, recovered }: AlarmRow): number {
   if (alarm.state === 'ALARM') return 0;
-  if (recovered) return 1;
+  if (recovered !== false) return 1;
   return alarm.state === 'INSUFFICIENT_DATA' ? 2 : 3;
 }
 

@@ -8,7 +8,8 @@ export interface AlarmRow {
   readonly alarm: Alarm;
   /** The one that ends last. */
   readonly mute: Mute | undefined;
-  readonly recovered: boolean;
+  /** Undefined when it may have. */
+  readonly recovered: boolean | undefined;
   /** How often it fired lately, if that is often enough to be flapping. */
   readonly flaps: number | undefined;
 }

@@ -11,7 +11,7 @@ const READABLE_WIDTH = 28;
 const ARROW = { text: ' → ', role: 'muted' } as const;
 
 /** What happened, in a few words: `OK → ALARM`, `notified sns:pager`, `threshold 80 → 50`. */
-export function eventHeadline(event: AlarmEvent): Line {
+function eventHeadline(event: AlarmEvent): Line {
   switch (event.kind) {
     case 'state':
       return [...(event.from ? [stateWord(event.from), ARROW] : []), stateWord(event.to)];

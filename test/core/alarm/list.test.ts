@@ -41,6 +41,12 @@ it('orders firing, recovered, no data and OK, each newest first', () => {
   ]);
 });
 
+it('without history, lifts an alarm that has just become OK but does not call it recovered', () => {
+  const unsure = sortRows(alarms.map((alarm) => alarmRow(alarm, { ...context, activity: new Map() })));
+  expect(names(unsure).slice(2, 5)).toEqual(['just made', 'mended', 'blind']);
+  expect(unsure.filter(parseFilter('is:recovered').matches)).toEqual([]);
+});
+
 describe('the filter', () => {
   it.each([
     ['CHECK 5x', ['checkout-5xx']],
