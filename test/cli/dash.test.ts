@@ -42,7 +42,7 @@ describe('--json', () => {
     expect(result.json.widgets).toMatchObject([
       { type: 'metric', title: 'low', notes: [] },
       { title: 'high' },
-      { type: 'log', notes: [expect.stringContaining('console')] },
+      { type: 'log', notes: [expect.stringContaining('console')], link: expect.stringContaining('logs-insights') },
     ]);
     expect(result.code).toBe(0);
   });

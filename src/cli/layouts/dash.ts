@@ -1,11 +1,13 @@
-import { otherAccountNote } from '../../core/dashboard/layout.ts';
+import { otherAccountNote, remoteNameOf } from '../../core/dashboard/layout.ts';
 import { withoutUndefined } from '../../core/dashboard/loose.ts';
 import { widgetName } from '../../core/dashboard/widget.ts';
 import { NEEDS_VALUE } from '../../core/dashboard/widget-reader.ts';
 import { describeFailure } from '../../core/failure.ts';
 import { type LoadedWidget, loadDashboard } from '../../live/dashboard/load.ts';
 import type { OpenedDashboard } from '../../live/dashboard/target.ts';
+import { settled } from '../../live/watch.ts';
 import { graphJson } from '../../text/graph/export.ts';
+import { widgetLink } from '../../text/widget-link.ts';
 import { EXIT, type ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
 import { type DashOptions, dashboardFromFlags } from './find.ts';
@@ -64,7 +66,11 @@ export async function runDash(context: Context, [name]: readonly string[], optio
   await noteOrigin(context, found.opened);
   if (context.mode === 'once')
     return reportFailures(context, await (await import('./view.tsx')).printDashboard(context, found));
-  const loaded = await loadDashboard((await context.connect()).source, found.shown);
-  context.output.json({ widgets: loaded.map(widgetJson) });
+  const { source } = await context.connect();
+  const [loaded, account] = await Promise.all([loadDashboard(source, found.shown), settled(source.account())]);
+  const remoteName = remoteNameOf(found.target, found.opened.layout);
+  const linkOf = ({ widget }: LoadedWidget): string | undefined =>
+    widget.content.kind === 'foreign' ? widgetLink(widget, remoteName, account.value?.region) : undefined;
+  context.output.json({ widgets: loaded.map((one) => ({ ...widgetJson(one), link: linkOf(one) })) });
   return reportFailures(context, loaded);
 }

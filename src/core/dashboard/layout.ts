@@ -38,6 +38,11 @@ export function dashboardKey({ kind, name }: DashboardRef): string {
   return `${kind}:${name}`;
 }
 
+/** Its name in the account, if it is known to be there. */
+export function remoteNameOf({ kind, name }: DashboardRef, { synced }: Layout): string | undefined {
+  return kind === 'remote' ? name : synced?.name;
+}
+
 /** With `.json` added, the longest name that a file can have. */
 const LONGEST_NAME = 250;
 const NOT_IN_A_FILE_NAME = /[\\/:*?"<>|\p{C}]/u;

@@ -5,7 +5,7 @@ import { patternReplacer } from './template/pattern-variable.ts';
 import { fillableWords, fillPlaceholders, findPlaceholders, type Values } from './template/placeholders.ts';
 import { setProperty } from './template/property-variable.ts';
 import { readVariables, type Variable, variableValue } from './template/variables.ts';
-import { type Content, defaultTitle, readContent, type Widget, widgetType } from './widget.ts';
+import { type Content, defaultTitle, LONGEST_TEXT, readContent, type Widget, widgetType } from './widget.ts';
 
 /** Never throws: a widget that cannot be read carries its own failure. The same widget gives the same object. */
 export type WidgetReader = (raw: unknown) => Widget;
@@ -68,7 +68,7 @@ export function widgetReader(variables: readonly Variable[], values: Values, now
       content = { kind: 'broken', failure: blameVariable(error) };
     }
     const title = asText(asObject(asObject(widget).properties).title) ?? defaultTitle(content);
-    return { type: widgetType(widget), title, content, notes, placeholders };
+    return { type: widgetType(widget), title: title.slice(0, LONGEST_TEXT), content, notes, placeholders };
   }
 
   return (raw) => {

@@ -12,6 +12,8 @@ import { readRange } from './properties/time.ts';
 export const VIEWS = ['timeSeries', 'singleValue', 'gauge', 'bar', 'pie', 'table'] as const;
 export type View = (typeof VIEWS)[number];
 
+export const LONGEST_TEXT = 50_000;
+
 const SUMMARIES = ['MIN', 'MAX', 'SUM', 'AVG'] as const;
 export type Summary = (typeof SUMMARIES)[number];
 
@@ -96,6 +98,11 @@ function readMetric(properties: JsonObject, now: number, note: Note): Content {
   };
 }
 
+function readText(markdown: string, note: Note): Content {
+  if (markdown.length > LONGEST_TEXT) note(`Only the first ${LONGEST_TEXT} characters are shown`);
+  return { kind: 'text', markdown: markdown.slice(0, LONGEST_TEXT) };
+}
+
 function readAlarms({ alarms, states, sortBy, region }: JsonObject): Content {
   return {
     kind: 'alarms',
@@ -109,7 +116,12 @@ function describeForeign(type: string, properties: JsonObject): Content {
   const each = (list: unknown, key: string): string[] =>
     asList(list).flatMap((item) => asText(asObject(item)[key]) ?? []);
   const region = [asText(properties.region) ?? ''].find(isRegionName);
-  const foreign = (what: string, detail = ''): Content => ({ kind: 'foreign', what, detail, region });
+  const foreign = (what: string, detail = ''): Content => ({
+    kind: 'foreign',
+    what,
+    detail: detail.slice(0, LONGEST_TEXT),
+    region,
+  });
   if (type === 'log') return foreign('Logs Insights query', asText(properties.query));
   if (type === 'chart') return foreign('PromQL chart', each(asObject(properties.data).queries, 'query').join('\n'));
   if (type === 'explorer') return foreign('Metrics explorer', each(properties.metrics, 'metricName').join(', '));
@@ -123,7 +135,7 @@ export function readContent(raw: unknown, now: number, note: Note): Content {
   const properties = asObject(raw.properties);
   const type = widgetType(raw);
   if (type === 'metric') return readMetric(properties, now, note);
-  if (type === 'text') return { kind: 'text', markdown: asText(properties.markdown) ?? '' };
+  if (type === 'text') return readText(asText(properties.markdown) ?? '', note);
   return type === 'alarm' ? readAlarms(properties) : describeForeign(type, properties);
 }
 

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { SECOND } from '../../core/clock.ts';
-import { type DashboardRef, type Layout, otherAccountNote } from '../../core/dashboard/layout.ts';
+import { type DashboardRef, type Layout, otherAccountNote, remoteNameOf } from '../../core/dashboard/layout.ts';
 import { describeFailure } from '../../core/failure.ts';
 import { type OpenedDashboard, watchTarget } from '../../live/dashboard/target.ts';
 import { useKeys } from '../keys/use-keys.ts';
@@ -115,7 +115,7 @@ function OneDashboard({
       origin={KIND_NAMES[target.kind]}
       body={layout.body}
       preferences={layout.preferences}
-      remoteName={target.kind === 'remote' ? target.name : layout.synced?.name}
+      remoteName={remoteNameOf(target, layout)}
       editor={interactive ? editor : undefined}
     >
       {interactive && keys}

@@ -35,7 +35,19 @@ describe('arranging', () => {
 
   it('resizes, making room when it must', () => {
     expect(resizeWidget(BODY, 0, 'left').widgets).toEqual(BODY.widgets.with(0, widget('a', 0, 0, 10)));
-    expect(picture(resizeWidget(BODY, 0, 'right'))).toBe('a@0,0 b@12,6 c@0,12');
+    expect(resizeWidget(BODY, 0, 'right').widgets).toEqual([
+      widget('a', 0, 0, 14),
+      widget('b', 14, 0, 10),
+      BODY.widgets[2],
+    ]);
+    expect(resizeWidget(BODY, 1, 'right').widgets).toEqual([
+      widget('a', 0, 0, 10),
+      widget('b', 10, 0, 14),
+      BODY.widgets[2],
+    ]);
+    expect(picture(resizeWidget({ widgets: [widget('a', 0, 0, 20), widget('b', 20, 0, 4)] }, 0, 'right'))).toBe(
+      'a@0,0 b@20,6',
+    );
   });
 
   it('adds beside the last widget or below all, wherever they claim to be', () => {

@@ -18,6 +18,11 @@ it('keeps the grid where graphs are readable, and reflows where they are not', (
   expect(places(fitFrames(row(2), { width: 40, height: 7 }))).toEqual(['0,0 40', '0,7 40']);
 });
 
+it('grows into the room that is left, but not without end', () => {
+  const heightAt = (height) => fitFrames(row(2), { width: 200, height })[0].height;
+  expect([heightAt(10), heightAt(15), heightAt(47)]).toEqual([10, 15, 18]);
+});
+
 it('never loses a widget, overlaps two, or leaves the viewport', () => {
   const size = fc.option(fc.integer({ min: -3, max: 40 }), { nil: undefined });
   const widget = fc.record({

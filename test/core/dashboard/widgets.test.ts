@@ -34,6 +34,16 @@ it('keeps every widget, and gives a broken one its own failure', () => {
   ]);
 });
 
+it('bounds the text and the rows of one widget, and says so', () => {
+  const widgets = [
+    { type: ' Text', properties: { markdown: 'a'.repeat(60_000) } },
+    metric({ metrics: Array(5001).fill(['N', 'M']) }),
+  ];
+  const [text, graph] = readAll({ widgets });
+  expect([text.content.markdown.length, text.notes]).toEqual([50_000, ['Only the first 50000 characters are shown']]);
+  expect(graph.content.failure.message).toContain('the limit is 5000');
+});
+
 describe('placeholders', () => {
   it.each([
     ['${region}', 'region'],

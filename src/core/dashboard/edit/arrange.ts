@@ -5,6 +5,7 @@ import { type Direction, frameInLine, gapTowards } from '../grid/neighbours.ts';
 import { asNumber, isObject } from '../loose.ts';
 
 const WIDTH_STEP = 2;
+const NARROWEST_NEIGHBOUR = 4;
 
 function written(widget: unknown, before: Frame | undefined, after: Frame | undefined): unknown {
   if (!isObject(widget) || !before || !after) return widget;
@@ -55,6 +56,13 @@ export function moveWidget(body: Body, index: number, direction: Direction): Bod
   return other ? rearrange(body, frames, [{ ...frame, y: other.y + (direction === 'up' ? -0.5 : 0.5) }, other]) : body;
 }
 
+/** A neighbour in the same row gives up the columns that are wanted, while it can: pushing it down breaks up the row. */
+function givingWay(other: Frame, grown: Frame): Frame[] {
+  const overlap = Math.min(other.x + other.width, grown.x + grown.width) - Math.max(other.x, grown.x);
+  if (other.y !== grown.y || overlap <= 0 || other.width - overlap < NARROWEST_NEIGHBOUR) return [];
+  return [{ ...other, x: other.x > grown.x ? other.x + overlap : other.x, width: other.width - overlap }];
+}
+
 /** Right and down make it larger. */
 export function resizeWidget(body: Body, index: number, direction: Direction): Body {
   const frames = gridFrames(widgetsOf(body));
@@ -64,5 +72,9 @@ export function resizeWidget(body: Body, index: number, direction: Direction): B
   const taller = { left: 0, right: 0, up: -1, down: 1 }[direction];
   const width = clamp(frame.width + wider, Math.min(frame.width, WIDTH_STEP), GRID_COLUMNS);
   const x = Math.min(frame.x, GRID_COLUMNS - width);
-  return rearrange(body, frames, [{ ...frame, x, width, height: Math.max(1, frame.height + taller) }]);
+  const resized = { ...frame, x, width, height: Math.max(1, frame.height + taller) };
+  return rearrange(body, frames, [
+    resized,
+    ...frames.flatMap((other) => (other === frame ? [] : givingWay(other, resized))),
+  ]);
 }

@@ -2,7 +2,7 @@ import { type Body, widgetsOf } from '../body.ts';
 import { bottomOf, GRID_COLUMNS, gridFrames } from '../grid/frames.ts';
 import { asObject, type JsonObject, withoutUndefined } from '../loose.ts';
 
-export function replaceWidget(body: Body, index: number, widget: unknown): Body {
+function replaceWidget(body: Body, index: number, widget: unknown): Body {
   return { ...body, widgets: widgetsOf(body).with(index, widget) };
 }
 

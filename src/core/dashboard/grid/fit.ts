@@ -14,6 +14,9 @@ const LIST: Size = { width: 26, height: 4 };
 const NUMBER: Size = { width: 16, height: 3 };
 const TEXT: Size = { width: 20, height: 1 };
 
+/** Rows to a unit of the grid, each giving the usual widget of six units one more. */
+const TALLER_UNITS = [11, 12, 13, 14, 15, 16, 17, 18].map((rows) => rows / 6);
+
 function leastSize(widget: unknown): Size {
   const type = widgetType(widget);
   if (type === 'text') return TEXT;
@@ -86,9 +89,7 @@ function reflowed(band: readonly Frame[], width: number, leastWidth: (frame: Fra
   });
 }
 
-/** Maps the grid onto a viewport that scrolls downwards. No frame is too narrow to read or taller than the viewport. */
-export function fitFrames(widgets: readonly unknown[], viewport: Size): Frame[] {
-  const rowsPerUnit = viewport.height >= 36 ? 2 : 5 / 3;
+function framesAt(widgets: readonly unknown[], viewport: Size, rowsPerUnit: number): Frame[] {
   const leastWidth = ({ index }: Frame): number => Math.min(viewport.width, leastSize(widgets[index]).width);
   const withHeight = (frame: Frame): Frame => {
     const widget = widgets[frame.index];
@@ -110,6 +111,21 @@ export function fitFrames(widgets: readonly unknown[], viewport: Size): Frame[] 
     return placed;
   });
   return fitted.sort(byReadingOrder);
+}
+
+/**
+ * Maps the grid onto a viewport that scrolls downwards. No frame is too narrow to read or taller than the viewport, and
+ * a dashboard with room to spare grows into it.
+ */
+export function fitFrames(widgets: readonly unknown[], viewport: Size): Frame[] {
+  const usual = viewport.height >= 36 ? 2 : 5 / 3;
+  let frames = framesAt(widgets, viewport, usual);
+  for (const rowsPerUnit of TALLER_UNITS.filter((rows) => rows > usual)) {
+    const taller = bottomOf(frames) < viewport.height ? framesAt(widgets, viewport, rowsPerUnit) : undefined;
+    if (!taller || bottomOf(taller) > viewport.height) break;
+    frames = taller;
+  }
+  return frames;
 }
 
 /** The least scrolling from `top` that shows the whole of `frame`. */

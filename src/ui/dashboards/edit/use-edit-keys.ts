@@ -105,7 +105,7 @@ export function useEditKeys(
   async function pickView(metric: MetricContent): Promise<void> {
     const view = await dialogs.pick({
       title: 'Draw as',
-      choices: VIEWS.map((value) => ({ value, label: VIEW_NAMES[value] })),
+      choices: VIEWS.map((value) => ({ value, label: VIEW_NAMES[value], detail: value })),
       current: metric.view,
     });
     if (view) await apply(setProperties(body, index, viewChanges(view, metric, properties.yAxis)));

@@ -6,6 +6,7 @@ import type { Preferences } from '../../../core/dashboard/layout.ts';
 import type { Looks } from '../../../core/dashboard/looks.ts';
 import { type Viewing, viewingOf, widgetGraph } from '../../../core/dashboard/viewing.ts';
 import { type Widget, widgetName } from '../../../core/dashboard/widget.ts';
+import { widgetLink } from '../../../text/widget-link.ts';
 import { useDialogs } from '../../dialogs/use-dialogs.tsx';
 import { COMMON_KEYS } from '../../keys/common.ts';
 import { useKeys } from '../../keys/use-keys.ts';
@@ -17,7 +18,6 @@ import { type Selection, useArrowKeys, useSelection } from './use-selection.ts';
 import { type DashboardTime, useDashboardTime } from './use-time.ts';
 import type { Variables } from './use-variables.ts';
 import type { Selected } from './use-widget-keys.ts';
-import { widgetLink } from './widget-link.ts';
 
 const NO_LOOKS: Looks = {};
 

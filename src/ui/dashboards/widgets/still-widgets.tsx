@@ -5,6 +5,7 @@ import { Failure } from '../../../core/failure.ts';
 import type { Line } from '../../../core/line.ts';
 import { cutEnd, spread } from '../../../text/fit.ts';
 import { safeLines } from '../../../text/safe.ts';
+import { breakText } from '../../../text/wrap.ts';
 import { headingLine } from '../../graph/panel/caption.ts';
 import { useKeyLabel } from '../../keys/use-keys.ts';
 import { useScreen } from '../../screen/hooks.ts';
@@ -32,7 +33,11 @@ interface ForeignProps extends WidgetProps {
 
 /** Keeps the place of a widget that only the console can draw. */
 export function ForeignWidget({ widget, content, link, width, height, selected }: ForeignProps): ReactNode {
-  const pointer: Line[] = link ? [[{ text: 'Open in the console', role: 'link', link }]] : [];
+  const { live } = useScreen();
+  // On screen a key copies the link, but printed text has to spell it out.
+  const address = live || !link ? [] : breakText(link, width);
+  const words = address.length > 0 && address.length <= height - 3 ? address : ['Open in the console'];
+  const pointer = link ? words.map((text): Line => [{ text, role: 'link', link }]) : [];
   const detail = safeLines(content.detail).map((text): Line => [{ text: cutEnd(text, width), role: 'muted' }]);
   const lines: Line[] = [
     headingLine(widgetName(widget), [], width, selected),

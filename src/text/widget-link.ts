@@ -1,5 +1,5 @@
-import type { Widget } from '../../../core/dashboard/widget.ts';
-import { consoleLink, dashboardLink } from '../../../text/console-link.ts';
+import type { Widget } from '../core/dashboard/widget.ts';
+import { consoleLink, dashboardLink } from './console-link.ts';
 
 const PAGES = new Map([
   ['log', 'logsV2:logs-insights'],
