@@ -9,7 +9,7 @@ import { type ConnectionOptions, openConnection } from './call/open-connection.t
 import type { AskMfa, Attempt, Aws, Connection } from './connection.ts';
 import { profileName, profileNames, readSections } from './setup/profile.ts';
 import { originsOf, setupFinder } from './setup/setup.ts';
-import type { Keys } from './setup/source.ts';
+import type { Keys, Source } from './setup/source.ts';
 
 interface AwsOptions {
   readonly env: Environment;
@@ -20,12 +20,14 @@ interface AwsOptions {
   readonly endpointUrl?: string;
   /** With these, no AWS file or variable and no proxy is used, and the region defaults to us-east-1. */
   readonly credentials?: Keys;
+  /** Signs in instead of the profile, whose other settings still count. */
+  readonly source?: Source;
   readonly ledger: Ledger;
   readonly log?: Log;
 }
 
 export function createAws(options: AwsOptions): Aws {
-  const { env, clock, settings, ledger, endpointUrl, credentials: keys, log = () => {} } = options;
+  const { env, clock, settings, ledger, endpointUrl, credentials: keys, source, log = () => {} } = options;
   const closer = new AbortController();
   const closing = closer.signal;
   setMaxListeners(0, closing);
@@ -41,7 +43,7 @@ export function createAws(options: AwsOptions): Aws {
     log,
     closing,
     limits: settings.limits,
-    findSetup: setupFinder({ env, clock, endpointUrl, keys, closing, log, askMfa: () => askMfa }),
+    findSetup: setupFinder({ env, clock, endpointUrl, keys, source, closing, log, askMfa: () => askMfa }),
     isReadOnly: ({ profile }) =>
       options.readOnly ||
       settings.readOnly ||
@@ -78,7 +80,7 @@ export function createAws(options: AwsOptions): Aws {
       askMfa = ask;
     },
     profiles: async () => (keys ? [] : profileNames(await readSections(env))),
-    origins: (place) => originsOf(place, { env, keys }),
+    origins: (place) => originsOf(place, { env, keys, source }),
     close: () => closer.abort(),
   };
 }

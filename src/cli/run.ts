@@ -7,9 +7,17 @@ import { EXIT, type ExitCode, Interrupted } from './frame/command.ts';
 import { createContext } from './frame/context.ts';
 import { buildProgram, type Invocation } from './frame/program.ts';
 import type { Runtime } from './frame/runtime.ts';
+import { isFromCron, respellOldFlags } from './publish/host/old-spelling.ts';
 
 /** Runs one command line. It never throws: a failure is one line on standard error and an exit code. */
-export async function runCommandLine(argv: readonly string[], runtime: Runtime): Promise<number> {
+export async function runCommandLine(typed: readonly string[], runtime: Runtime): Promise<number> {
+  const argv = respellOldFlags(typed);
+  if (!isFromCron(argv)) return runAndReport(argv, runtime);
+  const { runSilently } = await import('./publish/host/from-cron.ts');
+  return runSilently(runtime, (silenced) => runAndReport(argv, silenced));
+}
+
+async function runAndReport(argv: readonly string[], runtime: Runtime): Promise<number> {
   try {
     const invocation = parse(argv, runtime);
     return invocation ? await invoke(invocation, runtime) : EXIT.done;

@@ -1,4 +1,4 @@
-import { DAY, MINUTE } from './clock.ts';
+import { DAY, HOUR, MINUTE } from './clock.ts';
 
 // A wall time is what a clock on the wall reads, held as if it were UTC. Intl would do, but takes tens of ms to load.
 
@@ -9,14 +9,33 @@ export function zoneOffset(time: number, utc: boolean): number {
   return utc ? 0 : -new Date(time).getTimezoneOffset() * MINUTE;
 }
 
+/** For `Asia/Tokyo`, `+05:30` or `UTC+05:30`. */
+export function namedZoneOffset(zone: string, time: number): number | undefined {
+  const fixed = /^(?:UTC|GMT)?(?:([+-])(\d\d):(\d[05]))?$/.exec(zone);
+  if (fixed) return (fixed[1] === '-' ? -1 : 1) * (Number(fixed[2] ?? 0) * HOUR + Number(fixed[3] ?? 0) * MINUTE);
+  try {
+    const named = new Date(time).toLocaleString('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
+    return namedZoneOffset(named.slice(named.indexOf('GMT')), time);
+  } catch {
+    return undefined;
+  }
+}
+
 export function wallTime(time: number, utc: boolean): number {
   return time + zoneOffset(time, utc);
 }
 
+/** Gives the milliseconds that its clocks are ahead of UTC at a time. */
+export type Zone = (time: number) => number;
+
 /** When the wall clock reads `wall`: never in the hour that spring skips, and twice in the one that autumn repeats. */
+export function timesAtWallIn(zone: Zone, wall: number): number[] {
+  const offsets = new Set([zone(wall - DAY), zone(wall + DAY)]);
+  return [...offsets].map((offset) => wall - offset).filter((time) => time + zone(time) === wall);
+}
+
 export function timesAtWall(wall: number, utc: boolean): number[] {
-  const offsets = new Set([zoneOffset(wall - DAY, utc), zoneOffset(wall + DAY, utc)]);
-  return [...offsets].map((offset) => wall - offset).filter((time) => wallTime(time, utc) === wall);
+  return timesAtWallIn((time) => zoneOffset(time, utc), wall);
 }
 
 export interface CalendarParts {

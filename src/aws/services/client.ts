@@ -64,7 +64,7 @@ export async function openClient(service: Service, setup: ClientSetup): Promise<
     credentials: { accessKeyId, secretAccessKey, sessionToken },
     // The SDK's own retries would bypass the limiter and repeat writes.
     maxAttempts: 1,
-    disableRequestCompression: false,
+    disableRequestCompression: isSwitchedOn(setup.profile, 'disable_request_compression'),
     requestMinCompressionSizeBytes: 10_240,
   } as never);
 

@@ -33,25 +33,27 @@ interface SetupOptions {
   readonly clock: Clock;
   readonly endpointUrl?: string;
   readonly keys?: Keys;
+  readonly source?: Source;
   readonly askMfa: () => AskMfa | undefined;
   readonly closing: AbortSignal;
   readonly log: Log;
 }
 
-type Surroundings = Pick<SetupOptions, 'env' | 'keys'>;
+type Surroundings = Pick<SetupOptions, 'env' | 'keys' | 'source'>;
 
 async function locate(
   name: string | undefined,
-  { env, keys }: Surroundings,
+  { env, keys, source }: Surroundings,
 ): Promise<Pick<Setup, 'profile' | 'source'>> {
   if (keys) return { profile: NO_PROFILE, source: givenSource(keys) };
   const profile = await readProfile(name, env);
-  return { profile, source: findSource(profile) };
+  return { profile, source: source ?? findSource(profile) };
 }
 
 export async function originsOf(place: Place, surroundings: Surroundings): Promise<Origins> {
   const { profile, source } = await locate(place.profile, surroundings);
-  const region = await findRegion(place.region, profile).catch(() => undefined);
+  const isDefault = surroundings.keys && !place.region;
+  const region = isDefault ? { origin: source.label } : await findRegion(place.region, profile).catch(() => undefined);
   return {
     credentials: source.label,
     region: region?.origin,

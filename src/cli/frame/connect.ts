@@ -1,5 +1,7 @@
 import { createAws } from '../../aws/aws.ts';
 import type { Aws } from '../../aws/connection.ts';
+import type { Source as SignIn } from '../../aws/setup/source.ts';
+import type { Cancel } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Log } from '../../core/log.ts';
 import type { Place } from '../../core/place.ts';
@@ -11,6 +13,7 @@ import type { Context } from './context.ts';
 import type { SharedFlags } from './flags.ts';
 
 const SANDBOX_KEYS = { accessKeyId: 'sandbox', secretAccessKey: 'sandbox' };
+const AFTER_FIRST_FRAME = 100;
 
 export interface Connected {
   readonly aws: Aws;
@@ -26,7 +29,26 @@ function placesOf({ sandbox, profile, region }: SharedFlags): Place[] {
   return profiles.flatMap((name) => (region ?? [undefined]).map((where) => ({ profile: name, region: where })));
 }
 
-export async function connect(context: Context, interactive: boolean): Promise<Connected> {
+/** Its own way in is never read-only, since it leads only to the private sandbox. */
+function showThisMachine({ clock, env, flags, folders, settings }: Context, endpointUrl: string): Cancel {
+  const stopping = new AbortController();
+  const start = async (): Promise<void> => {
+    const { keepPublishing } = await import('../publish/host/keep-publishing.ts');
+    const aws = createAws({
+      ...{ env: {}, clock, endpointUrl, credentials: SANDBOX_KEYS, ledger: openLedger(folders) },
+      ...{ readOnly: false, settings: { ...settings, readOnly: false } },
+    });
+    await keepPublishing(aws.connect({ region: flags.region?.[0] }), { clock, env, signal: stopping.signal });
+    aws.close();
+  };
+  const cancelStart = clock.after(AFTER_FIRST_FRAME, () => void start().catch(() => {}));
+  return () => {
+    cancelStart();
+    stopping.abort();
+  };
+}
+
+export async function connect(context: Context, interactive: boolean, signIn?: SignIn): Promise<Connected> {
   const { runtime, env, clock, flags, folders, settings, output } = context;
   const log = flags.debug ? openDebugLog(folders, clock) : undefined;
   const sandbox = flags.sandbox ? await runtime.startPrivateSandbox({ fleet: 'shop' }) : undefined;
@@ -35,6 +57,7 @@ export async function connect(context: Context, interactive: boolean): Promise<C
     readOnly: flags.readOnly ?? false,
     endpointUrl: sandbox?.url ?? flags.endpointUrl,
     credentials: sandbox && SANDBOX_KEYS,
+    source: signIn,
     ledger: openLedger(folders),
   });
   aws.onNotice((notice) => output.note(`cwtop: ${notice}`));
@@ -50,8 +73,10 @@ export async function connect(context: Context, interactive: boolean): Promise<C
     return (await askLine(context, `MFA code from ${serial}: `)).replace(/\s/g, '');
   });
   const live = createLive({ aws, clock, folders, settings, env, refresh: flags.refresh, interactive });
+  const stopShowing = sandbox && interactive ? showThisMachine(context, sandbox.url) : undefined;
 
   async function close(): Promise<void> {
+    stopShowing?.();
     live.close();
     aws.close();
     await sandbox?.close();

@@ -1,4 +1,5 @@
 import { OPERATIONS } from '../../aws/operations.ts';
+import type { Source as SignIn } from '../../aws/setup/source.ts';
 import type { Clock } from '../../core/clock.ts';
 import type { Environment } from '../../core/environment.ts';
 import { describeFailure, Failure, toFailure } from '../../core/failure.ts';
@@ -33,8 +34,8 @@ export interface Context {
   readonly size: Size;
   readonly style: { readonly display: Display; readonly theme: Theme };
   readonly output: Output;
-  /** Sets up the way to the account, or starts the private sandbox, once. It sends nothing. */
-  connect(): Promise<Connected>;
+  /** Sets up the way to the account, or starts the private sandbox, once. It sends nothing to AWS. */
+  connect(signIn?: SignIn): Promise<Connected>;
   close(): Promise<void>;
 }
 
@@ -64,8 +65,8 @@ export async function createContext(flags: SharedFlags, runtime: Runtime, isView
     settingsFile: file,
     utc: flags.utc ?? settings.utc,
     size: { width: flags.width ?? width, height: flags.height ?? height },
-    connect() {
-      connecting ??= import('./connect.ts').then(({ connect }) => connect(context, context.mode === 'live'));
+    connect(signIn) {
+      connecting ??= import('./connect.ts').then(({ connect }) => connect(context, context.mode === 'live', signIn));
       return connecting;
     },
     async close() {

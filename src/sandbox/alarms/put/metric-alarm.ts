@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { ActionKind } from '../../../core/alarm/action.ts';
+import { namedZoneOffset } from '../../../core/calendar.ts';
 import { SECOND } from '../../../core/clock.ts';
 import { analyzeExpression } from '../../../core/expression/analyze.ts';
 import type { Region } from '../../account.ts';
@@ -10,7 +11,6 @@ import * as shapes from '../../metrics/shapes.ts';
 import { refuseIf } from '../../wire/errors.ts';
 import { operation, text } from '../../wire/input.ts';
 import { evaluateSoon } from '../evaluation/schedule.ts';
-import { zoneOffset } from '../evaluation/window.ts';
 import { checkActions, commonMembers, missingDataMode, saveAlarm, THRESHOLD_OPERATORS, warmUp } from './save.ts';
 
 const BAND_OPERATORS = [
@@ -28,7 +28,7 @@ const THRESHOLD_MEMBERS = [
 ] as const;
 
 const promqlPeriod = z.int().min(0).max(86_400).optional();
-const timezone = text(50).refine((zone) => zoneOffset(zone, 0) !== undefined, 'be a time zone');
+const timezone = text(50).refine((zone) => namedZoneOffset(zone, 0) !== undefined, 'be a time zone');
 
 const shape = z.object({
   ...commonMembers,

@@ -1,0 +1,74 @@
+import { sendBatches } from '../../../actions/publish/send.ts';
+import { readFact, readGroup } from '../../../aws/instance/facts.ts';
+import type { Api } from '../../../core/api.ts';
+import { describeFailure, Failure, toFailure } from '../../../core/failure.ts';
+import { inBatches } from '../../../core/publish/batches.ts';
+import { HOST_NAMESPACE } from '../../../core/publish/terms.ts';
+import { pointsOf, type Reading, takeReadings, type Wanted, wantsMemory } from '../../../host/readings.ts';
+import type { Context } from '../../frame/context.ts';
+import { counted, printRequests } from '../report.ts';
+import { type Instance, type InstanceOptions, reachInstance, warnOfStrayWords } from './instance.ts';
+
+interface HostPutOptions extends Wanted, InstanceOptions {
+  readonly aggregated?: true | 'only';
+  readonly autoScaling?: true | 'only';
+}
+
+export async function runHostPut(context: Context, words: readonly string[], options: HostPutOptions): Promise<void> {
+  const { env, clock, flags, output, runtime } = context;
+  checkWanted(options);
+  warnOfStrayWords(context, words);
+  const readings = await takeReadings(options, env);
+  const instance = await reachInstance(context, options);
+  const points = pointsOf(readings, await ownersOf(context, instance, options));
+
+  if (options.verbose) output.text(readings.map(describeReading).join('\n'));
+  if (options.verbose || flags.dryRun) await printRequests(context, HOST_NAMESPACE, inBatches(points));
+  if (flags.dryRun || options.verify) {
+    const what = options.verify ? 'Verification completed successfully' : 'This was a dry run';
+    return output.text(`${what}: ${counted(points.length, 'point')} prepared, and none sent.`);
+  }
+  const { jobs } = runtime;
+  const sending = sendBatches(instance.connection, HOST_NAMESPACE, inBatches(points), { clock, signal: jobs.signal });
+  const { sent, failure } = await jobs.track(sending);
+  if (failure) throw failure;
+  output.text(`Successfully reported metrics to CloudWatch: ${counted(sent, 'point')} for ${instance.id}.`);
+}
+
+function checkWanted(wanted: Wanted): void {
+  const wantsDisk = wanted.diskSpaceUtil || wanted.diskSpaceUsed || wanted.diskSpaceAvail;
+  if (wantsDisk && !wanted.diskPath) throw new Failure('usage', 'Say which disk to measure, as in --disk-path=/');
+  if (!wantsDisk && wanted.diskPath) {
+    throw new Failure('usage', '--disk-path needs --disk-space-util, --disk-space-used or --disk-space-avail');
+  }
+  if (!wantsDisk && !wantsMemory(wanted)) {
+    throw new Failure('usage', 'Say what to publish, such as --mem-util', { hint: 'See cwtop host put --help.' });
+  }
+}
+
+function describeReading({ MetricName, Dimensions, Value, Unit }: Reading): string {
+  const mount = Dimensions.find(({ Name }) => Name === 'MountPath');
+  return `${MetricName}${mount ? ` [${mount.Value}]` : ''}: ${Value} (${Unit})`;
+}
+
+async function ownersOf(context: Context, instance: Instance, options: HostPutOptions): Promise<Api.Dimension[][]> {
+  const { aggregated, autoScaling } = options;
+  const { id, metadata } = instance;
+  const owners: Api.Dimension[][] = [];
+  if (aggregated !== 'only' && autoScaling !== 'only') owners.push([{ Name: 'InstanceId', Value: id }]);
+  if (aggregated) {
+    const [type, image] = [await readFact(metadata, 'instance-type'), await readFact(metadata, 'ami-id')];
+    owners.push([{ Name: 'InstanceType', Value: type }], [{ Name: 'ImageId', Value: image }], []);
+  }
+  if (!autoScaling) return owners;
+  try {
+    const group = await readGroup(options.instanceId ? undefined : metadata, instance.connection, id);
+    if (!group) throw new Failure('not-found', `${id} is in no Auto Scaling group`);
+    owners.push([{ Name: 'AutoScalingGroupName', Value: group }]);
+  } catch (error) {
+    // The instance's own alarms must not lose their data for want of a group.
+    if (owners.length === 0) throw error;
+    context.output.note(`cwtop: The Auto Scaling metrics are left out. ${describeFailure(toFailure(error))}`);
+  }
+  return owners;
+}

@@ -1,0 +1,95 @@
+import { zoneOffset } from '../../core/calendar.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
+import { parseDimensions } from '../../core/graph/typed-metric.ts';
+import type { Draft } from '../../core/publish/draft.ts';
+import { Habit } from '../../core/publish/habit.ts';
+import { checkDimensions, checkName, checkNamespace } from '../../core/publish/names.ts';
+import { type PointRules, readUnit } from '../../core/publish/point-reader.ts';
+import { DATE_ORDERS, type DateOrder, type DecimalMark } from '../../core/publish/terms.ts';
+import { readTime } from '../../core/publish/time.ts';
+import { parseZone } from '../../core/publish/zone.ts';
+import { parseTypedTime } from '../../core/typed-time.ts';
+import type { Context } from '../frame/context.ts';
+
+export interface PutOptions {
+  readonly value?: string;
+  readonly statisticValues?: string;
+  readonly file?: string;
+  readonly unit?: string;
+  readonly timestamp?: string;
+  readonly highResolution?: boolean;
+  readonly timezone?: string;
+  readonly dateOrder?: DateOrder;
+  readonly decimalMark?: DecimalMark;
+  readonly omitEmpty?: boolean;
+  readonly skip?: number;
+  readonly batchSize?: number;
+}
+
+export interface PutWish {
+  readonly namespace: string | undefined;
+  readonly rules: PointRules;
+}
+
+/** What is a bad row in a file is wrong usage on the command line. */
+export function asUsage(error: unknown): Failure {
+  const { message, hint } = toFailure(error);
+  return new Failure(
+    'usage',
+    message.replace(/^(the|a) /, (word) => word.charAt(0).toUpperCase() + word.slice(1)),
+    { hint },
+  );
+}
+
+export async function readPutFlags(context: Context, args: readonly string[], options: PutOptions): Promise<PutWish> {
+  const { value, statisticValues, file, unit, timezone = context.flags.utc ? 'UTC' : undefined } = options;
+  if ([value, statisticValues, file].filter((given) => given !== undefined).length !== 1) {
+    throw new Failure('usage', 'Give one of --value, --statistic-values and --file');
+  }
+  const [namespace, ...rest] = args;
+  const metric = rest[0]?.includes('=') ? undefined : rest.shift();
+  if (file === undefined && metric === undefined) {
+    throw new Failure('usage', 'Name the namespace and the metric', { hint: 'cwtop put Shop/Jobs Backlog --value 3' });
+  }
+  // One at a time, since the advice on a repeated name is meant for graphs.
+  const dimensions = rest.flatMap((word) => parseDimensions([word]));
+  checkDimensions(dimensions.map(({ name, value }) => [name, value]));
+  return {
+    namespace: namespace === undefined ? undefined : checkNamespace(namespace),
+    rules: {
+      ...options,
+      now: context.clock.now(),
+      metric: metric === undefined ? undefined : checkName(metric, "the metric's name"),
+      dimensions,
+      unit: unit === undefined ? undefined : readUnit(unit),
+      timestamp: await typedTimestamp(context, { ...options, timezone }),
+      zone: timezone === undefined ? undefined : parseZone(timezone),
+    },
+  };
+}
+
+/** A date is held to the same rules as one in a file. What is counted from now, such as 14:05, is read as `--start` is. */
+async function typedTimestamp({ clock, utc }: Context, options: PutOptions): Promise<number | undefined> {
+  const { timestamp, timezone, dateOrder } = options;
+  if (timestamp === undefined) return undefined;
+  const now = clock.now();
+  if (/^\s*$|^[\d.]+$|\d{4}|\d[-/.]\d\d?[-/.]\d/.test(timestamp)) {
+    const zone = timezone ?? (zoneOffset(now, utc) === 0 ? 'UTC' : undefined);
+    const orders = new Habit(dateOrder ? [dateOrder] : DATE_ORDERS);
+    return readTime(timestamp, { orders, zone: zone === undefined ? undefined : parseZone(zone) });
+  }
+  const isOtherZone = timezone !== undefined && !/^(utc|local)$/i.test(timezone);
+  if (isOtherZone && !/^now$|^-| ago$/.test(timestamp)) {
+    throw new Failure('usage', `With --timezone ${timezone}, --timestamp needs a whole date and time`);
+  }
+  return parseTypedTime(timestamp, now, timezone === undefined ? utc : /^utc$/i.test(timezone));
+}
+
+export function draftFromFlags({ value, statisticValues }: PutOptions): Draft {
+  if (statisticValues === undefined) return { value, dimensions: [] };
+  const pairs = statisticValues.split(/,\s*(?=[a-z])/i).map((pair) => pair.split(/=(.*)/s, 2));
+  if (pairs.length !== 4) {
+    throw new Failure('usage', '--statistic-values needs four figures, as in SampleCount=3,Sum=11,Minimum=2,Maximum=5');
+  }
+  return { statistics: Object.fromEntries(pairs), dimensions: [] };
+}

@@ -1,0 +1,152 @@
+import { type Checked, checkPoints, METRICS_KEPT } from '../../actions/publish/check.ts';
+import { countNewMetrics } from '../../actions/publish/new-metrics.ts';
+import { sendBatches } from '../../actions/publish/send.ts';
+import type { Connection } from '../../aws/connection.ts';
+import type { Api } from '../../core/api.ts';
+import { describeFailure, Failure, toFailure } from '../../core/failure.ts';
+import { describeAccount } from '../../core/place.ts';
+import { inBatches, type Points } from '../../core/publish/batches.ts';
+import { checkNamespace } from '../../core/publish/names.ts';
+import { PointReader } from '../../core/publish/point-reader.ts';
+import { MOST_NEW_METRICS } from '../../core/publish/terms.ts';
+import { type Spool, spool } from '../../store/points/spool.ts';
+import { formatCount } from '../../text/metric.ts';
+import { askLine, canAsk } from '../frame/ask.ts';
+import type { ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { createProgress, type Progress } from './progress.ts';
+import { asUsage, draftFromFlags, type PutOptions, type PutWish, readPutFlags } from './put-flags.ts';
+import { counted, type Outcome, printRequests, reportOutcome } from './report.ts';
+
+const NAMES_SHOWN = 30;
+const NOTHING_SENT = { sent: 0, unknown: 0 };
+
+interface Put extends PutWish {
+  readonly context: Context;
+  readonly options: PutOptions;
+  readonly progress: Progress;
+}
+
+export async function runPut(context: Context, args: readonly string[], options: PutOptions): Promise<ExitCode> {
+  const wish = await readPutFlags(context, args, options).catch((error: unknown) => {
+    throw asUsage(error);
+  });
+  const put: Put = { ...wish, context, options, progress: createProgress(context) };
+  const { file, skip = 0 } = options;
+  const outcome =
+    file === undefined ? deliver(put, wish.namespace ?? '', [pointFromFlags(put)], 1) : putFile(put, file);
+  // Tracked up to the last line, so that a signal waits for it.
+  return context.runtime.jobs.track(
+    outcome.then((ending) => {
+      put.progress.clear();
+      return reportOutcome(context, ending, file === undefined ? 0 : skip);
+    }),
+  );
+}
+
+function pointFromFlags({ rules, options }: Put): Api.MetricDatum {
+  try {
+    return new PointReader(rules, true).read({ ...draftFromFlags(options), isApiShape: true });
+  } catch (error) {
+    throw asUsage(error);
+  }
+}
+
+async function putFile(put: Put, path: string): Promise<Outcome> {
+  const { runtime, env, folders, output } = put.context;
+  const { input } = runtime.terminal;
+  let copy: Spool | undefined;
+  let checked: Checked | undefined;
+  try {
+    if (path === '-' && input.isTTY) output.note('Reading points from the terminal; Ctrl-D ends them.');
+    // Not /tmp by choice, which is often held in memory.
+    copy = await spool(path === '-' ? input : path, env.TMPDIR || folders.cache, runtime.jobs.signal);
+    checked = await check(put, copy);
+    const namespace = requireSound(put, checked, copy.name);
+    await requireConsent(put, namespace, checked);
+    return await deliver(put, namespace, checked.read(), checked.points);
+  } catch (error) {
+    const hasMore = !checked || checked.stoppedBy !== undefined;
+    return { ...NOTHING_SENT, points: checked?.points ?? 0, hasMore, failure: toFailure(error) };
+  } finally {
+    await copy?.close();
+  }
+}
+
+async function check({ context, options, namespace, rules, progress }: Put, copy: Spool): Promise<Checked> {
+  const { openPointFile } = await import('../../store/points/point-file.ts');
+  const file = await openPointFile(copy, rules);
+  const { linesAboveHeader: above, name } = file;
+  if (above > 0) context.output.note(`Left out ${counted(above, 'line')} above the header of ${name}.`);
+  const { signal } = context.runtime.jobs;
+  const skip = options.skip ?? 0;
+  return checkPoints(file, rules, { namespace, skip, signal, onProgress: progress.checked }).finally(progress.clear);
+}
+
+/** Gives the namespace. */
+function requireSound({ context, options }: Put, checked: Checked, name: string): string {
+  const { mistakes, badPoints, stoppedBy, points, namespace } = checked;
+  for (const [index, mistake] of mistakes.entries()) {
+    const isRepeat = mistake.hint === mistakes[index - 1]?.hint;
+    context.output.note(`cwtop: ${isRepeat ? mistake.message : describeFailure(mistake)}`);
+  }
+  if (stoppedBy) throw stoppedBy;
+  if (badPoints > 0) throw new Failure('invalid', `${name} has ${counted(badPoints, 'bad point')}, so none was sent`);
+  if (points === 0) throw new Failure('invalid', `${name} has no points${options.skip ? ' after those skipped' : ''}`);
+  if (namespace === undefined)
+    throw new Failure('usage', `Name the namespace: cwtop put NAMESPACE --file ${options.file}`);
+  return checkNamespace(namespace);
+}
+
+async function connectionOf(context: Context): Promise<Connection> {
+  const { profile, region } = context.flags;
+  return (await context.connect()).aws.connect({ profile: profile?.[0], region: region?.[0] });
+}
+
+async function requireConsent(
+  { context }: Put,
+  namespace: string,
+  { metrics, dimensionNames }: Checked,
+): Promise<void> {
+  const { flags, output, runtime } = context;
+  const atLeast = metrics.size === METRICS_KEPT ? 'at least ' : '';
+  const names =
+    dimensionNames.size > 0
+      ? `the dimensions ${[...dimensionNames].slice(0, NAMES_SHOWN).join(', ')}`
+      : 'no dimensions';
+  output.note(`The points are of ${atLeast}${counted(metrics.size, 'metric')} in ${namespace}, with ${names}.`);
+  if (flags.dryRun || flags.yes || metrics.size <= MOST_NEW_METRICS) return;
+
+  const connection = await connectionOf(context);
+  const account = await connection.identify();
+  // The first batch will be refused, whatever the answer.
+  if (account.readOnly) return;
+  const count = await countNewMetrics(connection, namespace, metrics, runtime.jobs.signal);
+  if (count <= MOST_NEW_METRICS && !atLeast) return;
+  const where = `${namespace} (${describeAccount(account)})`;
+  const warning = `This would add ${atLeast}${formatCount(count)} metrics to ${where}, and each is billed`;
+  const advice = 'Every combination of dimensions is a metric, so look for a column of ids';
+  if (!canAsk(runtime.terminal)) throw new Failure('refused', warning, { hint: `${advice}, or give --yes.` });
+  output.note(`${warning}. ${advice}.`);
+  if (!/^y(es)?$/i.test(await askLine(context, 'Go ahead? y/N ', true))) throw new Failure('refused', 'Declined');
+}
+
+async function deliver(
+  { context, options, progress }: Put,
+  namespace: string,
+  all: Points,
+  points: number,
+): Promise<Outcome> {
+  const { clock, flags, runtime } = context;
+  const batches = inBatches(all, options.batchSize);
+  if (flags.dryRun) {
+    await printRequests(context, namespace, batches);
+    return { ...NOTHING_SENT, points };
+  }
+  const delivery = await sendBatches(await connectionOf(context), namespace, batches, {
+    clock,
+    signal: runtime.jobs.signal,
+    onProgress: (sent) => progress.sent(sent, points),
+  });
+  return { ...delivery, points };
+}

@@ -1,0 +1,40 @@
+/**
+ * Which of several ways a file writes something, such as its decimal mark. Each text that only some ways can read
+ * rules out the others, for the whole file.
+ */
+export class Habit<Way extends string> {
+  #possible: readonly Way[];
+  #assumed: Way | undefined;
+  #wasUnclear = false;
+  /** The text that last ruled a way out. */
+  shownBy: string | undefined;
+  /** Something was learned that changes how earlier texts read. */
+  needsSecondLook = false;
+
+  constructor(ways: readonly Way[]) {
+    this.#possible = ways;
+  }
+
+  /** Every different reading that is still possible: none, one, or several. `usual` settles a tie. */
+  readings(text: string, read: (way: Way) => number | undefined, usual?: Way): number[] {
+    const all = this.#possible.map(read);
+    const found = all.filter((reading) => reading !== undefined);
+    if (found.length === 0) return found;
+    if (found.length < all.length) {
+      this.#possible = this.#possible.filter((_, index) => all[index] !== undefined);
+      this.shownBy = text;
+      this.needsSecondLook ||= this.#wasUnclear || !(this.#assumed === undefined || this.#allows(this.#assumed));
+    }
+    if (found.every((reading) => reading === found[0])) return found.slice(0, 1);
+    if (usual && this.#allows(usual)) {
+      this.#assumed = usual;
+      return found.filter((_, index) => this.#possible[index] === usual);
+    }
+    this.#wasUnclear = true;
+    return [...new Set(found)];
+  }
+
+  #allows(way: Way): boolean {
+    return this.#possible.includes(way);
+  }
+}

@@ -1,0 +1,136 @@
+import type { Api } from '../api.ts';
+import type { Zone } from '../calendar.ts';
+import { DAY, HOUR } from '../clock.ts';
+import type { Dimension } from '../metric.ts';
+import { normalizeUnit, STANDARD_UNITS } from '../unit.ts';
+import { type Draft, membersOf } from './draft.ts';
+import { Habit } from './habit.ts';
+import { checkDimensions, checkName } from './names.ts';
+import { readNumber } from './number.ts';
+import { quoted, refuse } from './refuse.ts';
+import { DATE_ORDERS, type DateOrder, DECIMAL_MARKS, type DecimalMark } from './terms.ts';
+import { readTime, type TimeHabits } from './time.ts';
+
+const MOST_VALUES = 150;
+const TIME_LIKE_NAME = /^(time|date|date.?time|ts|epoch)$/i;
+const TIME_LIKE_VALUE = /^(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([T ].*)?|1\d{9}(\d{3})?)$/;
+
+/** What the command line says of every point. A point's own metric, unit, time and resolution come first. */
+export interface PointRules {
+  readonly now: number;
+  readonly metric?: string;
+  readonly dimensions: readonly Dimension[];
+  readonly unit?: string;
+  readonly timestamp?: number;
+  readonly highResolution?: boolean;
+  readonly zone?: Zone;
+  readonly dateOrder?: DateOrder;
+  readonly decimalMark?: DecimalMark;
+  readonly omitEmpty?: boolean;
+}
+
+const isBlank = (given: unknown): boolean =>
+  given === undefined || given === null || (typeof given === 'string' && given.trim() === '');
+
+export function readUnit(given: unknown): Api.StandardUnit {
+  const unit = typeof given === 'string' ? normalizeUnit(given) : undefined;
+  const plainUnits = (): string => STANDARD_UNITS.filter((name) => !name.includes('/')).join(', ');
+  if (!unit) refuse(`${quoted(given)} is not a unit`, `Use ${plainUnits()}, or a rate such as Bytes/Second.`);
+  return unit as Api.StandardUnit;
+}
+
+/** Turns the drafts of one input into points that CloudWatch will take, learning the input's habits as it goes. */
+export class PointReader {
+  readonly #rules: PointRules;
+  readonly #pointIsUsual: boolean;
+  readonly #marks: Habit<DecimalMark>;
+  readonly #times: TimeHabits;
+  #hasTimes: boolean | undefined;
+
+  constructor(rules: PointRules, pointIsUsual: boolean) {
+    const { decimalMark, dateOrder, zone } = rules;
+    this.#rules = rules;
+    this.#pointIsUsual = pointIsUsual;
+    this.#marks = new Habit(decimalMark ? [decimalMark] : DECIMAL_MARKS);
+    this.#times = { orders: new Habit(dateOrder ? [dateOrder] : DATE_ORDERS), zone };
+  }
+
+  get needsSecondLook(): boolean {
+    return this.#marks.needsSecondLook || this.#times.orders.needsSecondLook;
+  }
+
+  read(draft: Draft): Api.MetricDatum {
+    const rules = this.#rules;
+    const { metric = rules.metric } = draft;
+    if (metric === undefined) refuse('the metric is not named', 'Name it in the file, or after the namespace.');
+    const unit = isBlank(draft.unit) ? rules.unit : draft.unit;
+    const resolution = String(draft.resolution ?? (rules.highResolution ? 1 : 60));
+    if (resolution !== '1' && resolution !== '60') refuse(`StorageResolution is 1 or 60, not ${quoted(resolution)}`);
+
+    const point = this.#amounts(draft);
+    const time = this.#time(draft);
+    point.MetricName = checkName(metric, "the metric's name");
+    point.Dimensions = this.#dimensions(draft);
+    if (time !== undefined) point.Timestamp = new Date(time);
+    if (unit !== undefined) point.Unit = readUnit(unit);
+    if (resolution === '1') point.StorageResolution = 1;
+    return point;
+  }
+
+  #amounts({ value, values, counts, statistics }: Draft): Api.MetricDatum {
+    const number = (given: unknown): number => readNumber(given, this.#marks, this.#pointIsUsual);
+    if ([value, values, statistics].filter((form) => form !== undefined).length > 1) {
+      refuse('only one of Value, Values and StatisticValues may be given');
+    }
+    if (counts !== undefined && !(Array.isArray(counts) && Array.isArray(values) && counts.length === values.length)) {
+      refuse('Counts must be a list as long as Values');
+    }
+    if (statistics !== undefined) {
+      const members = membersOf(statistics, ['SampleCount', 'Sum', 'Minimum', 'Maximum'], 'a statistic set');
+      const [SampleCount = 0, Sum = 0, Minimum = 0, Maximum = 0] = members.map(number);
+      if (SampleCount <= 0) refuse('SampleCount must be more than 0');
+      if (Minimum > Maximum) refuse(`the Minimum, ${Minimum}, is more than the Maximum, ${Maximum}`);
+      return { MetricName: '', StatisticValues: { SampleCount, Sum, Minimum, Maximum } };
+    }
+    if (values === undefined) return { MetricName: '', Value: number(value) };
+    if (!Array.isArray(values) || values.length < 1 || values.length > MOST_VALUES) {
+      refuse(`Values must be a list of 1 to ${MOST_VALUES} numbers`);
+    }
+    const Counts = counts?.map(number);
+    if (Counts?.some((count) => count < 0)) refuse('a count cannot be negative');
+    return { MetricName: '', Values: values.map(number), ...(Counts && { Counts }) };
+  }
+
+  #dimensions({ dimensions }: Draft): Api.Dimension[] {
+    const [empty] = dimensions.find(([, value]) => isBlank(value)) ?? [];
+    if (empty !== undefined && !this.#rules.omitEmpty) {
+      refuse(
+        `the dimension ${empty} is empty`,
+        'Without it this is another metric; if that is meant, give --omit-empty.',
+      );
+    }
+    const shared = this.#rules.dimensions.map(({ name, value }) => [name, value] as const);
+    return checkDimensions([...shared, ...dimensions.filter(([, value]) => !isBlank(value))]);
+  }
+
+  /** Nothing leaves the time to CloudWatch, whose clock is right even if this machine's is not. */
+  #time(draft: Draft): number | undefined {
+    const { now, timestamp } = this.#rules;
+    if (timestamp === undefined && !draft.isApiShape) this.#requireTimesOnAllOrNone(draft);
+    const time = draft.timestamp === undefined ? timestamp : readTime(draft.timestamp, this.#times);
+    if (time === undefined || (time >= now - 14 * DAY && time <= now + 2 * HOUR)) return time;
+    const limit = time < now ? 'two weeks ago' : 'two hours ahead';
+    return refuse(`${new Date(time).toISOString()} is more than ${limit}, which CloudWatch does not take`);
+  }
+
+  #requireTimesOnAllOrNone({ timestamp, dimensions }: Draft): void {
+    const hint = 'Give every point a "timestamp", or give --timestamp now.';
+    const hasTime = timestamp !== undefined;
+    this.#hasTimes ??= hasTime;
+    if (hasTime !== this.#hasTimes) refuse('some points have a timestamp and others have none', hint);
+    if (hasTime) return;
+    const [name] =
+      dimensions.find(([key, value]) => TIME_LIKE_NAME.test(key) || TIME_LIKE_VALUE.test(`${value}`)) ?? [];
+    if (name) refuse(`there is no timestamp, and ${quoted(name)} would become a dimension`, hint);
+  }
+}

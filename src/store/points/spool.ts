@@ -1,0 +1,65 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { type FileHandle, mkdir, open, stat, unlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { Failure } from '../../core/failure.ts';
+import { PRIVATE_FILE, PRIVATE_FOLDER } from '../folders.ts';
+import { fileFailure } from '../text-file.ts';
+
+const LARGEST = 1024 ** 3;
+const CHUNK = 64 * 1024;
+
+/** A private copy of the input, so that it can be read twice, and what is sent is what was checked. */
+export interface Spool {
+  readonly name: string;
+  chunks(): AsyncGenerator<Uint8Array>;
+  close(): Promise<void>;
+}
+
+/** The file has no name once it is open, so nothing is left behind however the program ends. */
+async function openNameless(folder: string): Promise<FileHandle> {
+  await mkdir(folder, { recursive: true, mode: PRIVATE_FOLDER });
+  const path = join(folder, `cwtop-points-${randomUUID()}`);
+  const file = await open(path, 'wx+', PRIVATE_FILE);
+  await unlink(path);
+  return file;
+}
+
+function requireSmall(name: string, size: number): void {
+  if (size > LARGEST) throw new Failure('invalid', `${name} is larger than the limit of 1 GB`, { hint: 'Split it.' });
+}
+
+async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
+  for (let position = 0; ; ) {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK), 0, CHUNK, position);
+    if (bytesRead === 0) return;
+    position += bytesRead;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
+/** `source` is a path or standard input. The copy goes in `folder`, or failing that among the temporary files. */
+export async function spool(source: string | Readable, folder: string, signal: AbortSignal): Promise<Spool> {
+  const name = typeof source === 'string' ? source : 'standard input';
+  const cannotCopy = (error: unknown): never => {
+    throw fileFailure(`keep a copy of ${name} in`, folder, error);
+  };
+  const file = await openNameless(folder)
+    .catch(() => openNameless(tmpdir()))
+    .catch(cannotCopy);
+  try {
+    if (typeof source === 'string') requireSmall(name, (await stat(source)).size);
+    let size = 0;
+    for await (const chunk of addAbortSignal(signal, typeof source === 'string' ? createReadStream(source) : source)) {
+      size += chunk.length;
+      requireSmall(name, size);
+      await file.appendFile(chunk).catch(cannotCopy);
+    }
+  } catch (error) {
+    await file.close();
+    throw signal.aborted ? error : fileFailure('read', name, error);
+  }
+  return { name, chunks: () => chunksOf(file), close: () => file.close() };
+}
