@@ -3,7 +3,7 @@ import { sizeOfSuffix } from '../unit.ts';
 
 const BOUND = /^\$?(-?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)(.*)$/i;
 
-function parseBound(text: string, unit: string | undefined): number | undefined {
+export function parseBound(text: string, unit: string | undefined): number | undefined {
   if (text === 'auto' || text === '') return undefined;
   const [, number, suffix = ''] = BOUND.exec(text) ?? [];
   const bound = Number(number) * (suffix === '' ? 1 : (sizeOfSuffix(suffix, unit) ?? Number.NaN));

@@ -1,0 +1,136 @@
+import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { placeOf, readNamedAlarms } from '../../aws/read-alarms.ts';
+import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
+import type { Draft } from '../../core/alarm/draft/draft.ts';
+import { draftProblems } from '../../core/alarm/draft/limits.ts';
+import { ownerWarning } from '../../core/alarm/draft/owner.ts';
+import type { FieldChange } from '../../core/alarm/field-changes.ts';
+import { putChanges, putOf } from '../../core/alarm/put-input.ts';
+import type { Deed } from '../../core/change.ts';
+import { Failure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import type { Place } from '../../core/place.ts';
+import type { Actor } from '../alarm/actor.ts';
+import { consentFor, requireUnchanged, someOf } from '../alarm/consent.ts';
+import { actionLine } from '../alarm/silencing.ts';
+import { readTags, recorded, savedAlarm } from '../changes/record.ts';
+import { fieldLine } from '../changes/undo-alarm.ts';
+import type { Execution, Plan } from '../plan.ts';
+import { type Prospect, readProspect } from './prospect.ts';
+import { readWarnings } from './warnings.ts';
+
+export interface SaveWish {
+  readonly draft: Draft;
+  readonly place: Place | undefined;
+  /** The alarm as it was when the edit began. Absent for a new one. */
+  readonly original?: Alarm;
+  /** What to read before saving, besides the diff. */
+  readonly preview: readonly Line[];
+  /** The state that a backtest up to now ended in. */
+  readonly backtested?: AlarmState;
+  /** What to do when someone else has changed the alarm, as a sentence. */
+  readonly conflictHint: string;
+}
+
+/** A Put overwrites whatever has the name, so it must be just what the user thinks it is. */
+async function readPresent(connection: Connection, wish: SaveWish, options: CallOptions): Promise<Alarm | undefined> {
+  const { draft, original, conflictHint: hint } = wish;
+  const name = draft.definition.AlarmName ?? '';
+  const present = (await readNamedAlarms(connection, [name], options)).find((alarm) => alarm.name === name);
+  if (!original) {
+    if (!present) return undefined;
+    throw new Failure('refused', `There is already an alarm named "${name}"`, {
+      hint: 'Choose another name, or edit that one.',
+    });
+  }
+  if (!present || present.definition.AlarmArn !== original.definition.AlarmArn) {
+    throw new Failure('refused', `Nothing was sent: ${name} has been deleted since it was read`);
+  }
+  const changes = putChanges(putOf(original), putOf(present));
+  if (changes.length === 0) return present;
+  const fields = someOf(changes.map(({ field }) => field));
+  throw new Failure('refused', `Nothing was sent: someone else has changed ${name} (${fields})`, { hint });
+}
+
+function requireValid({ draft, original }: SaveWish, region: string): void {
+  if (original && draft.definition.AlarmName !== original.name) {
+    throw new Failure('invalid', 'An alarm cannot be renamed', { hint: 'Copy it, and delete the old one.' });
+  }
+  const [problem] = draftProblems(draft, region, original);
+  if (problem) throw new Failure('invalid', `${problem.id ?? problem.field} ${problem.message}`);
+}
+
+/** A text of several lines, such as a runbook, shows just the lines that differ. */
+async function changeLines(change: FieldChange): Promise<Line[]> {
+  const { field, before = '', after = '' } = change;
+  if (!`${before}${after}`.includes('\n')) return [fieldLine(change)];
+  const { diffArrays } = await import('diff');
+  const parts = diffArrays(before.split('\n'), after.split('\n')).filter(({ added, removed }) => added || removed);
+  const lines = parts.flatMap(({ added, value }) =>
+    value.map((text): Line => [{ text: `  ${added ? '+' : '-'} ${text}`, role: added ? 'ok' : 'error' }]),
+  );
+  return [[{ text: field, role: 'muted' }], ...lines];
+}
+
+function prospectLines({ verdict, actions }: Prospect): Line[] {
+  const heading: Line = [{ text: 'By the data now, it is in ALARM.', role: 'alarm' }];
+  const verb = verdict ? 'once evaluated, it may' : 'its state cannot be foretold, so it may';
+  return [...(verdict === 'ALARM' ? [heading] : []), ...actions.map((action) => actionLine(verb, action))];
+}
+
+/** Creates an alarm, or replaces one with its edited self. */
+export async function planSave(actor: Actor, wish: SaveWish, signal?: AbortSignal): Promise<Plan> {
+  const { draft, original, preview, backtested } = wish;
+  const connection = actor.source.connection(wish.place);
+  requireValid(wish, (await connection.account()).region);
+  const account = await connection.identify();
+  const place = await placeOf(connection);
+  const name = draft.definition.AlarmName ?? '';
+  const after = putOf(draft, original ? [] : draft.tags);
+
+  const foresee = (present: Alarm | undefined, options: CallOptions): Promise<Prospect> => {
+    const wanted = alarmFromDefinition({ ...draft.definition, StateValue: present?.state }, draft.listedIn, place);
+    return readProspect(connection, wanted, { exists: present !== undefined, backtested }, options);
+  };
+  const present = await readPresent(connection, wish, { signal });
+  const [prospect, warnings, tags] = await Promise.all([
+    foresee(present, { signal }),
+    readWarnings(connection, draft.definition, original?.definition, { signal }),
+    present && readTags(connection, present.definition.AlarmArn, { signal }),
+  ]);
+  const diff = await Promise.all(present ? putChanges(putOf(present), after).map(changeLines) : []);
+  const owner = present && ownerWarning(name, tags);
+  const title = `${original ? 'Edit' : 'Create'} ${name}`;
+
+  async function execute({ signal, report }: Execution): Promise<void> {
+    const { actions } = await foresee(present, { signal });
+    const unasked = actions.filter(
+      ({ notifies, words }) => !notifies && !prospect.actions.some((shown) => shown.words === words),
+    );
+    requireUnchanged(
+      { 'the account': account.accountId, 'the actions that would run': [] },
+      { 'the account': (await connection.identify()).accountId, 'the actions that would run': unasked },
+    );
+    const replaced = await readPresent(connection, wish, { signal });
+    const common = { summary: title, targets: [name], after };
+    const deed: Deed = replaced
+      ? { kind: 'edit', ...common, before: savedAlarm(replaced, tags) }
+      : { kind: 'create', ...common };
+    const id = await recorded(actor, account, deed, async (id) => {
+      await connection.call(after.operation, after.input, { signal });
+      return id;
+    });
+    report({ ok: true, text: `${replaced ? 'Saved' : 'Created'} ${name}. To take it back: cwtop changes undo ${id}` });
+  }
+
+  return {
+    title,
+    accounts: [account],
+    alarms: [{ name, place }],
+    details: [...diff.flat(), ...preview, ...prospectLines(prospect)],
+    warnings: [...(owner ? [owner] : []), ...warnings],
+    consent: consentFor(name, prospect.actions),
+    requests: [after],
+    execute,
+  };
+}

@@ -1,0 +1,41 @@
+import { type Audit, auditAlarms, describeProgress } from '../../actions/audit/audit.ts';
+import { SECOND } from '../../core/clock.ts';
+import { auditSummary } from '../../text/alarm/audit.ts';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+
+const PROGRESS_EVERY = 2 * SECOND;
+
+function print({ mode, output }: Context, { alarms, findings, gaps }: Audit): void {
+  const notes = gaps.map(({ text }) => text);
+  if (mode === 'json') {
+    const listed = findings.map(({ alarm, check, reason, fix }) => ({ alarm: alarm.name, check, reason, fix }));
+    output.json({ alarms, findings: listed, notes });
+    return;
+  }
+  output.lines(
+    findings.flatMap(({ alarm, check, reason, fix }) => [
+      [{ text: alarm.name, bold: true }, { text: `  ${check}  `, role: 'warning' }, { text: reason }],
+      [{ text: `    ${fix}`, role: 'muted' }],
+    ]),
+  );
+  for (const note of [auditSummary(alarms, findings), ...notes]) output.note(note);
+}
+
+export async function audit(
+  context: Context,
+  _args: readonly string[],
+  { check }: { readonly check?: boolean },
+): Promise<ExitCode> {
+  const { clock, output, runtime } = context;
+  if (context.mode === 'live' && !check) return (await import('./audit-view.tsx')).openAudit(context);
+  let noted = clock.now();
+  const result = await auditAlarms((await context.connect()).source.connection(), runtime.jobs.signal, (soFar) => {
+    if (clock.now() - noted < PROGRESS_EVERY) return;
+    noted = clock.now();
+    output.note(describeProgress(soFar));
+  });
+  print(context, result);
+  if (check && result.findings.length > 0) return EXIT.alarmFound;
+  return result.gaps.some(({ failure }) => failure) ? EXIT.failed : EXIT.done;
+}

@@ -1,0 +1,134 @@
+import { drawChart } from '../../chart/chart.ts';
+import type { Alarm } from '../../core/alarm/alarm.ts';
+import {
+  type Backtest,
+  backtestGraph,
+  backtestLimits,
+  runBacktest,
+  usualBacktestRange,
+} from '../../core/alarm/draft/backtest.ts';
+import { billingHint } from '../../core/alarm/draft/recipe.ts';
+import { alarmQueries } from '../../core/alarm/queries.ts';
+import type { StateSpan } from '../../core/alarm/ribbon.ts';
+import { Failure } from '../../core/failure.ts';
+import { isBand, type Plotted, plotSeries, within } from '../../core/graph/plotted.ts';
+import { graphRequest } from '../../core/graph/request.ts';
+import type { Line } from '../../core/line.ts';
+import { spanOf, type TimeRange } from '../../core/range.ts';
+import { realStates, watchRealStates } from '../../live/real-states.ts';
+import { loaded, settled } from '../../live/watch.ts';
+import { backtestLine, firingLines, realityLine } from '../../text/alarm/backtest.ts';
+import { conditionWords } from '../../text/alarm/condition.ts';
+import { formatRange, formatTime, formatTimestamp } from '../../text/time.ts';
+import type { Context } from '../frame/context.ts';
+import { rangeFromFlags } from '../frame/range.ts';
+import { type Drafted, draftEither, readWish, requireSound } from './drafting.ts';
+import type { AlarmOptions } from './input/given.ts';
+
+const CHART_HEIGHT = 14;
+
+interface Tested {
+  readonly backtest: Backtest;
+  readonly range: TimeRange;
+  readonly series: readonly Plotted[];
+  readonly notes: readonly string[];
+}
+
+export async function readBacktest(
+  context: Context,
+  { draft, place, region }: Drafted,
+  asked: TimeRange | undefined,
+): Promise<Tested> {
+  const { definition } = draft;
+  const { source } = await context.connect();
+  const range = asked ?? usualBacktestRange(definition);
+  const graph = backtestGraph(definition, range);
+  if (!graph)
+    throw new Failure(
+      'unsupported',
+      'Only an alarm on metrics can be backtested: this one is a composite, log or PromQL alarm',
+    );
+  const now = source.now();
+  const set = await loaded(source.series(graphRequest({ ...graph, ...place }, now, 0)));
+  const { start, end } = spanOf(range, now);
+  if (start >= now) throw new Failure('usage', 'That range is in the future');
+  const backtest = runBacktest(definition, set.series, { start, end: Math.min(end, now) });
+  if (backtest instanceof Failure) throw backtest;
+  const empty =
+    backtest.points === 0 ? ['There is no data in this range.', billingHint(definition, region) ?? []].flat() : [];
+  const notes = new Set([
+    ...empty,
+    ...set.notes,
+    ...set.series.flatMap((series) => series.notes),
+    ...backtestLimits(definition),
+  ]);
+  return { backtest, range, series: plotSeries(graph, { set }), notes: [...notes] };
+}
+
+async function readReality(context: Context, alarm: Alarm): Promise<StateSpan[] | Failure> {
+  const { source } = await context.connect();
+  const { value = [], error } = await settled(watchRealStates(source, alarm));
+  return error ?? realStates(alarm, value, source.now());
+}
+
+function chartOf(
+  context: Context,
+  { draft }: Drafted,
+  { backtest, series }: Tested,
+  real: readonly StateSpan[] | undefined,
+): Line[] {
+  const { Threshold } = draft.definition;
+  const shown = series.map((one) => within(one, backtest.span));
+  const [lower, upper] = shown.filter(isBand);
+  const { glyphs } = context.style.display;
+  return drawChart({
+    width: context.size.width,
+    height: context.flags.height ?? CHART_HEIGHT,
+    span: backtest.span,
+    series: shown.filter((one) => !isBand(one)),
+    utc: context.utc,
+    ascii: glyphs === 'ascii',
+    style: 'line',
+    levels: Threshold === undefined || alarmQueries(draft.definition)?.band ? [] : [{ value: Threshold }],
+    envelopes: lower && upper ? [{ edges: [lower, upper] }] : [],
+    ribbons: [{ label: 'would', states: backtest.states }, ...(real ? [{ label: 'did', states: real }] : [])],
+  });
+}
+
+export async function backtestAlarm(context: Context, [name]: readonly string[], options: AlarmOptions): Promise<void> {
+  const { output, utc } = context;
+  const asked = await rangeFromFlags(context);
+  const drafted = await draftEither(context, await readWish(context, name, options));
+  requireSound(drafted);
+  const { definition } = drafted.draft;
+  const tested = await readBacktest(context, drafted, asked);
+  const { backtest, range } = tested;
+  const reality = drafted.original && (await readReality(context, drafted.original));
+  const real = reality instanceof Failure ? undefined : reality;
+  const notes = [
+    ...(reality instanceof Failure ? [`What really happened is not known: ${reality.message}`] : []),
+    ...tested.notes,
+  ];
+  const iso = (time: number): string => new Date(time).toISOString();
+  const { start, end } = backtest.span;
+
+  if (context.mode === 'json') {
+    const transitions = backtest.transitions.map(({ time, state }) => ({ time: iso(time), state }));
+    const actual = real
+      ?.filter((span) => span.start > start && span.start <= end)
+      .map((span) => ({ time: iso(span.start), state: span.state }));
+    return output.json({ start: iso(start), end: iso(end), initial: backtest.initial, transitions, actual, notes });
+  }
+  const style = { utc, now: context.clock.now() };
+  output.lines([
+    [
+      { text: definition.AlarmName ?? '', role: 'heading' },
+      { text: `  ${conditionWords(definition)}  ${formatRange(range, style)}` },
+    ],
+    ...(backtest.points > 0 ? chartOf(context, drafted, tested, real) : []),
+    backtestLine(backtest, 'last' in range),
+    ...(real ? [realityLine(real, backtest.span, (time) => formatTime(time, style))] : []),
+    ...firingLines(backtest, (time) => `  ${formatTimestamp(time, utc)}`),
+  ]);
+  for (const note of notes) output.note(note);
+}

@@ -1,0 +1,125 @@
+// The fields that the flags of `aws cloudwatch put-metric-alarm` give.
+import { homedir } from 'node:os';
+import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
+import { MISSING_DATA_MODES } from '../../../core/alarm/criteria.ts';
+import { flagOf, isList, MEMBERS, type Shape, wordsOf } from '../../../core/alarm/draft/members.ts';
+import { BAND_OPERATORS, STATIC_OPERATORS, statisticFields } from '../../../core/alarm/draft/shape.ts';
+import type { Api } from '../../../core/api.ts';
+import { Failure } from '../../../core/failure.ts';
+import { normalizeStatistic } from '../../../core/statistic.ts';
+import { normalizeUnit } from '../../../core/unit.ts';
+import { parseJsonText } from '../../../store/json-text.ts';
+import { readText, readTextFile } from '../../../store/text-file.ts';
+import type { Context } from '../../frame/context.ts';
+import { conform, isObject } from './conform.ts';
+import { parse } from './shorthand.peggy';
+
+export type Given = AlarmDefinition & { readonly Tags?: Api.Tag[] };
+export type AlarmOptions = Readonly<Record<string, string | string[] | boolean | undefined>>;
+
+const SHAPES = Object.fromEntries(Object.entries(MEMBERS).map(([member, [shape]]) => [member, shape]));
+/** What DescribeAlarms adds, and no Put takes. */
+const DESCRIBED_ONLY = /^(State[A-Z]|AlarmArn$|AlarmConfigurationUpdatedTimestamp$|EvaluationState$|ActionsSuppressed)/;
+const LARGEST_FILE = 1_000_000;
+const SIGNS = ['>', '>=', '<', '<='];
+
+/** The text itself, or that of the file that it names, with a name for errors. */
+async function resolve({ env, runtime }: Context, text: string, flag: string): Promise<[text: string, name: string]> {
+  const [, path] = /^fileb?:\/\/(.*)$/s.exec(text) ?? [];
+  if (path === '/dev/stdin' || (text === '-' && flag === '--cli-input-json')) {
+    return [await readText(runtime.terminal.input, 'Standard input', LARGEST_FILE), 'Standard input'];
+  }
+  if (path === undefined) return [text, flag];
+  return [
+    await readTextFile(
+      path.replace(/^~(?=\/)/, () => env.HOME ?? homedir()),
+      LARGEST_FILE,
+    ),
+    path,
+  ];
+}
+
+function readStructure(text: string, name: string, shape: Shape): unknown {
+  if (/^\s*(\/[/*]|[[{])/.test(text)) return parseJsonText(text, name, { uniqueKeys: true });
+  // The API's own pairs, as `InstanceId=i-1`, which is how cwtop takes dimensions everywhere else.
+  const [key, other] = Object.keys(shape);
+  const [, typedKey, typedValue] = /^([^=,]+)=(.*)$/s.exec(text) ?? [];
+  if (key && other === 'Value' && typedKey && !/(^|,)\s*Value\s*=/i.test(text))
+    return { [key]: typedKey, Value: typedValue };
+  try {
+    return parse(text);
+  } catch (error) {
+    throw new Failure('usage', `${name}: "${text.slice(0, 60)}" is neither JSON nor shorthand such as ${key}=…`, {
+      cause: error,
+    });
+  }
+}
+
+async function readFlag(
+  context: Context,
+  flag: string,
+  shape: Shape,
+  typed: string | string[] | boolean,
+): Promise<unknown> {
+  if (typeof typed === 'boolean') return isList(shape) ? [] : typed;
+  const inner = isList(shape) ? shape[0] : shape;
+  const values: unknown[] = [];
+  for (const word of [typed].flat()) {
+    const [text, name] = await resolve(context, word, flag);
+    if (typeof shape === 'string') values.push(text);
+    else if (text.trim() === '') continue;
+    else if (typeof inner === 'object') values.push(readStructure(text, name, inner));
+    else values.push(text.trimStart().startsWith('[') ? parseJsonText(text, name) : text.trim());
+  }
+  return values.length === 0 && !isList(shape)
+    ? undefined
+    : conform(isList(shape) ? values.flat() : values[0], shape, flag);
+}
+
+/** A request, or one alarm as `describe-alarms` prints it. */
+async function readInputJson(context: Context, typed: string): Promise<Given> {
+  const [text, name] = await resolve(context, typed, '--cli-input-json');
+  if (name === '--cli-input-json' && !/[[{]/.test(text)) {
+    throw new Failure('usage', '--cli-input-json takes JSON', { hint: `To read a file, write file://${text}` });
+  }
+  const parsed = parseJsonText(text, name, { uniqueKeys: true });
+  const lists = Object.entries(isObject(parsed) ? parsed : { Alarms: parsed }).filter(([key]) =>
+    key.endsWith('Alarms'),
+  );
+  const [alarm, ...others] = lists.length > 0 ? lists.flatMap(([, list]) => list) : [parsed];
+  if (!isObject(alarm) || others.length > 0) throw new Failure('usage', `${name} must hold exactly one alarm`);
+  const members = Object.entries(alarm).filter(([key]) => !DESCRIBED_ONLY.test(key) && key !== '$schema');
+  return conform(Object.fromEntries(members), SHAPES, name) as Given;
+}
+
+/** Takes `avg`, `>=` and any case, and leaves what it does not know for the limits to name. */
+function respell(given: Given): Given {
+  const { Statistic, ExtendedStatistic, ComparisonOperator, TreatMissingData, Unit } = given;
+  const among = <T extends string>(typed: string, choices: readonly T[]): T =>
+    choices.find((choice) => choice.toLowerCase() === typed.toLowerCase()) ?? (typed as T);
+  const stat = Statistic && ExtendedStatistic ? undefined : Statistic || ExtendedStatistic;
+  return {
+    ...given,
+    ...(stat && statisticFields(normalizeStatistic(stat) ?? stat)),
+    ...(ComparisonOperator && {
+      ComparisonOperator:
+        STATIC_OPERATORS[SIGNS.indexOf(ComparisonOperator)] ??
+        among(ComparisonOperator, [...STATIC_OPERATORS, ...BAND_OPERATORS]),
+    }),
+    ...(TreatMissingData && { TreatMissingData: among(TreatMissingData, MISSING_DATA_MODES) }),
+    ...(Unit && { Unit: (normalizeUnit(Unit) ?? Unit) as Api.StandardUnit }),
+  };
+}
+
+/** A flag wins over `--cli-input-json`, as in the AWS CLI. */
+export async function readGiven(context: Context, options: AlarmOptions): Promise<Given> {
+  const fromFlags: Record<string, unknown> = {};
+  for (const [member, shape] of Object.entries(SHAPES)) {
+    const name = wordsOf(member).reduce((all, word) => all + word.charAt(0).toUpperCase() + word.slice(1));
+    const typed = member === 'Period' ? context.flags.period?.toString() : options[name];
+    if (typed !== undefined) fromFlags[member] = await readFlag(context, flagOf(member), shape, typed);
+  }
+  const { cliInputJson } = options;
+  const fromJson = typeof cliInputJson === 'string' ? await readInputJson(context, cliInputJson) : {};
+  return { ...respell(fromJson), ...respell(fromFlags) };
+}

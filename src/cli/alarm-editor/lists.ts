@@ -1,0 +1,40 @@
+import { orFailure } from '../../actions/alarm/survey.ts';
+import { planTopic } from '../../actions/editor/topic.ts';
+import { readTopicReach, readTopics } from '../../aws/read-topics.ts';
+import { readAction } from '../../core/alarm/action.ts';
+import { RECIPES } from '../../core/alarm/draft/recipe.ts';
+import { REACH_WORDS } from '../../core/alarm/topic.ts';
+import { Failure } from '../../core/failure.ts';
+import { conditionWords } from '../../text/alarm/condition.ts';
+import { wholeTable } from '../../text/table.ts';
+import { actorOf } from '../acting/act.ts';
+import { carryOut } from '../frame/carry-out.ts';
+import type { ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+
+export async function listRecipes({ mode, output }: Context): Promise<void> {
+  if (mode === 'json') return output.json({ recipes: RECIPES });
+  const rows = RECIPES.map(({ id, needs, fields, summary }) => [id, needs.join(' '), conditionWords(fields), summary]);
+  output.lines(wholeTable([['RECIPE', 'NEEDS', 'CONDITION', 'FOR WHEN'], ...rows]));
+}
+
+export async function listTopics({ mode, output, connect }: Context): Promise<void> {
+  const connection = (await connect()).source.connection();
+  const topics = await Promise.all(
+    (await readTopics(connection)).map(async (TopicArn) => {
+      const reach = await orFailure(readTopicReach(connection, TopicArn, { priority: 'background' }));
+      return { TopicArn, Remark: reach instanceof Failure ? reach.message : REACH_WORDS[reach] };
+    }),
+  );
+  if (mode === 'json') output.json({ Topics: topics });
+  else if (topics.length === 0) output.note('There are no topics here. cwtop alarms topics create makes one.');
+  else output.lines(wholeTable(topics.map(({ TopicArn, Remark }) => [readAction(TopicArn).label, Remark, TopicArn])));
+}
+
+export async function createTopic(
+  context: Context,
+  [name = '']: readonly string[],
+  { subscribe }: { readonly subscribe?: string },
+): Promise<ExitCode> {
+  return carryOut(context, await planTopic(await actorOf(context), { name, address: subscribe, place: undefined }));
+}

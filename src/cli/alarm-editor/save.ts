@@ -1,0 +1,70 @@
+import { readTags } from '../../actions/changes/record.ts';
+import { planSave, type SaveWish } from '../../actions/editor/save.ts';
+import { finalState } from '../../core/alarm/draft/backtest.ts';
+import { copyOf } from '../../core/alarm/draft/draft.ts';
+import { putChanges, putOf } from '../../core/alarm/put-input.ts';
+import { Failure } from '../../core/failure.ts';
+import { previewLines } from '../../text/alarm/preview.ts';
+import { actorOf } from '../acting/act.ts';
+import { carryOut } from '../frame/carry-out.ts';
+import { EXIT, type ExitCode } from '../frame/command.ts';
+import type { Context } from '../frame/context.ts';
+import { readBacktest } from './backtest.ts';
+import { type Drafted, draftEdit, draftNew, readWish, requireSound } from './drafting.ts';
+import type { AlarmOptions } from './input/given.ts';
+
+async function save(context: Context, drafted: Drafted): Promise<ExitCode> {
+  const { draft, original } = drafted;
+  // An alarm can be saved without a backtest, so one that fails is left out.
+  const { backtest } = (await readBacktest(context, drafted, undefined).catch(() => undefined)) ?? {};
+  const wish: SaveWish = {
+    ...drafted,
+    preview: previewLines(original ? undefined : draft, backtest, true),
+    backtested: backtest && finalState(backtest),
+    conflictHint: 'Look at their change, and run this again.',
+  };
+  return carryOut(context, await planSave(await actorOf(context), wish, context.runtime.jobs.signal));
+}
+
+export async function createAlarm(
+  context: Context,
+  [name]: readonly string[],
+  options: AlarmOptions,
+): Promise<ExitCode> {
+  const drafted = await draftNew(context, await readWish(context, name, options));
+  requireSound(drafted);
+  return save(context, drafted);
+}
+
+export async function editAlarm(context: Context, [name]: readonly string[], options: AlarmOptions): Promise<ExitCode> {
+  const { output, flags } = context;
+  const wish = await readWish(context, name, options);
+  if (Object.keys(wish.given).length === 0) {
+    throw new Failure('usage', 'Give a flag for what to change, such as --threshold 80', {
+      hint: 'In the app, e opens the form.',
+    });
+  }
+  if (options.tags !== undefined) throw new Failure('usage', 'CloudWatch sets --tags only on a new alarm');
+  if (wish.given.Tags?.length)
+    output.note('cwtop: Tags are left as they are, since CloudWatch sets them only on a new alarm');
+  const drafted = await draftEdit(context, wish);
+  requireSound(drafted);
+  if (putChanges(putOf(drafted.original), putOf(drafted.draft)).length > 0) return save(context, drafted);
+  output.note(`${drafted.original.name} is already so: nothing was sent.`);
+  if (flags.json) output.json(flags.dryRun ? { requests: [] } : { steps: [] });
+  return EXIT.done;
+}
+
+export async function copyAlarm(
+  context: Context,
+  [name, newName = '']: readonly string[],
+  options: AlarmOptions,
+): Promise<ExitCode> {
+  const { draft, original, place, region } = await draftEdit(context, await readWish(context, name, options));
+  const connection = (await context.connect()).source.connection(place);
+  const tags = draft.tags ?? (await readTags(connection, original.definition.AlarmArn));
+  if (!tags) context.output.note(`cwtop: the tags of ${original.name} could not be read, so the copy has none`);
+  const copy = { draft: copyOf(draft, newName, tags), place, region };
+  requireSound(copy);
+  return save(context, copy);
+}

@@ -1,0 +1,73 @@
+// The checks that need no metric.
+import { DAY } from '../../clock.ts';
+import { formatAge } from '../../duration.ts';
+import { actionArns, readAction } from '../action.ts';
+import { FLAPPING } from '../activity.ts';
+import { ALARM_STATES, type Alarm } from '../alarm.ts';
+import { topicsOf } from '../draft/draft.ts';
+import { eventOf, stateChanges } from '../event.ts';
+import type { HistoryItem } from '../history-item.ts';
+import { isScalingAlarm } from '../row.ts';
+import { type TopicReach, topicTrouble } from '../topic.ts';
+import type { Fault } from './finding.ts';
+
+const LONG_FIRING = 2 * DAY;
+/** Slower than what the alarm list marks as flapping, but it still wears out whoever is on call. */
+const FIRINGS_A_DAY = 6;
+
+const arnsOf = ({ definition }: Alarm): string[] => ALARM_STATES.flatMap((state) => actionArns(definition, state));
+
+export function settingFaults(alarm: Alarm, hasParent: boolean, now: number): Fault[] {
+  const faults: Fault[] = [];
+  if (arnsOf(alarm).length === 0 && !hasParent) {
+    const fix = 'Give it an action, or delete it unless an EventBridge rule or a deployment watches it.';
+    faults.push({ check: 'no-actions', reason: 'It has no actions, and is part of no composite', fix });
+  }
+  if (arnsOf(alarm).length > 0 && alarm.definition.ActionsEnabled === false) {
+    faults.push({
+      check: 'actions-off',
+      reason: 'Its actions are off',
+      fix: 'Switch them on with cwtop alarms enable.',
+    });
+  }
+  const firingFor = alarm.state === 'ALARM' ? now - (alarm.since ?? now) : 0;
+  if (firingFor >= LONG_FIRING && !isScalingAlarm(alarm)) {
+    const reason = `It has been firing for ${formatAge(firingFor)}, so it cannot tell of new trouble`;
+    faults.push({ check: 'long-firing', reason, fix: 'Mend the cause, or move the threshold.' });
+  }
+  return faults;
+}
+
+export function topicFaults({ definition }: Alarm, reaches: ReadonlyMap<string, TopicReach>): Fault[] {
+  return topicsOf(definition).flatMap((arn): Fault[] => {
+    const reach = reaches.get(arn);
+    const reason = topicTrouble(arn, reach);
+    if (!reason) return [];
+    if (reach === 'gone')
+      return [{ check: 'topic-gone', reason, fix: 'Pick another topic, or create this one again.' }];
+    const fix = reach === 'pending' ? 'Confirm the subscription, or subscribe again.' : 'Subscribe an address to it.';
+    return [{ check: 'no-subscriber', reason, fix }];
+  });
+}
+
+/** `items` are this alarm's, newest first. A failure is forgiven once the action has worked again or been removed. */
+export function actionFaults(alarm: Alarm, items: readonly HistoryItem[], now: number): Fault[] {
+  const outcomes = items.map(eventOf).filter((event) => event.kind === 'action');
+  return [...new Set(arnsOf(alarm))].flatMap((arn): Fault[] => {
+    const last = outcomes.find((outcome) => outcome.arn === arn);
+    if (!last || last.succeeded) return [];
+    const reason = `${readAction(arn).label} failed ${formatAge(now - last.time)} ago${last.error ? `: ${last.error}` : ''}`;
+    return [
+      { check: 'action-failed', reason, fix: 'Mend its target or permissions, then test it with cwtop alarms drill.' },
+    ];
+  });
+}
+
+/** `items` are this alarm's of the last day. */
+export function flappingFaults(alarm: Alarm, items: readonly HistoryItem[], now: number): Fault[] {
+  const firings = stateChanges(items).filter(({ from, to }) => to === 'ALARM' && from !== to);
+  const recent = firings.filter(({ time }) => time >= now - FLAPPING.window);
+  if (isScalingAlarm(alarm) || (recent.length < FLAPPING.firings && firings.length < FIRINGS_A_DAY)) return [];
+  const fix = 'Ask for more breaching points or move the threshold; the backtest shows the effect.';
+  return [{ check: 'flapping', reason: `It fired ${firings.length} times in the last day`, fix }];
+}

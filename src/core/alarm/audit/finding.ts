@@ -1,0 +1,34 @@
+import type { Alarm } from '../alarm.ts';
+
+/** In the order that they are listed: those that page nobody come before those that page too much. */
+export const CHECKS = [
+  'dead-metric',
+  'wrong-dimensions',
+  'wrong-unit',
+  'topic-gone',
+  'no-subscriber',
+  'action-failed',
+  'actions-off',
+  'no-actions',
+  'short-period',
+  'flapping',
+  'long-firing',
+] as const;
+
+export interface Fault {
+  readonly check: (typeof CHECKS)[number];
+  readonly reason: string;
+  readonly fix: string;
+}
+
+export interface Finding extends Fault {
+  readonly alarm: Alarm;
+}
+
+export function sortFindings(findings: readonly Finding[]): Finding[] {
+  return findings.toSorted(
+    (a, b) =>
+      CHECKS.indexOf(a.check) - CHECKS.indexOf(b.check) ||
+      (a.alarm.name < b.alarm.name ? -1 : Number(a.alarm.name > b.alarm.name)),
+  );
+}

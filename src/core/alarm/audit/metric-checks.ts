@@ -1,0 +1,125 @@
+import { metricFacts } from '../../catalog/catalog.ts';
+import { DAY, HOUR, SECOND } from '../../clock.ts';
+import { formatAge, formatDuration } from '../../duration.ts';
+import type { Metric } from '../../metric.ts';
+import type { MetricQuery } from '../../series.ts';
+import type { AlarmDefinition } from '../alarm.ts';
+import { billingHint } from '../draft/recipe.ts';
+import type { Fault } from './finding.ts';
+
+/** How far back a metric's past is read. */
+export const LOOK_BACK = 56 * DAY;
+
+/** When a metric had data. */
+export interface Pulse {
+  /** The buckets with data, oldest first: fine ones of the last hours, or if there were none, hours of `LOOK_BACK`. */
+  readonly times: readonly number[];
+  /** Seconds. */
+  readonly period: number;
+  readonly units: readonly string[];
+  /** Read only when it had no data at all: what is listed under its name, and whether its resource sends anything. */
+  readonly namesakes?: readonly Metric[];
+  readonly resourceIsActive?: boolean;
+}
+
+/** Fewer hours with data than this do not show that a metric was steady. */
+const STEADY_HOURS = { usual: 6, whereGapsAreExpected: 48 };
+const LEAST_SILENCE = 3 * HOUR;
+
+const gapsOf = (times: readonly number[]): number[] =>
+  times.slice(1).map((time, index) => time - (times[index] ?? time));
+const namesOf = ({ dimensions }: Metric): string =>
+  dimensions
+    .map(({ name }) => name)
+    .sort()
+    .join(', ') || 'no dimensions';
+
+export interface MetricCase {
+  readonly definition: AlarmDefinition;
+  readonly query: MetricQuery;
+  readonly pulse: Pulse;
+  readonly region: string;
+  readonly now: number;
+}
+
+export function metricFaults(metricCase: MetricCase): Fault[] {
+  const fault =
+    metricCase.pulse.times.length === 0
+      ? neverSeen(metricCase)
+      : (stopped(metricCase) ?? wrongUnit(metricCase) ?? shortPeriod(metricCase));
+  return fault ? [fault] : [];
+}
+
+/** Its author has said that no data is no trouble. */
+function expectsGaps({ TreatMissingData, Metrics = [] }: AlarmDefinition): boolean {
+  return (
+    TreatMissingData === 'notBreaching' ||
+    TreatMissingData === 'ignore' ||
+    Metrics.some(({ Expression }) => Expression?.includes('FILL('))
+  );
+}
+
+function neverSeen({ definition, query: { metric }, pulse, region }: MetricCase): Fault | undefined {
+  const { namesakes = [], resourceIsActive } = pulse;
+  const facts = metricFacts(metric);
+  const mayBeQuiet = facts ? facts.sparse : expectsGaps(definition);
+  if (mayBeQuiet && resourceIsActive) return undefined;
+  const published = [...new Set(namesakes.map(namesOf))];
+  if (published.length > 0 && !published.includes(namesOf(metric))) {
+    const reason = `${metric.name} is published with ${published.slice(0, 3).join('; or with ')}, but not with ${namesOf(metric)}`;
+    return { check: 'wrong-dimensions', reason, fix: 'Give it exactly the dimensions that are published.' };
+  }
+  // A custom metric that counts rare errors looks just the same.
+  if (mayBeQuiet && !facts) return undefined;
+  const resource = metric.dimensions.map(({ name, value }) => `${name}=${value}`).join(' ');
+  const reason = `${metric.namespace} ${metric.name} has had no data${resource && ` for ${resource}`} in ${formatAge(LOOK_BACK)}`;
+  return published.length > 0
+    ? { check: 'wrong-dimensions', reason, fix: 'Correct its dimensions, or delete it if the resource is gone.' }
+    : {
+        check: 'dead-metric',
+        reason,
+        fix: billingHint(definition, region) ?? "Correct the metric's name, or delete the alarm.",
+      };
+}
+
+/** Silent for far longer than it ever was before. */
+function stopped({ definition, query: { metric }, pulse: { times, period }, now }: MetricCase): Fault | undefined {
+  const facts = metricFacts(metric);
+  const needed = facts ? 1 : STEADY_HOURS[expectsGaps(definition) ? 'whereGapsAreExpected' : 'usual'];
+  if (facts?.sparse || times.length < needed) return undefined;
+  const silence = now - (times.at(-1) ?? now) - period * SECOND;
+  const usual = Math.max(LEAST_SILENCE, 3 * (facts?.cadence ?? 0) * SECOND, ...gapsOf(times).map((gap) => 3 * gap));
+  if (silence <= usual) return undefined;
+  const reason = `${metric.namespace} ${metric.name} stopped about ${formatAge(silence + (period * SECOND) / 2)} ago`;
+  return {
+    check: 'dead-metric',
+    reason,
+    fix: 'Restart what publishes it, or delete the alarm if the resource is gone.',
+  };
+}
+
+function wrongUnit({ query: { metric, unit }, pulse: { units } }: MetricCase): Fault | undefined {
+  if (!unit || units.includes(unit)) return undefined;
+  const reason = `It asks for ${unit}, but ${metric.name} is published in ${units.join(' and ')}`;
+  return { check: 'wrong-unit', reason, fix: "Remove the unit: cwtop alarms edit NAME --unit ''." };
+}
+
+/** Seconds between points, where they come like clockwork. */
+function cadenceOf(metric: Metric, { times, period }: Pulse): number | undefined {
+  const facts = metricFacts(metric);
+  if (facts?.sparse) return undefined;
+  if (facts && facts.cadence * SECOND >= DAY) return facts.cadence;
+  const gaps = gapsOf(times);
+  const shortest = Math.min(...gaps);
+  const isRegular = gaps.length >= 2 && gaps.filter((gap) => gap === shortest).length >= 0.8 * gaps.length;
+  // Points in every bucket may be closer together than the buckets are.
+  return isRegular && shortest > period * SECOND ? shortest / SECOND : undefined;
+}
+
+function shortPeriod({ query: { metric, period = Infinity }, pulse }: MetricCase): Fault | undefined {
+  const cadence = cadenceOf(metric, pulse);
+  if (cadence === undefined || period >= cadence) return undefined;
+  const [every, its] = [cadence, period].map((seconds) => formatDuration(seconds * SECOND));
+  const reason = `Its period is ${its}, but ${metric.name} comes only every ${every}`;
+  return { check: 'short-period', reason, fix: `Set the period to ${every}, or publish more often.` };
+}

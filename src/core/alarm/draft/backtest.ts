@@ -1,0 +1,131 @@
+import { DAY, HOUR, SECOND } from '../../clock.ts';
+import { formatDuration } from '../../duration.ts';
+import { isInsightsQuery } from '../../expression/parse.ts';
+import { Failure } from '../../failure.ts';
+import type { Graph } from '../../graph.ts';
+import { bucketStart } from '../../period.ts';
+import { isLive, type Span, type TimeRange } from '../../range.ts';
+import type { Series } from '../../series.ts';
+import type { AlarmDefinition, AlarmState } from '../alarm.ts';
+import { conditionOf } from '../condition.ts';
+import { bandOf, breachTest, criteriaOf } from '../criteria.ts';
+import { evaluationRange, replayAlarm, type StateChange } from '../evaluate.ts';
+import { alarmQueries } from '../queries.ts';
+import type { StateSpan } from '../ribbon.ts';
+
+export interface Backtest {
+  /** From the first bucket's start to the end of the last one that has closed. */
+  readonly span: Span;
+  /** The state as the span begins. */
+  readonly initial: AlarmState;
+  readonly transitions: readonly StateChange[];
+  readonly states: readonly StateSpan[];
+  /** How many points in the span it had to go by. */
+  readonly points: number;
+}
+
+/** Periods read before the range, with room to spare so that changing M of N needs no request. */
+const SPARE_PERIODS = 32;
+/** Two weeks and this much are still within the 15 days for which minutes are kept. */
+const MOST_SPARE = 12 * HOUR;
+
+/** Two weeks, or as much of that as CloudWatch keeps at the alarm's period. */
+export function usualBacktestRange(definition: AlarmDefinition): TimeRange {
+  const reads = alarmQueries(definition);
+  if (reads && reads.period < 60) return { last: 2 * HOUR };
+  const isInsights = reads?.queries.some((query) => query.kind === 'expression' && isInsightsQuery(query.expression));
+  const isLong =
+    reads && reads.period % 300 !== 0 && evaluationRange(criteriaOf(definition, reads.period)) > MOST_SPARE;
+  return { last: (isInsights || isLong ? 13 : 14) * DAY };
+}
+
+/** The data that a backtest needs. The threshold is no part of it. Absent if the alarm reads no metric. */
+export function backtestGraph(definition: AlarmDefinition, range: TimeRange): Graph | undefined {
+  const reads = alarmQueries(definition);
+  if (!reads) return undefined;
+  const { queries, period } = reads;
+  const spare = Math.min(SPARE_PERIODS * period * SECOND, MOST_SPARE);
+  const before = Math.max(spare, evaluationRange(criteriaOf(definition, period)));
+  const wider = isLive(range) ? { last: range.last + before } : { ...range, start: range.start - before };
+  return { rows: queries, period, range: wider };
+}
+
+/** Replays an alarm over the series of its `backtestGraph`. `span` must not end after they were fetched. */
+export function runBacktest(definition: AlarmDefinition, series: readonly Series[], asked: Span): Backtest | Failure {
+  const reads = alarmQueries(definition);
+  const condition = conditionOf(definition);
+  if (!reads || condition.kind === 'unknown')
+    return new Failure('invalid', 'A backtest needs a metric and a threshold');
+  const { period } = reads;
+  const failure = series.find(({ error }) => error)?.error ?? tooCoarse(series, period);
+  if (failure) return failure;
+
+  const of = (id: string | undefined): Series[] => series.filter(({ queryId }) => queryId === id);
+  const watched = of(reads.watched.id);
+  const criteria = criteriaOf(definition, period);
+  const breaches = breachTest(condition, bandOf(of(reads.band?.id)));
+  const span = { start: bucketStart(asked.start, period), end: bucketStart(asked.end, period) };
+  const run = { ...span, start: span.start - period * SECOND };
+  const lines = watched.length > 0 ? watched : [{ times: [], values: [] }];
+  const changes = merge(lines.map((points) => replayAlarm(points, criteria, breaches, run)));
+  const initial = changes.find(({ time }) => time <= span.start)?.state ?? 'INSUFFICIENT_DATA';
+  const transitions = changes.filter(({ time }) => time > span.start);
+  const states = [{ time: span.start, state: initial }, ...transitions].map(({ time, state }, index) => ({
+    state,
+    start: time,
+    end: transitions[index]?.time ?? Math.max(time, asked.end),
+  }));
+  const isWithin = (time: number): boolean => time >= span.start && time < span.end;
+  const points = watched.reduce((count, { times }) => count + times.filter(isWithin).length, 0);
+  return { span, initial, transitions, states, points };
+}
+
+function tooCoarse(series: readonly Series[], period: number): Failure | undefined {
+  const kept = series.find((one) => one.period > period)?.period;
+  if (!kept) return undefined;
+  const [has, needs] = [kept, period].map((seconds) => formatDuration(seconds * SECOND));
+  return new Failure('invalid', `That far back CloudWatch keeps one point for every ${has}, not ${needs}`, {
+    hint: 'Choose a more recent range.',
+  });
+}
+
+/** A query with several lines fires while any of them does. */
+function merge(replays: readonly (readonly StateChange[])[]): readonly StateChange[] {
+  if (replays.length === 1) return replays[0] ?? [];
+  const events = replays.flatMap((changes, line) => changes.map((change) => ({ ...change, line })));
+  const states: AlarmState[] = [];
+  const merged: StateChange[] = [];
+  events
+    .sort((a, b) => a.time - b.time)
+    .forEach(({ time, state, line }, index) => {
+      states[line] = state;
+      if (events[index + 1]?.time === time) return;
+      const whole = (['ALARM', 'OK'] as const).find((one) => states.includes(one)) ?? 'INSUFFICIENT_DATA';
+      if (whole !== (merged.at(-1)?.state ?? 'INSUFFICIENT_DATA')) merged.push({ time, state: whole });
+    });
+  return merged;
+}
+
+export function finalState({ initial, transitions }: Backtest): AlarmState {
+  return transitions.at(-1)?.state ?? initial;
+}
+
+/** The stretches in ALARM, cut to the span. */
+export function firingsWithin(states: readonly StateSpan[], { start, end }: Span): Span[] {
+  return states
+    .filter((span) => span.state === 'ALARM' && span.end >= start && span.start <= end)
+    .map((span) => ({ start: Math.max(start, span.start), end: Math.min(end, span.end) }));
+}
+
+/** Why the real alarm may differ. */
+export function backtestLimits(definition: AlarmDefinition): string[] {
+  const { ThresholdMetricId, EvaluateLowSampleCountPercentile, WarmUpConfiguration, EvaluationWindow } = definition;
+  return [
+    'AWS slides its window by the minute; this steps by whole periods, so times can differ by a period.',
+    'Data that arrived late now looks as if it had been on time.',
+    ThresholdMetricId && 'The band is the one that CloudWatch draws today, not the one it had then.',
+    EvaluateLowSampleCountPercentile === 'ignore' && 'Periods with few samples are judged here, but ignored by AWS.',
+    WarmUpConfiguration && 'The warm-up period is left out.',
+    EvaluationWindow?.WallClockWindow?.Timezone && "Periods are aligned to UTC, not to the window's time zone.",
+  ].filter((limit) => typeof limit === 'string' && limit !== '') as string[];
+}

@@ -1,0 +1,58 @@
+import { type Backtest, finalState, firingsWithin } from '../../core/alarm/draft/backtest.ts';
+import type { StateSpan } from '../../core/alarm/ribbon.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../core/clock.ts';
+import { formatDuration } from '../../core/duration.ts';
+import type { Line } from '../../core/line.ts';
+import type { Span } from '../../core/range.ts';
+import { formatCount } from '../metric.ts';
+import { wholeTable } from '../table.ts';
+
+/** In two units at most: `2d3h`, `1h5m`. */
+export function lasting(length: number): string {
+  const unit = length >= DAY ? HOUR : length >= HOUR ? MINUTE : SECOND;
+  return formatDuration(Math.round(length / unit) * unit);
+}
+
+/** `3 times, 47m in all`. */
+function howOften(firings: readonly Span[]): string {
+  const total = lasting(firings.reduce((sum, { start, end }) => sum + end - start, 0));
+  return firings.length === 1 ? `once, for ${total}` : `${formatCount(firings.length)} times, ${total} in all`;
+}
+
+/** What it would have done. `isRecent` says that the range reaches to the present. */
+export function backtestLine(backtest: Backtest, isRecent: boolean): Line {
+  const firings = firingsWithin(backtest.states, backtest.span);
+  if (firings.length === 0) {
+    return backtest.points === 0
+      ? [{ text: 'No data to test it on', role: 'warning' }]
+      : [{ text: 'Would never have fired', role: 'ok', bold: true }];
+  }
+  return [
+    { text: `Would have fired ${howOften(firings)}`, bold: true },
+    { text: isRecent && finalState(backtest) === 'ALARM' ? ', and now' : '', role: 'alarm' },
+    { text: backtest.points === 0 ? ' (on missing data)' : '', role: 'warning' },
+  ];
+}
+
+/** What the saved alarm did, as far as its history tells. */
+export function realityLine(states: readonly StateSpan[], span: Span, writeTime: (time: number) => string): Line {
+  const known = states.find(({ end }) => end > span.start);
+  if (!known || known.start >= span.end) return [{ text: 'Its history does not cover this range', role: 'muted' }];
+  const firings = firingsWithin(states, span);
+  return [
+    { text: firings.length > 0 ? `Really fired ${howOften(firings)}` : 'Really never fired' },
+    { text: known.start > span.start ? ` since ${writeTime(known.start)}` : '', role: 'muted' },
+  ];
+}
+
+/** When it would have fired, the newest first. */
+export function firingLines({ states, span }: Backtest, writeTime: (time: number) => string, most = Infinity): Line[] {
+  const firings = firingsWithin(states, span).reverse().slice(0, most);
+  const isOver = states.at(-1)?.state !== 'ALARM';
+  return wholeTable(
+    firings.map(({ start, end }, index) => [
+      [{ text: writeTime(start), role: 'muted' }],
+      index === 0 && !isOver ? `for ${lasting(end - start)} so far` : `for ${lasting(end - start)}`,
+    ]),
+  );
+}

@@ -1,0 +1,85 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import { type Audit, auditAlarms, describeProgress } from '../../actions/audit/audit.ts';
+import type { Finding } from '../../core/alarm/audit/finding.ts';
+import type { Line } from '../../core/line.ts';
+import type { Poll } from '../../live/source.ts';
+import { auditSummary } from '../../text/alarm/audit.ts';
+import { cutMiddle } from '../../text/fit.ts';
+import { type Column, fitColumns, tableRow } from '../../text/table.ts';
+import { wrapText } from '../../text/wrap.ts';
+import { useOpenAlarm } from '../alarms/alarm-view.tsx';
+import { Section, titled } from '../alarms/detail/section.tsx';
+import { COMMON_KEYS } from '../keys/common.ts';
+import { useKeys } from '../keys/use-keys.ts';
+import { Lines } from '../screen/lines.tsx';
+import { useLayer } from '../shell/layer.ts';
+import { useSession } from '../shell/session.ts';
+import { useFreshness, useNotice, useSubject } from '../shell/use-offers.ts';
+import { useWatch } from '../shell/use-watch.ts';
+import { Placeholder } from '../widgets/placeholder.tsx';
+import { GUTTER, listRow } from '../widgets/row.ts';
+import { useList } from '../widgets/use-list.ts';
+
+const AUDIT: Poll<Audit> = {
+  key: 'alarm audit',
+  fetch: (connection, { signal }, progress) => auditAlarms(connection, signal, progress),
+};
+
+const COLUMNS: readonly Column<'name' | 'check' | 'reason'>[] = [
+  { id: 'name', title: 'ALARM', width: 18, maxWidth: 32 },
+  { id: 'check', title: 'FAULT', width: 16 },
+  { id: 'reason', title: 'REASON', width: 24, maxWidth: 300, drop: 1 },
+];
+
+const keyOf = ({ alarm, reason }: Finding): string => `${alarm.name}\n${reason}`;
+
+/** The alarms that cannot do their job. It runs once, and again on a refresh. */
+export function AuditView(): ReactNode {
+  const { source } = useSession();
+  const { width, height } = useLayer();
+  const watched = useWatch(source.poll(AUDIT));
+  const { value, loading, error } = watched;
+  const detailHeight = height >= 16 ? 6 : Math.min(4, Math.floor(height / 2));
+  const listHeight = height - 1 - detailHeight;
+  const { selected, visible, ref } = useList({ items: value?.findings ?? [], keyOf, height: listHeight, loading });
+  const openAlarm = useOpenAlarm();
+  useKeys(COMMON_KEYS, { open: selected && (() => openAlarm(selected.alarm)) });
+  useSubject({ alarm: selected?.alarm });
+  useFreshness(watched);
+  useNotice(value?.gaps.map(({ text }) => text).join('. '));
+
+  const status =
+    value && !error && (loading ? `${describeProgress(value)}…` : auditSummary(value.alarms, value.findings));
+  const title = titled('Audit', status || '');
+  if (!selected) {
+    const empty = value?.gaps.length ? 'No fault was found in what could be checked.' : 'No fault was found.';
+    return (
+      <Section title={title} width={width} height={height}>
+        <Placeholder watched={watched} what="the audit" empty={empty} width={width} height={height - 1} />
+      </Section>
+    );
+  }
+  const columns = fitColumns(COLUMNS, width - GUTTER);
+  const rowOf = ({ alarm, check, reason }: Finding): Line =>
+    tableRow(columns, ({ id, width: room }) => {
+      if (id === 'name') return cutMiddle(alarm.name, room);
+      return id === 'check' ? [{ text: check, role: 'warning' }] : reason;
+    });
+  const detail = [
+    ...wrapText(`${selected.reason.replace(/\.$/, '')}.`, width - 2),
+    ...wrapText(selected.fix, width - 2, { role: 'accent' }),
+  ];
+  return (
+    <Section title={title} width={width} height={height}>
+      <Box ref={ref} flexShrink={0}>
+        <Lines
+          lines={visible.map((finding) => listRow(rowOf(finding), width, { selected: finding === selected }))}
+          width={width}
+          height={listHeight}
+        />
+      </Box>
+      <Section title={titled(selected.alarm.name)} width={width} height={detailHeight} lines={detail} />
+    </Section>
+  );
+}
