@@ -13,10 +13,10 @@ export function lasting(length: number): string {
   return formatDuration(Math.round(length / unit) * unit);
 }
 
-/** `3 times, 47m in all`. */
+/** `3 times for 47m`, the length being their sum. */
 function howOften(firings: readonly Span[]): string {
   const total = lasting(firings.reduce((sum, { start, end }) => sum + end - start, 0));
-  return firings.length === 1 ? `once, for ${total}` : `${formatCount(firings.length)} times, ${total} in all`;
+  return firings.length === 1 ? `once for ${total}` : `${formatCount(firings.length)} times for ${total}`;
 }
 
 /** What it would have done. `isRecent` says that the range reaches to the present. */

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { useAlarmEdits } from '../alarm-editor/use-opening.ts';
 import { useDialogs } from '../dialogs/use-dialogs.tsx';
 import { useKeys } from '../keys/use-keys.ts';
 import { useSession } from '../shell/session.ts';
@@ -19,11 +20,19 @@ function ActingKeys(): null {
   const navigation = useNavigation();
   const { alarm, markedAlarms = [] } = useCurrentSubject();
   const deeds = useDeeds(alarm, markedAlarms);
+  const edits = useAlarmEdits(alarm);
   const openRecord = (): void => navigation.push(<ChangesView />);
 
   async function menu(): Promise<void> {
     const choices = [
       ...Object.values(deeds).map(({ run, label, target }) => ({ value: run, label, detail: target })),
+      ...(edits
+        ? [
+            { value: edits.edit, label: 'Edit, with a backtest', detail: alarm?.name },
+            { value: edits.copy, label: 'Copy to a new alarm', detail: alarm?.name },
+            { value: edits.export, label: 'Export as code', detail: alarm?.name },
+          ]
+        : []),
       { value: openRecord, label: 'Show the record of changes', detail: 'to undo one' },
     ];
     await (await dialogs.pick<() => unknown>({ title: 'Actions', choices }))?.();

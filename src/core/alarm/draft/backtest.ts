@@ -30,7 +30,7 @@ const SPARE_PERIODS = 32;
 const MOST_SPARE = 12 * HOUR;
 
 /** Two weeks, or as much of that as CloudWatch keeps at the alarm's period. */
-export function usualBacktestRange(definition: AlarmDefinition): TimeRange {
+export function usualBacktestRange(definition: AlarmDefinition): { readonly last: number } {
   const reads = alarmQueries(definition);
   if (reads && reads.period < 60) return { last: 2 * HOUR };
   const isInsights = reads?.queries.some((query) => query.kind === 'expression' && isInsightsQuery(query.expression));

@@ -26,7 +26,7 @@ const FEWEST_CHART_ROWS = 4;
 const WIDTH_FOR_FIGURES = 60;
 const WIDTH_FOR_SIDE_LEGEND = 70;
 
-function padded(lines: readonly Line[], height: number): Line[] {
+export function padded(lines: readonly Line[], height: number): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => lines[row] ?? []);
 }
 

@@ -1,0 +1,31 @@
+// What the alarm form looks up as it is filled in. Each can be denied without harm to the form.
+import { readNamedAlarms } from '../aws/read-alarms.ts';
+import { readTopicReach, readTopics } from '../aws/read-topics.ts';
+import type { TopicReach } from '../core/alarm/topic.ts';
+import { MINUTE } from '../core/clock.ts';
+import type { Place } from '../core/place.ts';
+import type { Source } from './source.ts';
+import type { Watch } from './watch.ts';
+
+export function listTopics(source: Source, place: Place, signal: AbortSignal): Promise<string[]> {
+  return readTopics(source.connection(place), { signal });
+}
+
+/** Asked again, so that the warning goes once a subscription is confirmed. */
+export function watchTopicReach(source: Source, place: Place, arn: string): Watch<TopicReach> {
+  return source.poll({
+    key: `topic ${arn}`,
+    place,
+    every: MINUTE,
+    fetch: (connection, options) => readTopicReach(connection, arn, options),
+  });
+}
+
+export function watchNameTaken(source: Source, place: Place, name: string): Watch<{ readonly taken: boolean }> {
+  return source.poll({
+    key: `alarm named ${name}`,
+    place,
+    aboutAlarms: true,
+    fetch: async (connection, options) => ({ taken: (await readNamedAlarms(connection, [name], options)).length > 0 }),
+  });
+}

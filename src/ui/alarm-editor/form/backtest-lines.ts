@@ -1,0 +1,91 @@
+import { drawRibbon } from '../../../chart/ribbon.ts';
+import type { Ribbon } from '../../../chart/spec.ts';
+import { backtestLimits } from '../../../core/alarm/draft/backtest.ts';
+import { billingHint } from '../../../core/alarm/draft/recipe.ts';
+import { describeFailure } from '../../../core/failure.ts';
+import { hasPoints } from '../../../core/graph/view.ts';
+import type { Line } from '../../../core/line.ts';
+import { isLive, spanOf } from '../../../core/range.ts';
+import { backtestLine, firingLines, realityLine } from '../../../text/alarm/backtest.ts';
+import { cutLine } from '../../../text/fit.ts';
+import { wrapLine, wrapText } from '../../../text/wrap.ts';
+import { chartLines } from '../../graph/panel/chart-lines.ts';
+import { centred, padded } from '../../graph/panel/panel-lines.ts';
+import type { GlyphSet } from '../../screen/display.ts';
+import type { Trial } from './use-backtest.ts';
+
+const LIMITS = 'Approximate: AWS slides its window by the minute, and late data is invisible afterwards.';
+const FEWEST_CHART_ROWS = 6;
+const HEIGHT_FOR = { reality: 10, limits: 16, firings: 26 };
+
+export interface PanelLook {
+  readonly width: number;
+  readonly height: number;
+  readonly utc: boolean;
+  readonly glyphs: GlyphSet;
+  readonly region: string | undefined;
+  writeTime(time: number): string;
+}
+
+function verdictLine({ backtest, failure, range, graph }: Trial): Line {
+  if (backtest) return backtestLine(backtest, isLive(range));
+  if (graph.rows.length === 0) return [{ text: 'No backtest: it reads no CloudWatch metric', role: 'muted' }];
+  return [failure ? { text: describeFailure(failure), role: 'error' } : { text: 'Loading…', role: 'muted' }];
+}
+
+function realLines({ backtest, real }: Trial, writeTime: PanelLook['writeTime']): Line[] {
+  if (!backtest || !real || real.loading) return [];
+  if (real.value) return [realityLine(real.value, backtest.span, writeTime)];
+  return [[{ text: `No history: ${real.error?.message}`, role: 'muted' }]];
+}
+
+function chart(trial: Trial, { width, utc, glyphs, region }: PanelLook, height: number): Line[] {
+  const { definition, graph, live, backtest, real, range, failure } = trial;
+  if (!hasPoints(live)) {
+    const isEmpty = graph.rows.length > 0 && live.watched.value && (backtest || failure?.kind === 'invalid');
+    const words = isEmpty ? `No data in this range. ${billingHint(definition, region) ?? ''}` : '';
+    return centred(wrapText(words, width, { role: 'warning' }), width, height);
+  }
+  const ribbons: Ribbon[] = [
+    { label: 'would', states: backtest?.states ?? [] },
+    ...(real ? [{ label: 'did', states: real.value ?? [] }] : []),
+  ];
+  const levels =
+    definition.Threshold === undefined || definition.ThresholdMetricId ? [] : [{ value: definition.Threshold }];
+  const span = { ...live.span, start: spanOf(range, live.now).start };
+  return chartLines({ ...graph, levels }, { ...live, span }, { width, height, utc, glyphs, extras: { ribbons } });
+}
+
+/** Exactly `height` lines. As room runs out, the chart gives way to its ribbon, and the verdict stays to the last. */
+export function backtestLines(trial: Trial, look: PanelLook): Line[] {
+  const { width, height, writeTime } = look;
+  const { backtest, live } = trial;
+  if (height < FEWEST_CHART_ROWS + 1) {
+    const ribbon = backtest && height > 1 ? [drawRibbon(backtest.states, backtest.span, width)] : [];
+    return padded([...ribbon, cutLine(verdictLine(trial), width), ...realLines(trial, writeTime)], height);
+  }
+  const said = [verdictLine(trial), ...(height >= HEIGHT_FOR.reality ? realLines(trial, writeTime) : [])];
+  const note = live.notes.slice(0, 1).flatMap((text) => wrapText(`! ${text}`, width, { role: 'warning' }));
+  const listed = height >= HEIGHT_FOR.firings ? Math.floor(height / 6) : 0;
+  const below = [
+    // Rows are kept for these, so that the chart does not jump as the threshold moves.
+    ...atLeast([...said.flatMap((line) => wrapLine(line, width)), ...note], height >= HEIGHT_FOR.limits ? 3 : 1),
+    ...padded(backtest ? firingLines(backtest, writeTime, listed) : [], listed),
+    ...(height >= HEIGHT_FOR.limits && backtest ? wrapText(LIMITS, width, { role: 'muted' }) : []),
+  ].slice(0, height - FEWEST_CHART_ROWS);
+  return [...chart(trial, look, height - below.length), ...below];
+}
+
+const atLeast = (lines: readonly Line[], height: number): Line[] => padded(lines, Math.max(height, lines.length));
+
+/** Everything that the backtest has to say. */
+export function backtestReport(trial: Trial, writeTime: PanelLook['writeTime']): Line[] {
+  const notes = [...trial.live.notes, ...backtestLimits(trial.definition)];
+  return [
+    verdictLine(trial),
+    ...realLines(trial, writeTime),
+    ...notes.map((text): Line => [{ text, role: 'muted' }]),
+    [],
+    ...(trial.backtest ? firingLines(trial.backtest, writeTime) : []),
+  ];
+}

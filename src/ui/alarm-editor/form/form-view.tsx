@@ -1,0 +1,110 @@
+import { Box } from 'ink';
+import { type ReactNode, useMemo, useState } from 'react';
+import type { Alarm } from '../../../core/alarm/alarm.ts';
+import { usualBacktestRange } from '../../../core/alarm/draft/backtest.ts';
+import type { Draft } from '../../../core/alarm/draft/draft.ts';
+import { Failure } from '../../../core/failure.ts';
+import type { Place } from '../../../core/place.ts';
+import type { TimeRange } from '../../../core/range.ts';
+import { formatRange } from '../../../text/time.ts';
+import { Section, titled } from '../../alarms/detail/section.tsx';
+import { usePlan } from '../../dialogs/use-plan.tsx';
+import { Lines } from '../../screen/lines.tsx';
+import { useLayer } from '../../shell/layer.ts';
+import { useNotice } from '../../shell/use-offers.ts';
+import { useWatch } from '../../shell/use-watch.ts';
+import { clamp, useList } from '../../widgets/use-list.ts';
+import { useHands } from '../hands.ts';
+import { THRESHOLD_ROW } from '../rows/condition-rows.ts';
+import { formRows } from '../rows/rows.tsx';
+import type { Form } from './form.ts';
+import { formLines } from './form-lines.ts';
+import { SidePanel } from './side-panel.tsx';
+import { useBacktest } from './use-backtest.ts';
+import { useDraft } from './use-draft.ts';
+import { useExtraKeys } from './use-extra-keys.ts';
+import { useFieldKeys } from './use-field-keys.ts';
+import { useLeaving } from './use-leaving.ts';
+import { remarkText, rowOf, useRemarks } from './use-remarks.ts';
+
+const WIDTH_FOR_SIDE_BY_SIDE = 76;
+const HEIGHT_FOR_CHART_BELOW = 18;
+
+export interface FormViewProps {
+  readonly draft: Draft;
+  readonly place: Place;
+  /** The alarm that is being edited. Absent for a new one. */
+  readonly original?: Alarm;
+  /** Shown for as long as the form is open. */
+  readonly caution?: string;
+}
+
+interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** The panel goes beside the fields, or below them, where it shrinks to a ribbon and a verdict. */
+function layOut(width: number, height: number): { isBeside: boolean; fields: Size; panel: Size } {
+  if (width >= WIDTH_FOR_SIDE_BY_SIDE) {
+    const left = clamp(Math.round(width * 0.4), 37, 64);
+    return { isBeside: true, fields: { width: left, height }, panel: { width: width - left - 2, height } };
+  }
+  const below = height >= HEIGHT_FOR_CHART_BELOW ? Math.max(9, height - 18) : clamp(height - 3, 0, 2);
+  return { isBeside: false, fields: { width, height: height - below }, panel: { width: width - 2, height: below } };
+}
+
+/** An alarm's fields, beside what it would have done. */
+export function FormView(props: FormViewProps): ReactNode {
+  const hands = useHands();
+  const { source, utc } = hands.session;
+  const { width, height } = useLayer();
+  const drafting = useDraft(props.draft, props.place, props.original);
+  const { place, original, isChanged } = drafting;
+  const region = useWatch(source.account(place)).value?.region;
+  const [chosenRange, setRange] = useState<TimeRange>();
+  const { last } = usualBacktestRange(drafting.definition);
+  const range = useMemo(() => chosenRange ?? { last }, [chosenRange, last]);
+  const trial = useBacktest(drafting.definition, place, range, original);
+  const { definition, isSuggested, unit, step } = trial;
+  const draft: Draft = { ...props.draft, definition };
+
+  const update: Form['update'] = (change) =>
+    drafting.change((typed) => ({ ...typed, definition: change(typed.definition) }));
+  const form: Form = {
+    ...{ ...hands, definition, isSuggested, unit, step, place, region, update },
+    isNew: !original,
+    carryOut: usePlan(),
+    set: (fields) => update((old) => ({ ...old, ...fields })),
+  };
+  const rows = formRows(form);
+  const remarks = useRemarks(form, draft, original);
+  const { isBeside, fields, panel } = layOut(width, height - 1);
+  const initialKey = definition.AlarmRule === undefined || !original ? THRESHOLD_ROW : 'rule';
+  const list = useList({ items: rows, keyOf: ({ key }) => key, height: fields.height, initialKey });
+
+  function requireSound(): void {
+    const problem = remarks.find(({ isWarning }) => !isWarning);
+    const row = problem && rowOf(rows, problem);
+    if (!problem || !row) return;
+    list.select(row);
+    throw new Failure('invalid', remarkText(problem, row));
+  }
+  useFieldKeys(rows, list);
+  useExtraKeys(form, drafting, trial, setRange);
+  useLeaving({ form, draft, drafting, trial, requireSound });
+  useNotice(props.caution);
+
+  const tested = trial.graph.rows.length > 0 && `backtest ${formatRange(range, { utc, now: trial.live.now })}`;
+  const aside = [isChanged && 'not saved', region, tested].flatMap((part) => (part ? `· ${part}` : [])).join(' ');
+  return (
+    <Section title={titled(original ? `Edit ${original.name}` : 'New alarm', aside)} width={width} height={height}>
+      <Box flexDirection={isBeside ? 'row' : 'column'} flexShrink={0}>
+        <Lines lines={formLines({ rows, selected: list.selected, remarks, ...fields })} {...fields} />
+        <Box paddingLeft={1} flexShrink={0}>
+          <SidePanel trial={trial} place={place} region={region} {...panel} />
+        </Box>
+      </Box>
+    </Section>
+  );
+}

@@ -1,0 +1,47 @@
+import type { ReactNode } from 'react';
+import type { Place } from '../../../core/place.ts';
+import { useWriteTime } from '../../alarms/use-times.ts';
+import { padded } from '../../graph/panel/panel-lines.ts';
+import { useScreen } from '../../screen/hooks.ts';
+import { Lines } from '../../screen/lines.tsx';
+import { useSession } from '../../shell/session.ts';
+import { useFreshness } from '../../shell/use-offers.ts';
+import { useWatch } from '../../shell/use-watch.ts';
+import { backtestLines } from './backtest-lines.ts';
+import { ruleTreeLines, ruleValueLines } from './rule-lines.ts';
+import type { Trial } from './use-backtest.ts';
+
+interface SidePanelProps {
+  readonly trial: Trial;
+  readonly place: Place;
+  readonly region: string | undefined;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** What the alarm would do: its backtest, or for a composite, its rule as things stand. */
+export function SidePanel(props: SidePanelProps): ReactNode {
+  return props.trial.definition.AlarmRule === undefined ? <BacktestPanel {...props} /> : <RulePanel {...props} />;
+}
+
+function BacktestPanel({ trial, region, width, height }: SidePanelProps): ReactNode {
+  const { utc } = useSession();
+  const { glyphs } = useScreen();
+  const writeTime = useWriteTime();
+  return (
+    <Lines
+      lines={backtestLines(trial, { width, height, utc, glyphs, region, writeTime })}
+      width={width}
+      height={height}
+    />
+  );
+}
+
+function RulePanel({ trial, place, width, height }: SidePanelProps): ReactNode {
+  const { source } = useSession();
+  const watched = useWatch(source.alarms(place));
+  useFreshness(watched);
+  const { AlarmRule = '' } = trial.definition;
+  const tree = watched.value && !watched.loading ? ruleTreeLines(AlarmRule, watched.value, width, source.now()) : [];
+  return <Lines lines={padded([...ruleValueLines(AlarmRule, watched, width), ...tree], height)} width={width} />;
+}

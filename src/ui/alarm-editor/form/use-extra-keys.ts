@@ -1,0 +1,52 @@
+import { topicsOf } from '../../../core/alarm/draft/draft.ts';
+import type { TimeRange } from '../../../core/range.ts';
+import { useWriteTime } from '../../alarms/use-times.ts';
+import { askRange } from '../../graph/time-dialogs.ts';
+import { useKeys } from '../../keys/use-keys.ts';
+import { useScreen } from '../../screen/hooks.ts';
+import { FORM_KEYS } from '../keys.ts';
+import { pickRecipe } from '../pick/recipe.ts';
+import { addMetric } from '../rows/source-rows.ts';
+import { backtestReport } from './backtest-lines.ts';
+import type { Form } from './form.ts';
+import type { Trial } from './use-backtest.ts';
+import type { Drafting } from './use-draft.ts';
+
+/** The form's keys that belong to no one field. */
+export function useExtraKeys(form: Form, drafting: Drafting, trial: Trial, setRange: (range: TimeRange) => void): void {
+  const { session, dialogs, definition, isNew } = form;
+  const screen = useScreen();
+  const writeTime = useWriteTime();
+  const hasMetrics = trial.graph.rows.length > 0;
+
+  async function range(): Promise<void> {
+    const chosen = await askRange(dialogs, trial.range, session.source.now(), session.utc);
+    if (chosen) setRange(chosen);
+  }
+
+  /** The topics that were picked stay. */
+  async function recipe(): Promise<void> {
+    const filled = await pickRecipe(form, form.place, definition);
+    if (!filled) return;
+    const { AlarmActions = [], OKActions, InsufficientDataActions, ActionsEnabled } = definition;
+    const actions = [...(filled.definition.AlarmActions ?? []), ...topicsOf({ AlarmActions })];
+    const kept = { AlarmActions: actions, OKActions, InsufficientDataActions, ActionsEnabled };
+    drafting.change(() => ({ place: filled.place, definition: { ...filled.definition, ...kept } }));
+  }
+
+  async function describe(): Promise<void> {
+    const { openDraft } = await import('../../../store/editor.ts');
+    const file = openDraft('description.md', `${definition.AlarmDescription ?? ''}\n`, session.env);
+    const text = await screen.lendTerminal(file.edit).finally(file.discard);
+    form.set({ AlarmDescription: text.replace(/\n$/, '') });
+  }
+
+  useKeys(FORM_KEYS, {
+    range: hasMetrics && range,
+    firings: hasMetrics && (() => dialogs.read('Backtest', backtestReport(trial, writeTime))),
+    addMetric: hasMetrics && (() => addMetric(form)),
+    recipe: isNew && hasMetrics && recipe,
+    describe,
+    undo: drafting.undo,
+  });
+}

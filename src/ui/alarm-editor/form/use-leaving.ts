@@ -1,0 +1,85 @@
+// The ways out of the form. None of them loses what was typed without asking.
+import { readAfresh } from '../../../actions/editor/read.ts';
+import { planSave, type SaveWish } from '../../../actions/editor/save.ts';
+import { finalState } from '../../../core/alarm/draft/backtest.ts';
+import type { Draft } from '../../../core/alarm/draft/draft.ts';
+import { putChanges, putOf } from '../../../core/alarm/put-input.ts';
+import { isLive } from '../../../core/range.ts';
+import { previewLines } from '../../../text/alarm/preview.ts';
+import { APP_KEYS } from '../../keys/common.ts';
+import { useKeyLabel, useKeys } from '../../keys/use-keys.ts';
+import { useMessages } from '../../shell/shell.ts';
+import { EDITOR_KEYS, FORM_KEYS } from '../keys.ts';
+import { exportDraft } from '../pick/export.ts';
+import type { Form } from './form.ts';
+import type { Trial } from './use-backtest.ts';
+import type { Drafting } from './use-draft.ts';
+
+export interface Leaving {
+  readonly form: Form;
+  readonly draft: Draft;
+  readonly drafting: Drafting;
+  readonly trial: Trial;
+  /** Throws the first problem, after moving to its field. */
+  requireSound(): void;
+}
+
+export function useLeaving({ form, draft, drafting, trial, requireSound }: Leaving): void {
+  const { session, dialogs, navigation, place, carryOut } = form;
+  const { original, isChanged } = drafting;
+  const messages = useMessages();
+  const refreshKey = useKeyLabel(APP_KEYS, 'refresh');
+
+  async function save(): Promise<void> {
+    requireSound();
+    if (original && !isChanged) return messages.say('Nothing has been changed');
+    const { backtest, range } = trial;
+    const wish: SaveWish = {
+      ...{ draft, place, original },
+      preview: previewLines(original ? undefined : draft, backtest, isLive(range)),
+      backtested: backtest && isLive(range) ? finalState(backtest) : undefined,
+      conflictHint: `${refreshKey} takes their change in, and keeps what you typed.`,
+    };
+    if (await carryOut((signal) => planSave(session, wish, signal))) navigation.back();
+  }
+
+  async function close(): Promise<void> {
+    const choices = [
+      { value: () => {}, label: 'keep editing' },
+      { value: save, label: 'save…' },
+      { value: navigation.back, label: 'discard the changes' },
+    ];
+    await (isChanged
+      ? await dialogs.pick<() => unknown>({ title: 'The alarm is not saved', choices })
+      : navigation.back)?.();
+  }
+
+  async function refresh(): Promise<void> {
+    session.source.refresh();
+    if (!original) return;
+    const present = await dialogs.waitFor(`Reading ${original.name}`, (signal) =>
+      readAfresh(session, original, signal),
+    );
+    const fields = putChanges(putOf(original), putOf(present)).map(({ field }) => field);
+    drafting.follow(present);
+    if (fields.length > 0) messages.say(`Took in their change to ${fields.join(', ')}`);
+  }
+
+  const held = isChanged && { run: () => {}, disabled: 'Save or discard the alarm first' };
+  const inForm = { run: () => {}, disabled: 'Close this form first' };
+  useKeys(APP_KEYS, {
+    back: close,
+    quit: isChanged && { run: close, label: 'close' },
+    region: held,
+    profile: held,
+    refresh,
+  });
+  useKeys(EDITOR_KEYS, { recipe: inForm, audit: inForm });
+  useKeys(FORM_KEYS, {
+    save,
+    export() {
+      requireSound();
+      return exportDraft(form, draft, place);
+    },
+  });
+}

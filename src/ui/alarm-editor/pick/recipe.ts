@@ -1,0 +1,62 @@
+import { orFailure } from '../../../actions/alarm/survey.ts';
+import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
+import { fromRecipe, RECIPES, type Recipe } from '../../../core/alarm/draft/recipe.ts';
+import { alarmMetrics } from '../../../core/alarm/queries.ts';
+import { Failure } from '../../../core/failure.ts';
+import { type Dimension, metricToApi } from '../../../core/metric.ts';
+import type { Place } from '../../../core/place.ts';
+import { listSome } from '../../../live/graph/lookups.ts';
+import type { Choice } from '../../dialogs/picker.tsx';
+import type { Hands } from '../hands.ts';
+
+type Resource = readonly Dimension[];
+
+/** The resources that publish the recipe's metric, with that of the form selected. */
+async function pickResource(
+  { session, dialogs }: Hands,
+  recipe: Recipe,
+  place: Place,
+  present: AlarmDefinition,
+): Promise<Resource | undefined> {
+  const [need] = recipe.needs;
+  const [query] = alarmMetrics(recipe.fields);
+  if (!need || !query) return [];
+  const connection = session.source.connection(place);
+  const listed = await dialogs.waitFor('Looking for resources', (signal) =>
+    orFailure(listSome(connection, query.metric, { signal })),
+  );
+  const idOf = (dimensions: Resource): string => dimensions.find(({ name }) => name === need)?.value ?? '';
+  const choice = (dimensions: Resource): Choice<Resource> => ({
+    value: dimensions,
+    label: idOf(dimensions),
+    detail: dimensions.flatMap(({ name, value }) => (name === need ? [] : `${name}=${value}`)).join(' '),
+  });
+  const resources = (listed instanceof Failure ? [] : listed.map(({ dimensions }) => dimensions))
+    .filter(idOf)
+    .sort((a, b) => a.length - b.length || (idOf(a) < idOf(b) ? -1 : 1));
+  const own = idOf(alarmMetrics(present)[0]?.metric.dimensions ?? []);
+  return dialogs.pick({
+    title: listed instanceof Failure ? `Type the ${need}: ${listed.message}` : `Which ${need}?`,
+    placeholder: 'pick or type one',
+    choices: resources.map(choice),
+    current: resources.find((resource) => idOf(resource) === own),
+    typed: (value) => [{ ...choice([{ name: need, value }]), detail: 'as typed' }],
+  });
+}
+
+/** The place changes for a recipe whose metric exists in one region only. */
+export async function pickRecipe(
+  hands: Hands,
+  from: Place,
+  present: AlarmDefinition,
+): Promise<{ readonly definition: AlarmDefinition; readonly place: Place } | undefined> {
+  const choices = RECIPES.map((value) => ({ value, label: value.summary, detail: value.id }));
+  const recipe = await hands.dialogs.pick({ title: 'Recipe', choices });
+  if (!recipe) return undefined;
+  const place = recipe.region ? { ...from, region: recipe.region } : from;
+  const dimensions = await pickResource(hands, recipe, place, present);
+  if (!dimensions) return undefined;
+  const { region } = await hands.session.source.connection(place).account();
+  const { Dimensions = [] } = metricToApi({ namespace: '', name: '', dimensions });
+  return { definition: fromRecipe(recipe, Dimensions, region), place };
+}
