@@ -9,7 +9,7 @@ export const SNAPSHOTS_COMMANDS: readonly CommandSpec[] = [
     options: [
       { flags: '--dash <name>', description: "a layout, a file or the account's dashboard, as for cwtop dash" },
       ...DASH_OPTIONS,
-      { flags: '--force', description: 'replace the file if it exists' },
+      { flags: '--force', description: 'replace the file if it exists, as --yes also does' },
     ],
     takes: ['account', 'places', 'display', 'range', 'period'],
     examples: ['cwtop snapshot incident.json --dash shop-overview --since 3h', 'cwtop snapshot alarms.json'],

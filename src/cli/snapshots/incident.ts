@@ -12,9 +12,6 @@ import { watchMutes } from '../../live/alarm-context.ts';
 import { loadGraph } from '../../live/graph/load.ts';
 import type { Source } from '../../live/source.ts';
 
-/** Every recorded graph has a period of its own, so the width does not matter. */
-export const ANY_WIDTH = 80;
-
 export interface InvolvedAlarm {
   readonly alarm: Alarm;
   readonly graph?: Graph;
@@ -42,7 +39,7 @@ export async function readIncident(snapshot: Snapshot, source: Source): Promise<
   const history = historyIn(snapshot, span);
   const involved = involvedAlarms(alarms, history, span).map(async (alarm) => {
     const graph = alarmGraph(alarm, range);
-    return { alarm, graph, view: graph && (await loadGraph(source, graph, ANY_WIDTH)) };
+    return { alarm, graph, view: graph && (await loadGraph(source, graph)) };
   });
   const mutes = source.places.flatMap((place) => watchMutes(source, place).get().value ?? []);
   return { span, alarms, history, mutes, involved: await Promise.all(involved) };

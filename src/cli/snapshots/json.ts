@@ -5,11 +5,11 @@ import { loadGraph } from '../../live/graph/load.ts';
 import type { Source } from '../../live/source.ts';
 import { graphJson } from '../../text/graph/export.ts';
 import { widgetJson } from '../layouts/dash.ts';
-import { ANY_WIDTH, historyIn, readIncident } from './incident.ts';
+import { historyIn, readIncident } from './incident.ts';
 
 /** At the top level, as the view's own command prints it, so that the same `jq` filters work. */
 async function sceneJson(scene: Scene, source: Source): Promise<object> {
-  if (scene.kind === 'graph') return graphJson(await loadGraph(source, scene.graph, ANY_WIDTH));
+  if (scene.kind === 'graph') return graphJson(await loadGraph(source, scene.graph));
   return scene.kind === 'dashboard' ? { widgets: (await loadDashboard(source, scene.dashboard)).map(widgetJson) } : {};
 }
 

@@ -94,7 +94,7 @@ export async function timelineMarkdown(context: Context, snapshot: Snapshot, sou
   const known = { now, mutes: mutesByAlarm(mutes, now), activity: new Map() };
   return [
     ...writer.opening(span),
-    ...writer.timeline(history),
+    ...writer.timeline(history, alarms),
     ...(scene.kind === 'graph' ? ['## Graph', await graphPicture(easel, scene.graph)] : []),
     ...(scene.kind === 'dashboard' ? ['## Dashboard', ...(await dashboardPictures(easel, scene.dashboard))] : []),
     ...writer.alarmsHeading(involved.length, alarms.length),

@@ -43,7 +43,7 @@ export async function runSnapshot(
   const { output, runtime } = context;
   if (path === '' || path === '-') throw new Failure('usage', 'Give the name of a file to write');
   const replace = isTaken(path);
-  if (replace && !options.force) await requireConsent(context, path);
+  if (replace && !options.force && !context.flags.yes) await requireConsent(context, path);
   const scene = await sceneFromFlags(context, options);
   const snapshot = await recordSnapshot((await context.connect()).source, scene, runtime.jobs.signal);
   const bytes = await runtime.jobs.track(writeSnapshot(path, snapshot, replace));

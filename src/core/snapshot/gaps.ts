@@ -4,7 +4,7 @@ import { KEPT_FOR } from './replay-history.ts';
 import { type Lookup, rangeOf, type Snapshot } from './snapshot.ts';
 
 type Contents = Omit<Snapshot, 'missing' | 'omitted'>;
-type Loss = readonly [what: string, problem: string | undefined];
+type Loss = readonly [what: string, problem: string | undefined, unsupported?: true];
 
 function lookupName({ key, place }: Lookup): string {
   if (key.startsWith('alarm mutes')) return `the mutes of ${place.region}`;
@@ -20,16 +20,18 @@ function lossesOf({ graphs, places, lookups }: Contents): Loss[] {
     }),
     ...places.flatMap(({ place: { region }, problem, histories }): Loss[] => [
       [`the alarms of ${region}`, problem],
-      ...histories.map((history): Loss => [`the history of ${history.alarmName ?? region}`, history.problem]),
+      ...histories.map(
+        (history): Loss => [`the history of ${history.alarmName ?? region}`, history.problem, history.unsupported],
+      ),
     ]),
-    ...lookups.map((lookup): Loss => [lookupName(lookup), lookup.problem]),
+    ...lookups.map((lookup): Loss => [lookupName(lookup), lookup.problem, lookup.unsupported]),
   ];
 }
 
-/** What could not be read: each cause once, with the first thing that it spoils. */
-export function missingFrom(contents: Contents): string[] {
+/** Each cause once, with the first thing that it spoils. */
+function describeLosses(losses: readonly Loss[]): string[] {
   const spoiled = new Map<string, string[]>();
-  for (const [what, problem] of lossesOf(contents)) {
+  for (const [what, problem] of losses) {
     if (problem !== undefined) spoiled.get(problem)?.push(what) ?? spoiled.set(problem, [what]);
   }
   return [...spoiled].map(
@@ -38,7 +40,7 @@ export function missingFrom(contents: Contents): string[] {
 }
 
 /** Where the alarms' history does not reach across the whole range. */
-export function historyOmissions({ scene, places, recordedAt }: Contents): string[] {
+function historyOmissions({ scene, places, recordedAt }: Contents): string[] {
   const { start } = spanOf(rangeOf(scene), recordedAt);
   const kept = Math.max(start, recordedAt - KEPT_FOR);
   const cut = places.flatMap(({ place, histories }) => {
@@ -48,4 +50,13 @@ export function historyOmissions({ scene, places, recordedAt }: Contents): strin
     return [`the oldest ${what} of ${place.region} in the range: there were too many to read`];
   });
   return [...(start < kept ? ['alarm history older than 30 days: CloudWatch had forgotten it'] : []), ...cut];
+}
+
+/** What could not be read, and what there was no more of to read. */
+export function gapsOf(contents: Contents): Pick<Snapshot, 'missing' | 'omitted'> {
+  const losses = lossesOf(contents);
+  return {
+    missing: describeLosses(losses.filter(([, , unsupported]) => !unsupported)),
+    omitted: [...describeLosses(losses.filter(([, , unsupported]) => unsupported)), ...historyOmissions(contents)],
+  };
 }

@@ -21,6 +21,11 @@ interface MayFail {
   readonly problem?: string;
 }
 
+interface MayNotExist extends MayFail {
+  /** The problem is that the endpoint keeps no such thing, so nothing was lost. */
+  readonly unsupported?: true;
+}
+
 export interface RecordedGraph extends MayFail {
   /** With its place filled in. */
   readonly request: SeriesRequest;
@@ -29,7 +34,7 @@ export interface RecordedGraph extends MayFail {
 }
 
 /** It holds every item of that alarm and type from `start` to `end`, newest first. */
-export interface RecordedHistory extends Span, MayFail {
+export interface RecordedHistory extends Span, MayNotExist {
   readonly alarmName?: string;
   readonly type?: string;
   readonly items: readonly Api.AlarmHistoryItem[];
@@ -46,7 +51,7 @@ export interface RecordedPlace extends MayFail {
 }
 
 /** The answer to a poll, under the one name that goes with its key. */
-export interface Lookup extends MayFail {
+export interface Lookup extends MayNotExist {
   readonly key: string;
   readonly place: Place;
   readonly unit?: LearnedUnit;

@@ -6,8 +6,11 @@ import type { Source } from '../source.ts';
 import { loaded, settled } from '../watch.ts';
 import { unitPolls } from './facts.ts';
 
-/** What `useGraph` would show at that width, read once. Throws when nothing could be read. */
-export async function loadGraph(source: Source, graph: Graph, width: number): Promise<GraphView> {
+/**
+ * What `useGraph` would show at that width, read once. The width matters only to a graph with no period of
+ * its own. Throws when nothing could be read.
+ */
+export async function loadGraph(source: Source, graph: Graph, width = 0): Promise<GraphView> {
   const before = earlierRequest(graph, source.now(), width);
   const [set, earlier] = await Promise.all([
     loaded(source.series(graphRequest(graph, source.now(), width), { focus: true })),

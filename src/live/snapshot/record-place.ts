@@ -1,5 +1,6 @@
 import { type Alarm, alarmsToReply } from '../../core/alarm/alarm.ts';
 import type { HistoryItem, HistoryQuery } from '../../core/alarm/history-item.ts';
+import type { Failure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';
 import type { TimeRange } from '../../core/range.ts';
 import { historySpan } from '../../core/snapshot/replay-history.ts';
@@ -7,7 +8,7 @@ import type { RecordedHistory, RecordedPlace } from '../../core/snapshot/snapsho
 import { watchMutes } from '../alarm-context.ts';
 import type { Source } from '../source.ts';
 import { loaded, settled } from '../watch.ts';
-import { staleness } from './tape.ts';
+import { staleness, unsupported } from './tape.ts';
 
 /** Twenty pages, which take seven seconds at the usual ceiling. */
 const MOST_HISTORY = 2000;
@@ -16,7 +17,7 @@ const ONE_PAGE = 100;
 export interface HistoryReading {
   readonly query: HistoryQuery;
   readonly items: readonly HistoryItem[];
-  readonly problem: string | undefined;
+  readonly error: Failure | undefined;
 }
 
 export interface PlaceReading {
@@ -32,7 +33,7 @@ export const isCutShort = ({ query, items }: HistoryReading): boolean => items.l
 
 async function readHistory(source: Source, query: HistoryQuery): Promise<HistoryReading> {
   const { value = [], error } = await settled(source.history(query));
-  return { query, items: error ? [] : value, problem: error?.message };
+  return { query, items: error ? [] : value, error };
 }
 
 /** All 30 days. Where that is too much to reach back to the range, also the range's changes of state alone. */
@@ -70,11 +71,12 @@ export async function readPlace(source: Source, given: Place, range: TimeRange):
 }
 
 function recordedHistory(reading: HistoryReading, recordedAt: number): RecordedHistory {
-  const { query, items, problem } = reading;
+  const { query, items, error } = reading;
   const asked = historySpan(query, recordedAt);
   const start = isCutShort(reading) ? (items.at(-1)?.time ?? asked.start) : asked.start;
   const { alarmName, type } = query;
-  return { alarmName, type, start, end: asked.end, problem, items: items.map(({ raw }) => raw) };
+  const failure = { problem: error?.message, ...unsupported(error) };
+  return { alarmName, type, start, end: asked.end, ...failure, items: items.map(({ raw }) => raw) };
 }
 
 export function recordedPlace(reading: PlaceReading, own: readonly HistoryReading[], now: number): RecordedPlace {

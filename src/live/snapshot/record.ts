@@ -3,7 +3,7 @@ import { widgetName } from '../../core/dashboard/widget.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Graph } from '../../core/graph.ts';
 import { type Place, placeKey } from '../../core/place.ts';
-import { historyOmissions, missingFrom } from '../../core/snapshot/gaps.ts';
+import { gapsOf } from '../../core/snapshot/gaps.ts';
 import { rangeOf, type Scene, type Snapshot } from '../../core/snapshot/snapshot.ts';
 import { fillPlace } from '../context.ts';
 import { loadDashboard } from '../dashboard/load.ts';
@@ -14,13 +14,11 @@ import { chooseAlarms } from './choose-alarms.ts';
 import { isCutShort, type PlaceReading, readOwnHistory, readPlace, recordedPlace } from './record-place.ts';
 import { startTape, type Tape } from './tape.ts';
 
-/** Every graph that is recorded has a period of its own, so the width does not matter. */
-const ANY_WIDTH = 80;
 const MOST_FURTHER_PLACES = 4;
 
 /** The tape has kept any failure. */
 async function playGraphs({ source }: Tape, graphs: readonly Graph[]): Promise<void> {
-  await Promise.allSettled(graphs.map((graph) => loadGraph(source, graph, ANY_WIDTH)));
+  await Promise.allSettled(graphs.map((graph) => loadGraph(source, graph)));
 }
 
 /** Asks for all that the scene shows. Gives what it has to leave out. */
@@ -103,11 +101,8 @@ export async function recordSnapshot(live: Source, scene: Scene, signal: AbortSi
   };
   if (further.length > 0) omitted.push(`the alarms of ${further.map(({ region }) => region).join(', ')}`);
   if (leftOut > 0) omitted.push(`the graphs of ${leftOut} of the alarms that fired or changed: there were too many`);
-  const snapshot = {
-    missing: missingFrom(contents),
-    omitted: [...omitted, ...historyOmissions(contents)],
-    ...contents,
-  };
+  const gaps = gapsOf(contents);
+  const snapshot = { ...contents, ...gaps, omitted: [...omitted, ...gaps.omitted] };
   requireSomething(snapshot);
   return snapshot;
 }

@@ -18,9 +18,15 @@ export interface Tape {
   readonly lookups: ReadonlyMap<string, Lookup>;
 }
 
-/** It settles as soon as the signal aborts, so that whoever waits for it lets go and nothing more is fetched. */
-function overheard<T>(watch: Watch<T>, signal: AbortSignal, keep?: (watched: Watched<T>) => void): Watch<T> {
-  return {
+type Overhear = <T>(watch: Watch<T>, keep?: (watched: Watched<T>) => void) => Watch<T>;
+
+/** Its watches settle as soon as the signal aborts, so that whoever waits lets go and nothing more is fetched. */
+function overhearUntil(signal: AbortSignal): Overhear {
+  const waiting = new Set<() => void>();
+  signal.addEventListener('abort', () => {
+    for (const listener of waiting) listener();
+  });
+  return (watch, keep) => ({
     key: watch.key,
     get() {
       if (signal.aborted) return CANCELLED;
@@ -31,13 +37,13 @@ function overheard<T>(watch: Watch<T>, signal: AbortSignal, keep?: (watched: Wat
     subscribe(listener) {
       if (signal.aborted) return () => {};
       const cancel = watch.subscribe(listener);
-      signal.addEventListener('abort', listener);
+      waiting.add(listener);
       return () => {
-        signal.removeEventListener('abort', listener);
+        waiting.delete(listener);
         cancel();
       };
     },
-  };
+  });
 }
 
 /** A replay is never marked stale, so what already was when it was saved has to say so in words. */
@@ -45,6 +51,10 @@ export function staleness(watched: Watched<unknown>, now: number): string | unde
   const { fetchedAt = now, error } = watched;
   if (!isStale(watched, now)) return undefined;
   return `anything since it was last read, ${formatAge(now - fetchedAt)} before the snapshot${error ? `: ${error.message}` : ''}`;
+}
+
+export function unsupported(error: Failure | undefined): { unsupported?: true } {
+  return error?.kind === 'unsupported' ? { unsupported: true } : {};
 }
 
 function recordedGraph(request: SeriesRequest, watched: Watched<SeriesSet>, now: number): RecordedGraph {
@@ -62,22 +72,23 @@ function recordedGraph(request: SeriesRequest, watched: Watched<SeriesSet>, now:
 export function startTape(source: Source, home: Place, signal: AbortSignal): Tape {
   const graphs = new Map<string, RecordedGraph>();
   const lookups = new Map<string, Lookup>();
+  const overheard = overhearUntil(signal);
   const taped: Source = {
     ...source,
-    alarms: (place) => overheard(source.alarms(place), signal),
-    history: (query) => overheard(source.history(query), signal),
+    alarms: (place) => overheard(source.alarms(place)),
+    history: (query) => overheard(source.history(query)),
     series: (asked, interest) =>
-      overheard(source.series(asked, interest), signal, (watched) => {
+      overheard(source.series(asked, interest), (watched) => {
         const request = { ...asked, place: fillPlace(home, asked.place) };
         graphs.set(JSON.stringify(request), recordedGraph(request, watched, source.now()));
       }),
     poll: (poll) =>
-      overheard(source.poll(poll), signal, (watched) => {
+      overheard(source.poll(poll), (watched) => {
         const { key } = poll;
         const place = fillPlace(home, poll.place);
         const answer = watched.value === undefined ? undefined : storedAnswer(key, watched.value);
         const problem = staleness(watched, source.now()) ?? watched.error?.message;
-        lookups.set(`${placeKey(place)} ${key}`, { key, place, ...answer, problem });
+        lookups.set(`${placeKey(place)} ${key}`, { key, place, ...answer, problem, ...unsupported(watched.error) });
       }),
   };
   return { source: taped, graphs, lookups };

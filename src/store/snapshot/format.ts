@@ -25,7 +25,7 @@ const scene: z.ZodType<Scene> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('alarms'), range, opened: z.object({ name: text, place }).optional() }),
 ]);
 
-const history = optionals({ alarmName: text, type: text, problem: text }).extend({
+const history = optionals({ alarmName: text, type: text, problem: text, unsupported: z.literal(true) }).extend({
   start: time,
   end: time,
   items: z.array(HISTORY_ITEM),
@@ -41,6 +41,7 @@ const recordedPlace = z.object({
 
 const lookup = optionals({
   problem: text,
+  unsupported: z.literal(true),
   unit: z.object({ key: text, units: texts }),
   choices: texts,
   alarms: ALARM_LISTS,

@@ -14,7 +14,12 @@ export function spanWords(span: Span, utc: boolean, now: number): string {
 export function recordingMark(recordedAt: number, utc: boolean, room: number): string {
   const [date = '', time = '', zone] = formatTimestamp(recordedAt, utc).split(' ');
   const minute = time.slice(0, 5);
-  const forms = [` RECORDING ${date} ${minute} ${zone} `, ` REC ${date} ${minute} `, `REC ${date.slice(5)} ${minute}`];
+  const forms = [
+    ` RECORDING ${date} ${minute} ${zone} `,
+    ` RECORDING ${date} ${minute} `,
+    ` REC ${date} ${minute} `,
+    `REC ${date.slice(5)} ${minute}`,
+  ];
   return forms.find((form) => form.length <= room) ?? `REC ${minute}`;
 }
 

@@ -8,13 +8,12 @@ const longestTicks = (text: string): number =>
 export function plain(text: string): string {
   return safeText(text)
     .split(/( )/)
-    .map((word) => (/:\/\/|www\.|@/i.test(word) ? code(word) : word.replace(/[\\`*_[\]<>|&#~$!]/g, '\\$&')))
+    .map((word) => (/:\/\/|www\.|@/i.test(word) ? code(word) : word.replace(/[\\`*_[\]<>&#~$!]/g, '\\$&')))
     .join('');
 }
 
-/** On one line. A bar is escaped, since it would end a table's cell even here. */
 export function code(text: string): string {
-  const safe = safeText(text).replace(/\\*\|/g, '\\|');
+  const safe = safeText(text);
   const ticks = '`'.repeat(longestTicks(safe) + 1);
   const padding = ticks.length > 1 || safe.trim() === '' ? ' ' : '';
   return `${ticks}${padding}${safe}${padding}${ticks}`;
@@ -25,7 +24,15 @@ export function fenced(text: string): string {
   return `${fence}text\n${text.trimEnd()}\n${fence}`;
 }
 
+/** A bar would end the cell, even in code. Parsers disagree about one that follows an even number of backslashes. */
+function asCell(markdown: string): string {
+  return markdown.replace(/\\+\|?|\|/g, (run) => {
+    if (!run.endsWith('|')) return run;
+    return `${'\\'.repeat(2 * Math.ceil((run.length - 1) / 2) + 1)}|`;
+  });
+}
+
 /** The cells are Markdown already. */
 export function table(titles: readonly string[], rows: readonly (readonly string[])[]): string {
-  return [titles, titles.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  return [titles, titles.map(() => '---'), ...rows].map((cells) => `| ${cells.map(asCell).join(' | ')} |`).join('\n');
 }

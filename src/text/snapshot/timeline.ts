@@ -1,7 +1,7 @@
-import type { Alarm } from '../../core/alarm/alarm.ts';
+import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
 import { eventOf } from '../../core/alarm/event.ts';
 import type { HistoryItem } from '../../core/alarm/history-item.ts';
-import { type AlarmRow, silences } from '../../core/alarm/row.ts';
+import { type AlarmRow, isScalingAlarm, silences } from '../../core/alarm/row.ts';
 import { lineText } from '../../core/line.ts';
 import { describeAccount, type Place } from '../../core/place.ts';
 import type { Span } from '../../core/range.ts';
@@ -45,20 +45,36 @@ export class TimelineWriter {
   }
 
   /** Oldest first, from history that is newest first. */
-  timeline(history: readonly HistoryItem[]): string[] {
-    const rows = history.toReversed().map((item) => {
+  timeline(history: readonly HistoryItem[], alarms: readonly Alarm[]): string[] {
+    // Auto Scaling's own alarms run their action again every minute, which would bury everything else.
+    const scaling = new Set(alarms.filter(isScalingAlarm).map(alarmKey));
+    const told = history.filter((item) => {
+      const event = eventOf(item);
+      return !(
+        event.kind === 'action' &&
+        event.succeeded &&
+        scaling.has(alarmKey({ name: item.alarmName, place: item.place }))
+      );
+    });
+    const rows = told.toReversed().map((item) => {
       const alarm = { name: item.alarmName, place: item.place };
       const happened = lineText(eventLine(eventOf(item))).replace(/ {2}/, ': ');
       return [this.time(item.time), this.name(alarm), plain(happened)];
     });
     const isUnread = this.snapshot.places.some(({ histories }) => histories.some(({ problem }) => problem));
     const nothing = isUnread ? 'The history could not be read.' : 'The history has nothing in this range.';
-    return ['## Timeline', rows.length > 0 ? table(['Time', 'Alarm', 'What happened'], rows) : nothing];
+    const untold = history.length - told.length;
+    return [
+      '## Timeline',
+      ...(rows.length > 0 ? [table(['Time', 'Alarm', 'What happened'], rows)] : []),
+      ...(untold > 0 ? [`Actions run by Auto Scaling's own alarms, and not listed: ${untold}.`] : []),
+      ...(history.length === 0 ? [nothing] : []),
+    ];
   }
 
   alarmsHeading(involved: number, all: number): string[] {
     const isUnread = this.snapshot.places.some(({ problem }) => problem);
-    const count = `${involved} of ${all} alarms fired or changed state in this range.`;
+    const count = `${involved} of ${all} alarms were firing or changed state in this range.`;
     return ['## Alarms', isUnread ? `Not all the alarms could be read. Of those that could, ${count}` : count];
   }
 

@@ -13,8 +13,8 @@ import { useHeaderItem } from '../shell/use-offers.ts';
 import { SNAPSHOT_KEYS } from './keys.ts';
 import { useSaving } from './use-saving.ts';
 
-/** An account's id, a region and the gaps around them. */
-const ROOM_FOR_ACCOUNT = 30;
+/** Columns of the header. The tabs give way to the whole date, and the account gives way to nothing. */
+const ROOM_FOR = { account: 25, tabs: 25, wholeDate: 22 } as const;
 const NO_GAPS = { missing: [], omitted: [] };
 
 export function Snapshots(): ReactNode {
@@ -33,7 +33,9 @@ function Replaying({ recordedAt }: { readonly recordedAt: number }): null {
   const dialogs = useDialogs();
   const messages = useMessages();
   const key = useKeyLabel(SNAPSHOT_KEYS, 'save');
-  useHeaderItem(recordingMark(recordedAt, utc, useLayer().width - ROOM_FOR_ACCOUNT), 'banner');
+  const free = useLayer().width - ROOM_FOR.account;
+  const room = Math.max(free - ROOM_FOR.tabs, Math.min(free, ROOM_FOR.wholeDate));
+  useHeaderItem(recordingMark(recordedAt, utc, room), 'banner');
   useEffect(() => {
     if (gaps.missing.length > 0) messages.say(`This recording is incomplete: ${key} tells what is missing`, 'warning');
   }, [gaps, messages, key]);
