@@ -7,14 +7,16 @@ import { MINUTE } from '../../core/clock.ts';
 import { placeLabeller } from '../../text/alarm/places.ts';
 import { useKeyLabel, useKeys } from '../keys/use-keys.ts';
 import { useScreen } from '../screen/hooks.ts';
+import { canGoBack } from '../shell/navigation.ts';
 import { useSession } from '../shell/session.ts';
-import { useMessages } from '../shell/shell.ts';
+import { useMessages, useNavigation } from '../shell/shell.ts';
 import { useStore } from '../shell/store.ts';
+import { useHeaderItem } from '../shell/use-offers.ts';
 import { useWatch } from '../shell/use-watch.ts';
 import { useOpenAlarm } from './alarm-view.tsx';
 import { ANNOUNCEMENT_KEYS } from './keys.ts';
 import { useKeptFilter, useListFilterStore } from './list/kept-filter.ts';
-import { indexAlarms, useRowContext } from './use-row-context.ts';
+import { indexAlarms, NO_ALARMS, useRowContext } from './use-row-context.ts';
 
 /** Alarms that fire within this time of the first are one storm: one message, and one bell. */
 const STORM_LASTS = MINUTE;
@@ -40,6 +42,10 @@ export function useAnnouncements(): void {
   const readNews = useMemo(() => createNewsReader(source.now()), [source]);
   const storm = useRef<Storm>(undefined);
   const [unseen, setUnseen] = useState<Alarm>();
+  const [missed, setMissed] = useState<readonly Alarm[]>(NO_ALARMS);
+  const whereabouts = useStore(useNavigation().whereabouts);
+  const isOnList = whereabouts.pane === 'alarms' && !canGoBack(whereabouts);
+  if (isOnList && missed.length > 0) setMissed(NO_ALARMS);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: only a new list brings news
   useEffect(() => {
@@ -57,18 +63,24 @@ export function useAnnouncements(): void {
     const words = stormWords(storm.current.alarms.map(({ name, place }) => `${labelOf(place)} ${name}`.trim()));
     messages.say(`● ${words} (${openKey} opens)`, 'alarm');
     setUnseen(storm.current.alarms[0]);
+    setMissed((earlier) => [...earlier, ...news]);
     if (ongoing) return;
     if (settings.announce === 'bell') screen.bell();
     if (settings.announce === 'notification') screen.notify(words);
   }, [value, loading, readNews]);
 
-  const isFiring = unseen && value && indexAlarms(value.alarms).get(alarmKey(unseen))?.state === 'ALARM';
+  const isFiring = (key: string): boolean => indexAlarms(value?.alarms ?? NO_ALARMS).get(key)?.state === 'ALARM';
+  // Any key takes the message away, perhaps before it has been read.
+  const count = new Set(missed.map(alarmKey).filter(isFiring)).size;
+  useHeaderItem(count > 0 ? `● ${count} new` : undefined, 'alarm', `●${count}`);
   useKeys(ANNOUNCEMENT_KEYS, {
     open:
-      isFiring &&
+      unseen &&
+      isFiring(alarmKey(unseen)) &&
       (() => {
         storm.current = undefined;
         setUnseen(undefined);
+        setMissed(NO_ALARMS);
         openAlarm(unseen);
       }),
   });

@@ -166,7 +166,11 @@ describe('announcements', () => {
     await app.press('ctrl-r');
     await app.sees('2 new ALARMs: mended, calm');
     expect(app.seen.bells).toBe(1);
+    // A key takes the message away, perhaps before it has been read.
+    await app.press('j');
+    expect(app.lines()[0]).toContain('● 2 new');
     await app.press('N');
+    expect(app.lines()[0]).not.toContain('2 new');
     await app.sees(/● ALARM for \d+\w {2}mended/);
   });
 });
