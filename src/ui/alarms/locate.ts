@@ -2,7 +2,7 @@
 import type { Alarm } from '../../core/alarm/alarm.ts';
 import { parseArn } from '../../core/arn.ts';
 import { type Clock, SECOND } from '../../core/clock.ts';
-import { Failure } from '../../core/failure.ts';
+import { Failure, toFailure } from '../../core/failure.ts';
 import { type Account, describeAccount, type Place, placeKey } from '../../core/place.ts';
 import type { Source } from '../../live/source.ts';
 import { loaded, settled } from '../../live/watch.ts';
@@ -21,10 +21,15 @@ export async function placesFor(source: Source, { region, accountId }: Where): P
   if (accountId === undefined) return places;
   const identify = (place: Place): Promise<Account> =>
     source.recordedAt === undefined ? source.connection(place).identify() : loaded(source.account(place));
-  const accounts = await Promise.all(places.map(identify));
-  const possible = places.filter((_, index) => (accounts[index]?.accountId ?? accountId) === accountId);
+  // A profile that cannot sign in must not keep the others from being tried.
+  const answers = await Promise.all(places.map((place) => identify(place).catch(toFailure)));
+  const possible = places.filter((_, index) => {
+    const answer = answers[index];
+    return !(answer instanceof Failure) && (answer?.accountId ?? accountId) === accountId;
+  });
   if (possible.length > 0) return possible;
-  throw otherAccount(accountId, accounts.map(describeAccount).join(' and '));
+  const accounts = answers.flatMap((answer) => (answer instanceof Failure ? [] : describeAccount(answer)));
+  throw answers.find((answer) => answer instanceof Failure) ?? otherAccount(accountId, accounts.join(' and '));
 }
 
 function otherAccount(wanted: string, present: string): Failure {

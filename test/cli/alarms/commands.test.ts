@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { alarmLink, dashboardLink, graphLink } from '../../../src/text/console-link.ts';
+import { keysOf, openHome } from '../../aws/home.ts';
 import { runCli, runCliOnTerminal } from '../../support/cli.ts';
 import { serveReply } from '../../support/replies.ts';
 import { alarmArn, openSandbox } from '../../support/sandbox.ts';
@@ -163,6 +164,16 @@ describe('cwtop open', () => {
     expect(namesIn(await (await account()).run('open', 'far', '--region', 'us-east-1,eu-west-1', '--json'))).toEqual([
       'far',
     ]);
+  });
+
+  it('opens an ARN although another of the profiles cannot sign in', async () => {
+    const { server } = await account();
+    const { path } = openHome({ '.aws/credentials': `[good]\n${keysOf('good')}` });
+    const argv = ['open', alarmArn('web-errors'), '--profile', 'gone,good', '--json'];
+    expect(await runCli(argv, { server, home: path })).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('web-errors'),
+    });
   });
 
   it('refuses an ARN from another account, naming both, even when STS cannot be reached', async () => {
