@@ -39,7 +39,8 @@ function ActingKeys(): null {
   }
 
   const handlers = Object.fromEntries(Object.entries(deeds).map(([name, { run }]) => [name, run]));
-  useKeys(ACTING_KEYS, { ...handlers, menu: Object.keys(deeds).length > 0 && menu });
+  const mute = deeds.mute && { run: deeds.mute.run, label: markedAlarms.length > 0 ? 'mute marked' : undefined };
+  useKeys(ACTING_KEYS, { ...handlers, mute, menu: Object.keys(deeds).length > 0 && menu });
   useKeys(RECORD_KEYS, { open: openRecord });
   useRestoreOffer();
   return null;

@@ -39,6 +39,8 @@ export function useDeeds(
   const carryOut = usePlan();
   const alarms = marked.length > 0 ? marked : alarm ? [alarm] : [];
 
+  const describe = (on: readonly Alarm[]): string => `${nameOrCount(on)}${on === marked ? ' (marked)' : ''}`;
+
   /** `prepare` asks what it has to, and gives nothing if the user backs out. */
   const deed = (
     label: string,
@@ -46,7 +48,7 @@ export function useDeeds(
     prepare: () => MakePlan | Promise<MakePlan | undefined>,
   ): Deed => ({
     label,
-    target: on === marked ? `${nameOrCount(on)}, marked` : nameOrCount(on),
+    target: describe(on),
     async run() {
       const connections = new Set(on.map(({ place }) => session.source.connection(place)));
       requireWritable({ accounts: await Promise.all([...connections].map((connection) => connection.account())) });
@@ -56,7 +58,7 @@ export function useDeeds(
   });
 
   const mute = async (): Promise<MakePlan | undefined> => {
-    const length = await pickLength(dialogs, alarms);
+    const length = await pickLength(dialogs, describe(alarms));
     const reason = length && (await askWhy(dialogs, 'The next shift reads this.'));
     return typeof reason === 'string' ? (signal) => planMute(session, alarms, { length, reason }, signal) : undefined;
   };
@@ -91,9 +93,9 @@ function askWhy(dialogs: Dialogs, reader: string): Promise<string | undefined> {
   return dialogs.ask({ title: 'Why?', help: `${reader} It may be empty; your name is added.`, parse: (text) => text });
 }
 
-function pickLength(dialogs: Dialogs, alarms: readonly Alarm[]): Promise<number | undefined> {
+function pickLength(dialogs: Dialogs, target: string): Promise<number | undefined> {
   return dialogs.pick({
-    title: `Mute ${nameOrCount(alarms)} for`,
+    title: `Mute ${target} for`,
     choices: MUTE_LENGTHS.flatMap(lengthChoice),
     current: USUAL_MUTE,
     typed: lengthChoice,

@@ -1,13 +1,15 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { QUIET_BEFORE_ANSWER } from '../../actions/plan.ts';
 import type { Line } from '../../core/line.ts';
+import { textWidth } from '../../text/width.ts';
 import { wrapLine } from '../../text/wrap.ts';
 import { useCapture } from '../keys/use-keys.ts';
 import type { Key } from '../screen/key.ts';
+import { useLayer } from '../shell/layer.ts';
 import { useSession } from '../shell/session.ts';
 import { type Editing, editingLine, editText, isEditingKey } from '../widgets/text-editing.ts';
-import { useScroll } from '../widgets/use-scroll.ts';
-import { Dialog, useDialogRoom } from './dialog.tsx';
+import { useScrolling } from '../widgets/use-scroll.ts';
+import { Dialog, titleRoom, useDialogRoom } from './dialog.tsx';
 import { widthToRead } from './reader.tsx';
 
 const NOTHING_TYPED: Editing = { before: '', after: '' };
@@ -26,13 +28,29 @@ interface ConfirmProps {
   close(answer?: true): void;
 }
 
-/** A question that defaults to no. Its keys cannot be rebound, pasted or typed ahead. */
-export function Confirm({ options: { title, lines, name }, close }: ConfirmProps): ReactNode {
+/**
+ * A question that defaults to no, and is asked only once the last line above it has been on screen. Its keys cannot be
+ * rebound, pasted or typed ahead.
+ */
+export function Confirm({ options, close }: ConfirmProps): ReactNode {
+  const { title, lines, name } = options;
   const room = useDialogRoom(Math.max(60, widthToRead(title, lines)));
-  const [ready, wait] = useQuietSpell();
+  const [hasRead, setHasRead] = useState(false);
+  const [ready, wait] = useQuietSpell(useLayer().visible && hasRead);
   const [typed, setTyped] = useState(NOTHING_TYPED);
   const [complaint, setComplaint] = useState('');
 
+  const gap: Line[] = room.framed ? [[]] : [];
+  const question = questionLines(name, typed, complaint, room.width).flatMap((line) => wrapLine(line, room.width));
+  const bodyHeight = room.height - gap.length - question.length;
+  const body = useMemo(() => bodyOf(options, room.width), [options, room.width]);
+  const { shown, isAtEnd, pageDown } = useScrolling(body, bodyHeight);
+  if (isAtEnd && !hasRead) setHasRead(true);
+
+  const readOn = (key: Key): void => {
+    if (key.name === 'space') pageDown();
+    else if (key.name === 'n' && !key.typedAhead) close();
+  };
   const answerYesOrNo = (key: Key): void => {
     if (key.name.toLowerCase() === 'y' && !key.typedAhead) close(true);
     else if (key.name === 'enter' || key.name.toLowerCase() === 'n') close();
@@ -42,19 +60,26 @@ export function Confirm({ options: { title, lines, name }, close }: ConfirmProps
     setComplaint('');
     if (key.name === 'paste') setComplaint('A paste does not count: type it.');
     else if (key.name !== 'enter') setTyped(editText(typed, key));
-    else if (typed.before + typed.after !== name) setComplaint('That is not the name.');
+    else if ((typed.before + typed.after).trim() !== name?.trim()) setComplaint('That is not the name.');
     else if (key.typedAhead) setComplaint('Press enter by itself to go ahead.');
     else close(true);
   };
+  const takesName = hasRead && name !== undefined;
+  const answer = takesName ? answerByName : answerYesOrNo;
   useCapture({
-    claims: (key) => (name === undefined ? ANSWER_OR_TEXT.test(key) : key === 'enter' || isEditingKey(key)),
-    handle: ready ? (name === undefined ? answerYesOrNo : answerByName) : wait,
+    claims: (key) => (takesName ? key === 'enter' || isEditingKey(key) : ANSWER_OR_TEXT.test(key)),
+    handle: ready ? answer : hasRead ? wait : readOn,
   });
 
-  const question = questionLines(name, typed, complaint, room.width).flatMap((line) => wrapLine(line, room.width));
-  const footer = [...(room.framed ? [[]] : []), ...question.map((line) => (ready ? line : []))].slice(-room.height);
-  const body = useMemo(() => lines.flatMap((line) => wrapLine(line, room.width)), [lines, room.width]);
-  return <Dialog title={title} room={room} lines={[...useScroll(body, room.height - footer.length), ...footer]} />;
+  const urging = bodyHeight > 0 ? 'space reads on, to the question' : 'Too small to ask in';
+  const footer = hasRead ? question.map((line) => (ready ? line : [])) : [[{ text: urging, role: 'key' } as const]];
+  return <Dialog title={title} room={room} lines={[...shown, ...gap, ...footer].slice(-room.height)} />;
+}
+
+/** A title names the alarm, so one that the frame cuts short is given whole. */
+function bodyOf({ title, lines }: ConfirmOptions, width: number): Line[] {
+  const whole: Line[] = textWidth(title) > titleRoom(width) ? [[{ text: title, bold: true }]] : [];
+  return [...whole, ...lines].flatMap((line) => wrapLine(line, width));
 }
 
 function questionLines(name: string | undefined, typed: Editing, complaint: string, width: number): Line[] {
@@ -66,17 +91,20 @@ function questionLines(name: string | undefined, typed: Editing, complaint: stri
       ],
     ];
   return [
-    [{ text: 'To go ahead, type ' }, { text: name, bold: true }],
+    [{ text: 'To go ahead, type ' }, textWidth(name) > 2 * width ? { text: 'the name' } : { text: name, bold: true }],
     [{ text: '› ', role: 'key' }, ...editingLine(typed, width - 2)],
     ...(complaint ? [[{ text: complaint, role: 'error' as const }]] : []),
   ];
 }
 
-/** Becomes true after a spell with no call to `wait`. */
-function useQuietSpell(): [ready: boolean, wait: () => void] {
+/** Becomes true after a spell of being `shown` with no call to `wait`. */
+function useQuietSpell(shown: boolean): [ready: boolean, wait: () => void] {
   const { clock } = useSession();
   const [spell, setSpell] = useState(0);
   const [passed, setPassed] = useState<number>();
-  useEffect(() => clock.after(QUIET_BEFORE_ANSWER, () => setPassed(spell)), [clock, spell]);
-  return [passed === spell, () => setSpell(spell + 1)];
+  useEffect(() => {
+    if (shown) return clock.after(QUIET_BEFORE_ANSWER, () => setPassed(spell));
+    setPassed(undefined);
+  }, [clock, spell, shown]);
+  return [shown && passed === spell, () => setSpell(spell + 1)];
 }

@@ -1,7 +1,7 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
 import type { Line } from '../../core/line.ts';
-import { cutEnd, fitLine } from '../../text/fit.ts';
+import { cutMiddle, fitLine } from '../../text/fit.ts';
 import { rule } from '../../text/table.ts';
 import { Lines } from '../screen/lines.tsx';
 import { useLayer } from '../shell/layer.ts';
@@ -21,6 +21,8 @@ export function useDialogRoom(wantedWidth = 72): DialogRoom {
   return { width: Math.min(wantedWidth, width - 6), height: height - 2, framed: true };
 }
 
+export const titleRoom = (width: number): number => width - 3;
+
 export interface DialogProps {
   readonly title: string;
   readonly room: DialogRoom;
@@ -30,7 +32,7 @@ export interface DialogProps {
 /** A box over the view. Its keys are shown in the hints, like any others. */
 export function Dialog({ title, room, lines }: DialogProps): ReactNode {
   const layer = useLayer();
-  const heading: Line = [{ text: cutEnd(title, room.width - 3), role: 'heading' }];
+  const heading: Line = [{ text: cutMiddle(title, titleRoom(room.width)), role: 'heading' }];
   const content = lines.slice(0, room.height);
   const drawn = room.framed
     ? framed(heading, content, room.width)

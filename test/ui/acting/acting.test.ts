@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { composite, LAMBDA, openAccount, paging, terminating } from '../../support/acting.ts';
 import { openApp } from '../../support/app.ts';
+import { topicArn } from '../../support/sandbox.ts';
 
 async function open(alarms, options = {}) {
   const account = await openAccount(alarms);
@@ -91,6 +92,39 @@ test('the question stays with its alarm when the list changes beneath it', async
   await app.sees('1 ALARM');
   await app.confirm();
   await expect.poll(writes).toMatchObject([{ input: { AlarmName: 'api' } }]);
+});
+
+test('in a small pane there is no question until the whole plan has been on screen', async () => {
+  const name = 'production-checkout-service-errors-are-high';
+  const account = await openAccount([paging(name, { OKActions: [topicArn('all-clear')] })]);
+  const app = await openApp({ ...account.user, width: 40, height: 10 });
+  await app.sees('1 OK');
+  await askToForce(app, 'space reads on');
+  expect(app.text()).toMatch(/to\s+ALARM\s+In 123456789012/);
+  await app.press('y');
+  let shown = app.text();
+  while (app.text().includes('space reads on')) {
+    await app.press('space');
+    shown += app.text();
+  }
+  expect(shown).toMatch(/sns:pager[\s\S]*sns:all-clear/);
+  await app.sees('Go ahead?');
+  expect(account.writes()).toEqual([]);
+  await app.confirm();
+  await expect.poll(account.writes).toHaveLength(1);
+});
+
+test('the hint and the question say when a key acts on the marked alarms, and in a tiny pane it does nothing', async () => {
+  const { app } = await open([paging('api'), paging('db')]);
+  await app.sees('2 OK');
+  await app.press('space');
+  await app.sees('m mute marked');
+  await app.press('m');
+  await app.sees(/Mute \w+ \(marked\) for/);
+  await app.press('escape');
+  await app.resize(39, 9);
+  await app.press('m');
+  expect(app.text()).not.toContain('Mute');
 });
 
 test('a stale yes sends nothing', async () => {
