@@ -50,14 +50,18 @@ export interface Plan {
   execute(execution: Execution): Promise<void>;
 }
 
-/** Everything that the user must read before consenting, the most important first. */
-export function planLines({ accounts, details, warnings, consent }: Plan): Line[] {
+/** Where it will happen, and what could go wrong. */
+export function cautionLines({ accounts, warnings, consent }: Plan): Line[] {
   const cautions = consent.kind === 'name' ? [consent.why, ...warnings] : warnings;
   return [
     ...accounts.map((account): Line => [{ text: 'In ' }, { text: describeAccount(account), bold: true }]),
     ...cautions.map((text): Line => [{ text: `! ${text}`, role: 'warning' }]),
-    ...details,
   ];
+}
+
+/** Everything that the user must read before consenting, the most important first. */
+export function planLines(plan: Plan): Line[] {
+  return [...cautionLines(plan), ...plan.details];
 }
 
 /** Spares the user a question whose answer cannot matter. The guard that counts is where requests leave. */

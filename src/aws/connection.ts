@@ -12,6 +12,8 @@ export interface CallOptions {
   readonly signal?: AbortSignal;
   /** Defaults to `user`. */
   readonly priority?: Priority;
+  /** The call is refused if the credentials are now another account's. */
+  readonly accountId?: string;
 }
 
 /** One profile in one region: the only way for a request to leave the process. */
@@ -29,6 +31,14 @@ export interface Connection {
   scope(): Promise<{ readonly account: string; readonly identity: string }>;
   /** The time by the server's clock. */
   now(): number;
+}
+
+/** Credentials can be renewed into another account at any time, where a change agreed for this one must not go. */
+export function pinnedTo(connection: Connection, { accountId }: Pick<Account, 'accountId'>): Connection {
+  return {
+    ...connection,
+    call: (operation, input, options) => connection.call(operation, input, { ...options, accountId }),
+  };
 }
 
 /** One attempt that reached the network, for the figures on cost and latency. */

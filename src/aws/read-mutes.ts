@@ -11,17 +11,31 @@ type Rule = Api.GetAlarmMuteRuleOutput;
 /** A listed rule does not name its alarms, so each takes a call of its own, which is repeated only when it changes. */
 const knownRules = new WeakMap<Connection, ReadonlyMap<string, Rule | undefined>>();
 
-/** The mute rules that are silencing alarms now. */
-export async function readMutes(connection: Connection, options?: CallOptions): Promise<Mute[]> {
+async function listRules(
+  connection: Connection,
+  status: Api.AlarmMuteRuleStatus,
+  options?: CallOptions,
+): Promise<Api.AlarmMuteRuleSummary[]> {
   const listed: Api.AlarmMuteRuleSummary[] = [];
-  for await (const page of pages(
-    connection,
-    'ListAlarmMuteRules',
-    { Statuses: ['ACTIVE'], MaxRecords: 100 },
-    options,
-  )) {
+  const input = { Statuses: [status], MaxRecords: 100 };
+  for await (const page of pages(connection, 'ListAlarmMuteRules', input, options)) {
     listed.push(...(page.AlarmMuteRuleSummaries ?? []));
   }
+  return listed;
+}
+
+const ruleName = (arn: string): string => parseArn(arn)?.resource.replace(/^[^:/]*[:/]/, '') ?? arn;
+
+export async function readExpiredRuleNames(connection: Connection, options?: CallOptions): Promise<string[]> {
+  const listed = await listRules(connection, 'EXPIRED', options);
+  return listed
+    .filter(({ Status }) => Status === 'EXPIRED')
+    .map(({ AlarmMuteRuleArn = '' }) => ruleName(AlarmMuteRuleArn));
+}
+
+/** The mute rules that are silencing alarms now. */
+export async function readMutes(connection: Connection, options?: CallOptions): Promise<Mute[]> {
+  const listed = await listRules(connection, 'ACTIVE', options);
   const versions = await Promise.all(
     listed.map(async ({ AlarmMuteRuleArn = '', LastUpdatedTimestamp }) => {
       const version = `${AlarmMuteRuleArn} ${LastUpdatedTimestamp?.getTime()}`;
@@ -44,9 +58,8 @@ export async function readMutes(connection: Connection, options?: CallOptions): 
 
 /** Absent when it was deleted after it was listed. */
 async function readRule(connection: Connection, arn: string, options?: CallOptions): Promise<Rule | undefined> {
-  const AlarmMuteRuleName = parseArn(arn)?.resource.replace(/^[^:/]*[:/]/, '') ?? arn;
   try {
-    return await connection.call('GetAlarmMuteRule', { AlarmMuteRuleName }, options);
+    return await connection.call('GetAlarmMuteRule', { AlarmMuteRuleName: ruleName(arn) }, options);
   } catch (error) {
     if (toFailure(error).kind === 'not-found') return undefined;
     throw error;

@@ -16,7 +16,7 @@ export interface SavedAlarm {
 export type Deed = {
   /** As a command: `Delete checkout-5xx`. */
   readonly summary: string;
-  /** The names of the alarms, the dashboard or the topic. */
+  /** The names of the alarms, the dashboard, the topic or the rules. */
   readonly targets: readonly string[];
   /** Why, in the user's words. */
   readonly reason?: string;
@@ -36,8 +36,8 @@ export type Deed = {
   | { readonly kind: 'delete'; readonly before: SavedAlarm }
   | { readonly kind: 'mute'; readonly rule: string; readonly until?: number }
   | { readonly kind: 'unmute'; readonly before: Api.PutAlarmMuteRuleInput }
-  /** An SNS topic was created or subscribed to, which cwtop cannot undo. */
-  | { readonly kind: 'topic' }
+  /** An SNS topic was created or subscribed to, or expired mute rules were deleted. Neither can be undone. */
+  | { readonly kind: 'topic' | 'tidy' }
   | { readonly kind: 'dashboard'; readonly before: Body | undefined; readonly after: Body }
 );
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { appendFileSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Change, Ending, Intent, Where } from '../core/change.ts';
 import { isObject } from '../core/dashboard/loose.ts';
@@ -25,12 +25,16 @@ function prefixOf({ endpoint, accountId, profile }: Where): string {
   return `${createHash('sha256').update(owner).digest('hex').slice(0, 20)}.`;
 }
 
+function fileOf(folders: StateFolder, where: Where): string {
+  return join(folderOf(folders), `${prefixOf(where)}${where.region}.jsonl`);
+}
+
 /**
  * One write to a file opened for appending lands whole, so panes need no lock. The newline in front closes a line that
  * a full disk cut short.
  */
 function append(folders: StateFolder, where: Where, entry: object): void {
-  const file = join(folderOf(folders), `${prefixOf(where)}${where.region}.jsonl`);
+  const file = fileOf(folders, where);
   try {
     mkdirSync(folderOf(folders), { recursive: true, mode: PRIVATE_FOLDER });
     appendFileSync(file, `\n${JSON.stringify({ version: VERSION, ...entry })}\n`, { mode: PRIVATE_FILE, flush: true });
@@ -76,6 +80,16 @@ export function readChanges(folders: StateFolder, where?: Where): ChangeRecord {
     if (undone && outcome === 'done') changes.set(undoes, { ...undone, undoneBy: id });
   }
   return { changes: [...changes.values()].reverse().sort((a, b) => b.time - a.time), unreadable };
+}
+
+/** For a private sandbox, whose port another may get next. */
+export function forgetChanges(folders: StateFolder, endpoint: string): void {
+  try {
+    const there = readChanges(folders).changes.filter(({ where }) => where.endpoint === endpoint);
+    for (const { where } of there) rmSync(fileOf(folders, where), { force: true });
+  } catch {
+    // A file that stays does no harm, and is no reason to fail on the way out.
+  }
 }
 
 function readEntries(file: string): (Readonly<Record<string, unknown>> | undefined)[] {

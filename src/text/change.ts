@@ -41,7 +41,7 @@ export function changeFacts({ change }: Entry, utc: boolean): Fact[] {
     ...fact('Where', [where.profile, where.accountId, where.region].filter(Boolean).join(' ')),
     ...fact('Why', reason),
     ...fact('Result', note),
-    ...fact('Alarms', alarmList(change)),
+    ...fact('Names', alarmList(change)),
     ...editedFields(change).flatMap((words) => fact('Changed', words)),
     ...fact('Undoes', undoes),
     ...fact('Undone by', undoneBy),

@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { OPERATIONS } from '../../src/aws/operations.ts';
 import { userFolders } from '../../src/store/folders.ts';
+import { keysOf, openHome } from '../aws/home.ts';
 import { runCli, runCliOnTerminal } from './cli.ts';
 import { openSandbox, topicArn } from './sandbox.ts';
 import { scratchFolder } from './scratch.ts';
@@ -50,4 +51,21 @@ export async function answer(terminal, question, text) {
   await terminal.sees(question);
   await terminal.type(text);
   await terminal.press('enter');
+}
+
+export const OTHER_ACCOUNT = '999999999999';
+
+/** A user of `server` whose profile's keys, on `renew()`, expire and give way to those of another account. */
+export function renewableUser(server) {
+  const home = openHome({ '.aws/credentials': `[default]\n${keysOf('first')}` });
+  const usesKey = (key) => (request) => request.accessKeyId === key;
+  const rewrite = (reply) => JSON.parse(JSON.stringify(reply).replaceAll('123456789012', OTHER_ACCOUNT));
+  return {
+    user: { server, home: home.path, env: { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined } },
+    renew() {
+      home.write('.aws/credentials', `[default]\n${keysOf('second')}`);
+      server.fault({ kind: 'expired', when: usesKey('first') });
+      server.fault({ kind: 'rewrite', rewrite, when: usesKey('second') });
+    },
+  };
 }

@@ -31,11 +31,18 @@ export function requireUnchanged(shown: Premises, present: Premises): void {
   });
 }
 
-/** For going over someone else's work: a name typed, or `--force`, with which the objection is only a warning. */
+/**
+ * For going over someone else's work: a name typed, or `--force`, with which the objection is only a warning.
+ * `otherwise` is the consent that the change needs anyway.
+ */
 export function overruling(
   objection: { readonly name: string; readonly why: string } | undefined,
   force = false,
+  otherwise: Consent = { kind: 'yes' },
 ): Pick<Plan, 'consent' | 'warnings'> {
-  if (objection && !force) return { consent: { kind: 'name', ...objection, flag: '--force' }, warnings: [] };
-  return { consent: { kind: 'yes' }, warnings: objection ? [objection.why] : [] };
+  if (!objection || force) return { consent: otherwise, warnings: objection ? [objection.why] : [] };
+  return {
+    consent: { kind: 'name', ...objection, flag: '--force' },
+    warnings: otherwise.kind === 'name' ? [otherwise.why] : [],
+  };
 }

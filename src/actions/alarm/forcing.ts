@@ -38,7 +38,6 @@ export function describeForcing(survey: Survey, path: readonly AlarmState[], ret
     warnings: warningsFor(survey, effects),
     consent: consentFor(alarm.name, actions, doubt),
     premises: {
-      'the account': [account.accountId, alarm.definition.AlarmArn],
       [`the state of ${alarm.name}`]: alarm.state,
       'its composite parents': [ancestors.map(({ name, definition }) => [name, definition.AlarmRule]), Boolean(unread)],
       'the actions that would run': [details, actions.map(({ arn }) => arn)],

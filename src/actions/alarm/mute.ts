@@ -6,6 +6,7 @@ import { newChangeId, whoIs } from '../changes/record.ts';
 import type { Plan } from '../plan.ts';
 import type { Actor } from './actor.ts';
 import { inBatches, planBulk, type Write } from './bulk.ts';
+import { withTidying } from './expired-rules.ts';
 import { signed } from './forcing.ts';
 import { describeSilencing } from './silencing.ts';
 import { allAlarms, type Group, nameOrCount } from './targets.ts';
@@ -17,7 +18,12 @@ export interface MuteWish {
 }
 
 /** Makes a mute rule, which ends by itself. If that is refused, nothing else is tried in its place. */
-export function planMute(actor: Actor, refs: readonly AlarmRef[], wish: MuteWish, signal?: AbortSignal): Promise<Plan> {
+export async function planMute(
+  actor: Actor,
+  refs: readonly AlarmRef[],
+  wish: MuteWish,
+  signal?: AbortSignal,
+): Promise<Plan> {
   const lasting = `for ${formatDuration(wish.length ?? USUAL_MUTE)}`;
   const reason = wish.reason?.trim() || undefined;
   const titleOf = (alarms: readonly Alarm[]): string => `Mute ${nameOrCount(alarms)} ${lasting}`;
@@ -40,9 +46,10 @@ export function planMute(actor: Actor, refs: readonly AlarmRef[], wish: MuteWish
     };
   }
 
-  return planBulk(actor, refs, signal, (targets) => ({
+  const plan = await planBulk(actor, refs, signal, (targets) => ({
     ...describeSilencing(targets),
     title: titleOf(allAlarms(targets)),
     writes: targets.groups.flatMap((group) => inBatches(group.alarms, (batch) => write(group, batch))),
   }));
+  return withTidying(actor, plan, signal);
 }

@@ -1,4 +1,4 @@
-import type { Connection } from '../../aws/connection.ts';
+import { type Connection, pinnedTo } from '../../aws/connection.ts';
 import { readNamedAlarms } from '../../aws/read-alarms.ts';
 import { actionsOn } from '../../core/alarm/action.ts';
 import { ALARM_STATES, type Alarm, type AlarmRef } from '../../core/alarm/alarm.ts';
@@ -31,7 +31,8 @@ async function readGroup(connection: Connection, names: readonly string[], signa
   const found = await readNamedAlarms(connection, names, { signal });
   const alarms = names.flatMap((name) => found.find((alarm) => alarm.name === name) ?? []);
   const ancestorsOf = composites instanceof Failure ? undefined : ancestry(composites);
-  return { connection, account: await connection.account(), alarms, ancestorsOf };
+  const account = await connection.account();
+  return { connection: pinnedTo(connection, account), account, alarms, ancestorsOf };
 }
 
 /** Reads them afresh. Throws only if none is there. */

@@ -1,15 +1,15 @@
 import { readNamedAlarms } from '../../aws/read-alarms.ts';
 import { readMutes } from '../../aws/read-mutes.ts';
-import { actionsOn } from '../../core/alarm/action.ts';
+import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
 import { isOwnRule } from '../../core/alarm/own-mute.ts';
 import type { Api } from '../../core/api.ts';
 import type { Line } from '../../core/line.ts';
 import { readTags } from '../changes/record.ts';
-import type { Plan, Request } from '../plan.ts';
+import type { Consent, Plan, Request } from '../plan.ts';
 import type { Actor } from './actor.ts';
 import { planBulk, type Write } from './bulk.ts';
-import { overruling, someOf } from './consent.ts';
+import { consentFor, overruling, someOf } from './consent.ts';
 import { allAlarms, type Group, nameOrCount, targetLines } from './targets.ts';
 
 export interface UnmuteWish {
@@ -64,13 +64,14 @@ export function planUnmute(
       foreign[0] === undefined
         ? undefined
         : { name: foreign[0], why: `cwtop did not make ${someOf(foreign)}, which this changes for good.` };
-    const { consent, warnings } = overruling(objection, wish.force);
     const alarms = allAlarms(targets);
+    const freed = alarms.filter((alarm) => holdsOn(alarm).length > 0);
+    const { consent, warnings } = overruling(objection, wish.force, consentToRelease(freed));
     return {
       title: `Unmute ${nameOrCount(alarms)}`,
       details: targetLines(targets, (alarm) => holdLines(holdsOn(alarm))),
       consent,
-      warnings: [...warnings, ...owedActions(alarms.filter((alarm) => holdsOn(alarm).length > 0))],
+      warnings: [...warnings, ...releaseWarnings(freed)],
       writes: holds.map((hold) => release(hold, othersOf(hold))),
       needless: alarms
         .filter((alarm) => holdsOn(alarm).length === 0)
@@ -98,10 +99,22 @@ function holdLines(holds: readonly Hold[]): Line[] {
 }
 
 /** When a mute ends, CloudWatch runs what it held back. */
-function owedActions(alarms: readonly Alarm[]): string[] {
-  const live = alarms.filter(({ definition }) => definition.ActionsEnabled !== false);
-  const words = live.flatMap(({ definition, state }) => actionsOn(definition, state)).map((action) => action.words);
-  return words.length > 0 ? [`If the state changed during the mute, this will at once ${someOf(words)}.`] : [];
+function heldBack({ definition, state }: Alarm): AlarmAction[] {
+  return definition.ActionsEnabled === false ? [] : actionsOn(definition, state);
+}
+
+function consentToRelease(freed: readonly Alarm[]): Consent {
+  const firing = freed.filter(({ state }) => state === 'ALARM');
+  const acting = firing.find((alarm) => heldBack(alarm).some(({ notifies }) => !notifies));
+  return consentFor(acting?.name ?? '', firing.flatMap(heldBack));
+}
+
+function releaseWarnings(freed: readonly Alarm[]): string[] {
+  const warn = (start: string, isFiring: boolean): string[] => {
+    const actions = freed.filter(({ state }) => (state === 'ALARM') === isFiring).flatMap(heldBack);
+    return actions.length > 0 ? [`${start} at once ${someOf(actions.map(({ words }) => words))}.`] : [];
+  };
+  return [...warn('What is firing may', true), ...warn('What changed state during the mute may', false)];
 }
 
 function release(hold: Hold, others: readonly string[]): Write {
@@ -122,15 +135,9 @@ function release(hold: Hold, others: readonly string[]): Write {
     done: `is no longer muted by ${rule.Name}`,
     // CloudWatch refuses a rule that names an alarm which has since been deleted.
     async instead() {
-      const alive = await readNamedAlarms(group.connection, isOwnRule(rule) ? others : []);
-      return isOwnRule(rule) && alive.length < others.length
-        ? [
-            release(
-              hold,
-              alive.map(({ name }) => name),
-            ),
-          ]
-        : [];
+      if (!isOwnRule(rule)) return [];
+      const alive = (await readNamedAlarms(group.connection, others)).map(({ name }) => name);
+      return alive.length < others.length ? [release(hold, alive)] : [];
     },
   };
 }

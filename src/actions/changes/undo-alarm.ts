@@ -31,7 +31,6 @@ async function readPresent(connection: Connection, wanted: AlarmDefinition, sign
   const entered = possible.filter((state) => state !== (alarm?.state ?? 'INSUFFICIENT_DATA'));
   const actions = wanted.ActionsEnabled === false ? [] : entered.flatMap((state) => actionsOn(wanted, state));
   const premises = {
-    'the account': (await connection.account()).accountId,
     [`the definition of ${name}`]: alarm && putOf(alarm),
     'the actions that would run': actions,
   };
@@ -66,8 +65,7 @@ export async function planAlarmBack(
   if (alarm && differences.length === 0)
     throw new Failure('refused', `${name} is already as it was before ${change.id}`);
   const why = lostWork(change, name, alarm);
-  const overruled = overruling(why === undefined ? undefined : { name, why }, force);
-  const firing = consentFor(name, actions);
+  const objection = why === undefined ? undefined : { name, why };
   const title = alarm ? `Put ${name} back as it was` : `Create ${name} again`;
   const tags = before.tags ? ', tags included' : ', but its tags were not recorded';
 
@@ -88,11 +86,7 @@ export async function planAlarmBack(
       ...(alarm ? differences.map(fieldLine) : [[{ text: `Its definition is the one that was recorded${tags}.` }]]),
       ...actions.map((action) => actionLine('once evaluated, it may', action)),
     ],
-    warnings: [
-      ...overruled.warnings,
-      ...(overruled.consent.kind === 'name' && firing.kind === 'name' ? [firing.why] : []),
-    ],
-    consent: overruled.consent.kind === 'name' ? overruled.consent : firing,
+    ...overruling(objection, force, consentFor(name, actions)),
     requests: [after],
     execute,
   };

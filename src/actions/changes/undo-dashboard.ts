@@ -24,14 +24,7 @@ export async function planDashboardBack(
   const input = { DashboardName: name, DashboardBody: JSON.stringify(wanted) };
 
   async function execute({ signal, report }: Execution): Promise<void> {
-    const [{ accountId }, latest] = await Promise.all([
-      connection.identify(),
-      findDashboard(connection, name, { signal }),
-    ]);
-    requireUnchanged(
-      { 'the account': account.accountId, [name]: present },
-      { 'the account': accountId, [name]: latest },
-    );
+    requireUnchanged({ [name]: present }, { [name]: await findDashboard(connection, name, { signal }) });
     const deed = { kind: 'dashboard', summary: title, targets, before: present, after: wanted } as const;
     await recorded(actor, account, deed, () => connection.call('PutDashboard', input, { signal }));
     report({ ok: true, text: `The dashboard ${name} is as it was before ${change.id}` });

@@ -1,4 +1,4 @@
-import { alarmFromDefinition } from '../../core/alarm/alarm.ts';
+import { pinnedTo } from '../../aws/connection.ts';
 import { putChanges, putOf } from '../../core/alarm/put-input.ts';
 import type { Change, ChangeOf } from '../../core/change.ts';
 import { Failure } from '../../core/failure.ts';
@@ -7,7 +7,6 @@ import type { Actor } from '../alarm/actor.ts';
 import { planBulk } from '../alarm/bulk.ts';
 import { overruling } from '../alarm/consent.ts';
 import { draftDeletion } from '../alarm/delete.ts';
-import { planSetState } from '../alarm/set-state.ts';
 import { planSwitch } from '../alarm/switch.ts';
 import { allAlarms } from '../alarm/targets.ts';
 import { planUnmute } from '../alarm/unmute.ts';
@@ -15,6 +14,7 @@ import { planRestore } from '../drill/unfinished.ts';
 import type { Plan } from '../plan.ts';
 import { planAlarmBack } from './undo-alarm.ts';
 import { planDashboardBack } from './undo-dashboard.ts';
+import { planStateBack } from './undo-state.ts';
 import { planMuteBack } from './undo-unmute.ts';
 import type { Undo } from './undoing.ts';
 
@@ -33,7 +33,8 @@ export async function planUndo(
 ): Promise<Plan> {
   if (change.undoneBy) throw new Failure('refused', `${change.id} has already been undone, by ${change.undoneBy}`);
   const place: Place = { profile, region: change.where.region };
-  const undo: Undo = { actor: { ...actor, undoes: change.id }, place, force, signal };
+  const source = { connection: () => pinnedTo(actor.source.connection(place), change.where) };
+  const undo: Undo = { actor: { ...actor, source, undoes: change.id }, place, force, signal };
   const refs = change.targets.map((name) => ({ name, place }));
   switch (change.kind) {
     case 'set-state':
@@ -57,14 +58,6 @@ export async function planUndo(
     default:
       throw new Failure('refused', `"${change.summary}" cannot be undone`);
   }
-}
-
-function planStateBack(
-  { actor, place, signal }: Undo,
-  { id, before, stateReason }: ChangeOf<'set-state'>,
-): Promise<Plan> {
-  const first = alarmFromDefinition(before.definition, before.listedIn, place);
-  return planSetState(actor, first, { state: first.state, reason: `Undoing ${id}`, onlyOver: stateReason }, signal);
 }
 
 function planUncreate({ actor, place, force, signal }: Undo, { after }: ChangeOf<'create'>): Promise<Plan> {

@@ -1,4 +1,4 @@
-import type { Connection } from '../../aws/connection.ts';
+import { type Connection, pinnedTo } from '../../aws/connection.ts';
 import type { Api } from '../../core/api.ts';
 import { type Body, sameJson } from '../../core/dashboard/body.ts';
 import { isDashboardName, type Layout, otherAccountNote } from '../../core/dashboard/layout.ts';
@@ -63,6 +63,7 @@ export async function planPush({ recorder, layouts, connection, name, as, force,
       : 'Push with --force to create it again.';
     throw new Failure('refused', unseen, { hint });
   }
+  const pinned = pinnedTo(connection, account);
   const input = { DashboardName: target, DashboardBody: JSON.stringify(layout.body) };
   const title = `${remote ? 'Replace' : 'Create'} the dashboard ${target}`;
 
@@ -70,7 +71,7 @@ export async function planPush({ recorder, layouts, connection, name, as, force,
     const replaced = remote && { body: remote, preferences: {}, madeIn: account.accountId };
     const kept = replaced && (await layouts.keep(name, replaced));
     const deed = { kind: 'dashboard', summary: title, targets: [target], before: remote, after: layout.body } as const;
-    const warnings = await recorded(recorder, account, deed, () => put(connection, input, signal));
+    const warnings = await recorded(recorder, account, deed, () => put(pinned, input, signal));
     report({ ok: true, text: `Pushed ${name} to the dashboard ${target}` });
     if (kept) report({ ok: true, text: `The body that it replaced is kept in ${kept}` });
     for (const warning of warnings) report({ ok: true, text: `CloudWatch warns: ${warning}` });
@@ -78,7 +79,7 @@ export async function planPush({ recorder, layouts, connection, name, as, force,
 
   async function execute(execution: Execution): Promise<void> {
     // PutDashboard cannot check this itself, and the question may have been on screen for a long time.
-    if (!sameJson(await findDashboard(connection, target, { signal: execution.signal }), remote)) {
+    if (!sameJson(await findDashboard(pinned, target, { signal: execution.signal }), remote)) {
       throw new Failure('refused', `The account's dashboard ${target} changed just now, so nothing was pushed`);
     }
     if (upToDate) execution.report({ ok: true, text: `The account's dashboard ${target} is up to date` });

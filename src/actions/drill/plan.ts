@@ -1,4 +1,4 @@
-import type { Connection } from '../../aws/connection.ts';
+import { type Connection, pinnedTo } from '../../aws/connection.ts';
 import type { AlarmRef } from '../../core/alarm/alarm.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
@@ -6,11 +6,12 @@ import { Failure } from '../../core/failure.ts';
 import type { Actor } from '../alarm/actor.ts';
 import { requireUnchanged, someOf } from '../alarm/consent.ts';
 import { describeForcing, type Forcing, silencedBy, stateInput } from '../alarm/forcing.ts';
+import { dataSaysFiring } from '../alarm/standing.ts';
 import { type Survey, surveyAlarm } from '../alarm/survey.ts';
 import { beginChange, newChangeId, savedAlarm, whoIs } from '../changes/record.ts';
 import type { Execution, Plan } from '../plan.ts';
 import type { Awaited } from './outcomes.ts';
-import { dataSaysFiring, restoreReason } from './restore.ts';
+import { restoreReason } from './restore.ts';
 import { drillInput, drillPath, runDrill } from './run.ts';
 
 const USUAL_WAIT = 30 * SECOND;
@@ -71,9 +72,9 @@ export async function planDrill(
   wish: DrillWish,
   signal: AbortSignal,
 ): Promise<Plan> {
-  const connection = actor.source.connection(place);
-  const { survey, forcing } = await examine(actor, connection, name, signal);
+  const { survey, forcing } = await examine(actor, actor.source.connection(place), name, signal);
   const { account, alarm } = survey;
+  const connection = pinnedTo(actor.source.connection(place), account);
   const title = `Drill ${name}`;
   const held = Math.min(TIME_FOR_CALLS, (alarm.definition.ActionsSuppressorWaitPeriod ?? 0) * SECOND);
   const wait = wish.wait ?? USUAL_WAIT + held;

@@ -6,9 +6,9 @@ import type { Api } from '../../core/api.ts';
 import type { ChangeOf } from '../../core/change.ts';
 import { describeFailure, Failure, toFailure } from '../../core/failure.ts';
 import { stateInput } from '../alarm/forcing.ts';
+import { withGrace } from '../alarm/grace.ts';
 import { endChange, type Recorder } from '../changes/record.ts';
 import type { Execution, Step } from '../plan.ts';
-import { withGrace } from './grace.ts';
 import { type Awaited, watchOutcomes } from './outcomes.ts';
 import { checkParents, type Drill, drillReason, restore } from './restore.ts';
 

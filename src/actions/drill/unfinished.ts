@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import { pinnedTo } from '../../aws/connection.ts';
 import type { ChangeOf, Ending } from '../../core/change.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';
@@ -7,11 +8,12 @@ import { isRunning } from '../../store/lock.ts';
 import type { Actor } from '../alarm/actor.ts';
 import { requireUnchanged } from '../alarm/consent.ts';
 import { describeForcing, stateInput } from '../alarm/forcing.ts';
+import { nothingToPutBack, readStanding } from '../alarm/standing.ts';
 import { surveyAlarm } from '../alarm/survey.ts';
 import { readRecord } from '../changes/read.ts';
 import { endChange, recorded, savedAlarm } from '../changes/record.ts';
 import type { Execution, Plan } from '../plan.ts';
-import { drilledAlarm, readStanding, restore, restoreReason } from './restore.ts';
+import { forcedBy, restore, restoreReason } from './restore.ts';
 
 const NOTHING_LEFT: Ending = { outcome: 'done', note: 'It was cut short, and left nothing to restore' };
 
@@ -38,10 +40,9 @@ export async function findUnfinished(
   const found = await Promise.all(places.map((place) => readCutShort(actor, place).catch(() => [])));
   const forced: Unfinished[] = [];
   for (const { drill, place } of new Map(found.flat().map((one) => [one.drill.id, one])).values()) {
-    const standing = await readStanding(actor.source.connection(place), actor.clock, drill, signal).catch(
-      () => undefined,
-    );
-    if (!standing || standing.target) forced.push({ drill, place });
+    const connection = pinnedTo(actor.source.connection(place), drill.where);
+    const standing = await readStanding(connection, actor.clock, forcedBy(drill), signal).catch(() => undefined);
+    if (!standing || standing.kind === 'forced') forced.push({ drill, place });
     else endChange(actor, drill, NOTHING_LEFT);
   }
   return forced;
@@ -59,18 +60,18 @@ async function readCutShort({ folders, source, clock }: Actor, from: Place): Pro
 }
 
 export async function planRestore(actor: Actor, { drill, place }: Unfinished, signal: AbortSignal): Promise<Plan> {
-  const connection = actor.source.connection(place);
-  const { name } = drilledAlarm(drill);
+  const connection = pinnedTo(actor.source.connection(place), drill.where);
+  const [name = ''] = drill.targets;
   const progress = drillProgress(drill, actor.clock.now());
   if (progress === 'running')
     throw new Failure('refused', `That drill is still running, and will put ${name} back itself`);
   if (progress === 'over') throw new Failure('refused', 'That drill is over, and left nothing to put back');
-  const standing = await readStanding(connection, actor.clock, drill, signal);
-  if (!standing.target) {
+  const standing = await readStanding(connection, actor.clock, forcedBy(drill), signal);
+  if (standing.kind !== 'forced') {
     endChange(actor, drill, NOTHING_LEFT);
-    throw new Failure('refused', `There is nothing to put back: ${standing.verdict.text}`);
+    throw nothingToPutBack(standing);
   }
-  const { alarm, target } = standing;
+  const { alarm, real: target } = standing;
   const survey = await surveyAlarm(connection, name, signal);
   const forcing = describeForcing(survey, [target], false);
   const title = `Put ${name} back to ${target} after a drill`;

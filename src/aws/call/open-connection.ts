@@ -40,9 +40,10 @@ export function openConnection(place: Place, options: ConnectionOptions): Connec
   async function call<O extends Operation>(
     operation: O,
     input: InputOf<O>,
-    { signal, priority = 'user' }: CallOptions = {},
+    { signal, priority = 'user', accountId }: CallOptions = {},
   ): Promise<OutputOf<O>> {
-    if (readOnly && OPERATIONS[operation].writes) {
+    const { writes } = OPERATIONS[operation];
+    if (readOnly && writes) {
       throw new Failure('read-only', `cwtop is read-only here, so ${operation} was not sent`, {
         hint: 'That is set by --read-only, CWTOP_READ_ONLY or readOnly in the settings.',
       });
@@ -53,12 +54,27 @@ export function openConnection(place: Place, options: ConnectionOptions): Connec
     const detach = abortWith(stop, signal, closing);
     try {
       const route = await untilAborted(findRoute(), stop.signal);
-      return (await route.call(operation, input, priority, stop.signal)) as OutputOf<O>;
+      if (accountId) await untilAborted(requireAccount(route, accountId), stop.signal);
+      const output = await route.call(operation, input, priority, stop.signal);
+      // Unlike a write, a read whose keys had expired is tried again with whatever keys come next.
+      if (accountId && !writes) await untilAborted(requireAccount(route, accountId), stop.signal);
+      return output as OutputOf<O>;
     } catch (error) {
       throw toFailure(error);
     } finally {
       detach();
     }
+  }
+
+  async function requireAccount(route: Route, wanted: string): Promise<void> {
+    const { identity } = route;
+    await signIn(route, true);
+    if (!identity.accountId) await connection.identify();
+    // Where STS cannot be reached, any alarm's ARN tells the account.
+    if (!identity.accountId) await call('DescribeAlarms', { MaxRecords: 1 });
+    if (identity.accountId === wanted) return;
+    const present = identity.accountId ? `account ${identity.accountId}` : 'an unknown account';
+    throw new Failure('refused', `This is meant for account ${wanted}, but the credentials are now for ${present}`);
   }
 
   /** Never fails: a locked-down machine may reach CloudWatch alone. */

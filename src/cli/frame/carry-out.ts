@@ -1,5 +1,7 @@
-import { type Plan, planLines, requireWritable, type Step, stepLine } from '../../actions/plan.ts';
+import { cautionLines, type Plan, planLines, requireWritable, type Step, stepLine } from '../../actions/plan.ts';
 import { Failure } from '../../core/failure.ts';
+import type { Line } from '../../core/line.ts';
+import { wrapLine } from '../../text/wrap.ts';
 import { askLine, canAsk } from './ask.ts';
 import { EXIT, type ExitCode } from './command.ts';
 import type { Context } from './context.ts';
@@ -7,7 +9,8 @@ import type { Context } from './context.ts';
 /** Shows a plan, gets the consent that it needs, executes it and reports, honouring the `change` flags. */
 export async function carryOut(context: Context, plan: Plan): Promise<ExitCode> {
   const { flags, output, runtime } = context;
-  const description = [[{ text: plan.title, bold: true }], ...planLines(plan)];
+  const title: Line = [{ text: plan.title, bold: true }];
+  const description = [title, ...planLines(plan)];
   if (flags.dryRun) {
     if (flags.json) output.json({ requests: plan.requests });
     else printDryRun(context, plan, description);
@@ -15,6 +18,11 @@ export async function carryOut(context: Context, plan: Plan): Promise<ExitCode> 
   }
   requireWritable(plan);
   for (const line of description) output.note(line);
+  const { width, height } = context.size;
+  const hasScrolledOff = description.flatMap((line) => wrapLine(line, width)).length >= height;
+  if (hasScrolledOff && !flags.yes && canAsk(runtime.terminal)) {
+    for (const line of [[], title, ...cautionLines(plan)]) output.note(line);
+  }
   await requireConsent(context, plan);
 
   const steps: Step[] = [];
@@ -28,7 +36,7 @@ export async function carryOut(context: Context, plan: Plan): Promise<ExitCode> 
   return steps.every(({ ok }) => ok) ? EXIT.done : EXIT.failed;
 }
 
-function printDryRun({ output }: Context, { requests }: Plan, description: ReturnType<typeof planLines>): void {
+function printDryRun({ output }: Context, { requests }: Plan, description: readonly Line[]): void {
   output.lines(description);
   for (const { operation, input } of requests) {
     output.text(`\n${operation}`);

@@ -7,6 +7,7 @@ import type { Log } from '../../core/log.ts';
 import type { Place } from '../../core/place.ts';
 import { createLive, type Live } from '../../live/live.ts';
 import type { Source } from '../../live/source.ts';
+import { forgetChanges } from '../../store/changes.ts';
 import { openDebugLog } from '../../store/debug-log.ts';
 import { openLedger } from '../../store/ledger.ts';
 import type { Context } from './context.ts';
@@ -79,6 +80,7 @@ export async function connect(context: Context, interactive: boolean, signIn?: S
     stopShowing?.();
     live.close();
     aws.close();
+    if (sandbox) forgetChanges(folders, sandbox.url);
     await sandbox?.close();
   }
   return { aws, live, source: live.source(placesOf(flags)), log, close };

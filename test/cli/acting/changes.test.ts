@@ -146,7 +146,24 @@ test('undo of a forced state writes only over that state', async () => {
   expect(alarm('api').StateValue).toBe('ALARM');
 });
 
+test('undo of a forced ALARM leaves alone a composite that has really begun to fire', async () => {
+  const { server, run, alarm, changes } = await openAccount([paging('api'), composite('site', 'ALARM(api)')]);
+  await run('alarms', 'set-state', 'site', 'ALARM', '--yes');
+  server.setState('api', 'ALARM');
+  const { code, stderr } = await run('changes', 'undo', (await changes())[0].id, '--yes');
+  expect(alarm('site').StateValue).toBe('ALARM');
+  expect([code, stderr]).toEqual([1, expect.stringContaining('site is really firing')]);
+});
+
 describe('the record', () => {
+  test('of a private sandbox goes with it, and no other does', async () => {
+    const { run, folders, changes } = await openAccount([paging('api')]);
+    await run('alarms', 'disable', 'api', '--yes');
+    expect((await run('alarms', 'disable', 'checkout-5xx', '--yes', '--sandbox')).code).toBe(0);
+    expect(readdirSync(join(folders.state, 'changes'))).toHaveLength(1);
+    expect(await changes()).toHaveLength(1);
+  });
+
   test('holds the definition before the call is answered, and is private', async () => {
     const { server, run, writes, folders } = await openAccount([paging('api', { Tags })]);
     const lift = server.fault({ kind: 'hang', operation: 'DeleteAlarms' });

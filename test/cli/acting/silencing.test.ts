@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { muteSpan, oneTimeSchedule } from '../../../src/core/alarm/own-mute.ts';
 import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
 import { answer, composite, openAccount, paging, terminating } from '../../support/acting.ts';
+import { runCliOnTerminal } from '../../support/cli.ts';
 import { topicArn } from '../../support/sandbox.ts';
 
 const ALWAYS = { Schedule: { Expression: 'cron(* * * * *)', Duration: 'PT1H' } };
@@ -86,6 +87,15 @@ test.each([
   expect(writes()).toEqual([]);
 });
 
+test('where the list scrolls off the terminal, the warnings are repeated at the question', async () => {
+  const alarms = [terminating('box'), ...Array.from({ length: 9 }, (_, index) => paging(`api-${index}`))];
+  const { user } = await openAccount(alarms);
+  const argv = ['alarms', 'delete', ...alarms.map(({ AlarmName }) => AlarmName)];
+  const terminal = runCliOnTerminal(argv, { ...user, width: 80, height: 10 });
+  await terminal.sees('Go ahead?');
+  expect(terminal.text()).toMatch(/Delete 10 alarms\nIn 123456789012 us-east-1\n.*terminate instance/);
+});
+
 test('delete takes parents before their children', async () => {
   const { run, writes } = await openAccount([
     paging('api'),
@@ -121,6 +131,21 @@ describe('mute', () => {
   test.each(['30', '16d', 'soon'])('--for %s is wrong usage', async (length) => {
     const { run } = await openAccount([paging('api')]);
     expect((await run('alarms', 'mute', 'api', '--for', length, '--yes')).code).toBe(2);
+  });
+
+  test("clears away cwtop's own expired rules, says so first, and does not fail if it cannot", async () => {
+    const { server, run } = await openAccount([paging('api')]);
+    const past = { Schedule: { Expression: 'at(2020-01-01T00:00)', Duration: 'PT1H' } };
+    const rules = { 'cwtop-mute-0000000a': past, 'cwtop-mute-0000000b': ALWAYS, release: past };
+    for (const [Name, Rule] of Object.entries(rules)) server.run('PutAlarmMuteRule', { Name, Rule });
+    const listed = () => JSON.stringify(server.run('ListAlarmMuteRules', {}));
+    server.fault({ kind: 'denied', operation: 'DeleteAlarmMuteRule', times: 1 });
+    expect(await run('alarms', 'mute', 'api', '--yes')).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('expired: cwtop-mute-0000000a.'),
+    });
+    await run('alarms', 'mute', 'api', '--yes');
+    expect(Object.keys(rules).filter((name) => !listed().includes(name))).toEqual(['cwtop-mute-0000000a']);
   });
 
   test('that is denied never turns into a disable', async () => {
@@ -162,6 +187,16 @@ describe('unmute', () => {
     expect(await silenced(run)).toEqual([]);
     await run('changes', 'undo', (await changes())[0].id, '--yes');
     expect(writes().at(-1).input).toEqual(rule);
+  });
+
+  test('needs --fire-actions where it would release a terminate action', async () => {
+    const { server, run, writes } = await openAccount([terminating('box')]);
+    await run('alarms', 'mute', 'box', '--yes');
+    server.setState('box', 'ALARM');
+    const { stderr } = await run('alarms', 'unmute', 'box', '--yes', '--force');
+    expect(writes()).toHaveLength(1);
+    expect(stderr).toMatch(/terminate instance i-0abc[\s\S]*--fire-actions/);
+    expect((await run('alarms', 'unmute', 'box', '--yes', '--fire-actions')).code).toBe(0);
   });
 
   test('by undo leaves the other rules on the alarm', async () => {

@@ -1,0 +1,27 @@
+import type { AlarmState } from '../../core/alarm/alarm.ts';
+import type { ChangeOf } from '../../core/change.ts';
+import { requireUnchanged } from '../alarm/consent.ts';
+import { planSetState } from '../alarm/set-state.ts';
+import { type Forced, nothingToPutBack, readStanding } from '../alarm/standing.ts';
+import type { Execution, Plan } from '../plan.ts';
+import type { Undo } from './undoing.ts';
+
+/** Writes only over the state that was forced, and never over an incident that has begun since. */
+export async function planStateBack({ actor, place, signal }: Undo, change: ChangeOf<'set-state'>): Promise<Plan> {
+  const [name = ''] = change.targets;
+  const forced: Forced = { before: change.before, isOwnReason: (reason) => reason === change.stateReason };
+  async function readRealState(signal: AbortSignal): Promise<AlarmState> {
+    const standing = await readStanding(actor.source.connection(place), actor.clock, forced, signal);
+    if (standing.kind !== 'forced') throw nothingToPutBack(standing);
+    return standing.real;
+  }
+  const state = await readRealState(signal);
+  const plan = await planSetState(actor, { name, place }, { state, reason: `Undoing ${change.id}` }, signal);
+
+  async function execute(execution: Execution): Promise<void> {
+    const part = `the real state of ${name}`;
+    requireUnchanged({ [part]: state }, { [part]: await readRealState(execution.signal) });
+    await plan.execute(execution);
+  }
+  return { ...plan, execute };
+}
