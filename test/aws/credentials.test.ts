@@ -53,6 +53,38 @@ async function setUp(files, variables = () => ({}), options = {}) {
   return { server, home, aws, ask, keyOf };
 }
 
+describe('the AWS files', () => {
+  const config = `[default]\nregion = eu-west-3\n[profile ops]\n${ROLE}source_profile = base\n`;
+  const credentials = `[base]\n${keysOf('BASE')}`;
+  test.each([
+    ['with a byte-order mark and CRLF', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
+    ['as UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+    ['with keys in capitals', (text) => text.replace(/^\w+ =/gm, (key) => key.toUpperCase())],
+    ['with colons', (text) => text.replaceAll(' = ', ': ')],
+    [
+      'with loose headings',
+      (text) => text.replace(/\[(.*)\]/g, (_all, name) => `[ ${name.replace(' ', '  ')} ]# note`),
+    ],
+  ])('are read when saved %s', async (_name, save) => {
+    const { keyOf } = await setUp({ '.aws/config': save(config), '.aws/credentials': save(credentials) });
+    expect(await keyOf({ profile: 'ops' })).toBe('ROLE-BASE');
+  });
+
+  test('may have spaces and accents in the names of profiles and SSO sessions', async () => {
+    const sso = SSO_PROFILE.replace('[profile sso]', '[profile "Prod Admin"]').replace('= corp', '= my corp');
+    const { aws, keyOf } = await setUp({
+      '.aws/config': `${sso.replace('session corp', "session 'my corp'")}[profile zoë ops]\n${ROLE}source_profile = my keys`,
+      '.aws/credentials': `[my keys]\n${keysOf('BASE')}`,
+      [ssoToken('my corp')]: { accessToken: 'fresh', expiresAt: inAnHour() },
+    });
+    expect(await aws.profiles()).toEqual(['Prod Admin', 'my keys', 'zoë ops']);
+    expect([await keyOf({ profile: 'Prod Admin' }), await keyOf({ profile: 'zoë ops' })]).toEqual([
+      'SSO-fresh',
+      'ROLE-BASE',
+    ]);
+  });
+});
+
 describe('the chain', () => {
   test('keys in the environment beat AWS_PROFILE, quietly, but not a chosen profile', async () => {
     const warn = vi.spyOn(console, 'warn');

@@ -9,7 +9,10 @@ export function openHome(files = {}, variables = {}) {
   const path = scratchFolder();
   const write = (name, content) => {
     mkdirSync(dirname(join(path, name)), { recursive: true });
-    writeFileSync(join(path, name), typeof content === 'string' ? content : JSON.stringify(content));
+    writeFileSync(
+      join(path, name),
+      typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+    );
     return join(path, name);
   };
   for (const [name, content] of Object.entries(files)) write(name, content);

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { decodeText, readText, readTextFile } from '../../src/store/text-file.ts';
+import { decodeText } from '../../src/core/decode-text.ts';
+import { readText, readTextFile } from '../../src/store/text-file.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const TEXT = '{\n  "title": "café – 5 €"\n}\n';

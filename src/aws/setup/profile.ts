@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Environment } from '../../core/environment.ts';
 import { Failure } from '../../core/failure.ts';
+import { type AwsFiles, readIniFiles } from './ini-files.ts';
 
 export type Section = Readonly<Record<string, string | undefined>>;
 
@@ -24,7 +25,7 @@ export function expandHome(path: string, env: Environment): string {
   return path.startsWith('~/') ? join(env.HOME || homedir(), path.slice(2)) : path;
 }
 
-export function awsFiles(env: Environment): { configFilepath: string; filepath: string } {
+export function awsFiles(env: Environment): AwsFiles {
   return {
     configFilepath: expandHome(env.AWS_CONFIG_FILE || '~/.aws/config', env),
     filepath: expandHome(env.AWS_SHARED_CREDENTIALS_FILE || '~/.aws/credentials', env),
@@ -35,8 +36,7 @@ export function awsFiles(env: Environment): { configFilepath: string; filepath: 
 export async function readSections(env: Environment): Promise<Map<string, Section>> {
   const files = awsFiles(env);
   if (!Object.values(files).some((path) => existsSync(path))) return new Map();
-  const { parseKnownFiles } = await import('./sdk-config.ts');
-  return new Map(Object.entries(await parseKnownFiles({ ...files, ignoreCache: true })));
+  return new Map(Object.entries(await readIniFiles(files)));
 }
 
 export function profileNames(sections: Profile['sections']): string[] {
@@ -49,7 +49,8 @@ export function profileName(chosen: string | undefined, env: Environment): strin
 
 /** For the user to paste, so a name that a shell would act on is left for them to fill in. */
 export function awsCommand(command: string, profile: string): string {
-  return `aws ${command} --profile ${/^\w[\w@+.%:/-]*$/.test(profile) ? profile : 'NAME'}`;
+  const name = /^\w[\w @+.%:/-]*$/.test(profile) ? profile : 'NAME';
+  return `aws ${command} --profile ${name.includes(' ') ? `"${name}"` : name}`;
 }
 
 export async function readProfile(chosen: string | undefined, env: Environment): Promise<Profile> {

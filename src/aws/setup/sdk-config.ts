@@ -1,2 +1,2 @@
 // Named here so that the rest of the package is left out of what an `import()` loads.
-export { NODE_REGION_CONFIG_OPTIONS, parseKnownFiles } from '@smithy/core/config';
+export { externalDataInterceptor, NODE_REGION_CONFIG_OPTIONS, parseKnownFiles } from '@smithy/core/config';

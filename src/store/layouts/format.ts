@@ -2,9 +2,10 @@ import { readFileSync, statSync } from 'node:fs';
 import { isBody, requireWithinLimits } from '../../core/dashboard/body.ts';
 import type { Layout, Preferences, Synced } from '../../core/dashboard/layout.ts';
 import { asNumber, asObject, asText, type JsonObject, withoutUndefined } from '../../core/dashboard/loose.ts';
+import { decodeText } from '../../core/decode-text.ts';
 import { Failure } from '../../core/failure.ts';
 import { parseJsonText } from '../json-text.ts';
-import { decodeText, fileFailure } from '../text-file.ts';
+import { fileFailure } from '../text-file.ts';
 
 const VERSION = 1;
 const LARGEST_MEGABYTES = 64;

@@ -1,7 +1,7 @@
+import { decodeChunks } from '../../core/decode-text.ts';
 import { Failure } from '../../core/failure.ts';
 import type { PointRules } from '../../core/publish/point-reader.ts';
 import { quoted } from '../../core/publish/refuse.ts';
-import { decodeChunks } from '../text-file.ts';
 import { csvEntries, findHeader } from './csv.ts';
 import { type Entry, mistakeAt } from './entry.ts';
 import { jsonEntries, looksLikeJson } from './json.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { decodeChunks } from '../../../src/core/decode-text.ts';
 import { csvEntries, findHeader } from '../../../src/store/points/csv.ts';
 import { jsonEntries } from '../../../src/store/points/json.ts';
-import { decodeChunks } from '../../../src/store/text-file.ts';
 
 async function* inChunks(text, size) {
   const bytes = Buffer.from(text);

@@ -1,0 +1,39 @@
+import { readFile } from 'node:fs/promises';
+import { decodeText } from '../../core/decode-text.ts';
+
+const HEADING = /^[ \t]*\[(.*?)\][ \t]*([#;].*)?$/gm;
+const TYPED_NAME = /^(profile|sso-session|services)\s+(["']?)(.+)\2$/;
+const KEY = /^([ \t]*)([\w.-]+)[ \t]*[=:]/gm;
+
+export interface AwsFiles {
+  readonly configFilepath: string;
+  readonly filepath: string;
+}
+
+/** `[profile.NAME]` is the one spelling in which the SDK takes any name. */
+function configHeading(written: string): string {
+  const [, type, , name] = TYPED_NAME.exec(written) ?? [];
+  return written === 'default' ? 'profile.default' : type ? `${type}.${name}` : written;
+}
+
+async function respell(path: string, headingOf: (written: string) => string): Promise<string> {
+  const bytes = await readFile(path).catch(() => new Uint8Array());
+  return decodeText(bytes, path)
+    .replace(HEADING, (_line, written: string) => `[${headingOf(written.trim())}]`)
+    .replace(KEY, (_start, indent: string, key: string) => `${indent}${key.toLowerCase()} =`);
+}
+
+/**
+ * Every section of both files. The SDK passes over much that the AWS CLI reads, such as a name with a space or a key in
+ * capitals, so it and its providers are handed the two files as one, respelled.
+ */
+export async function readIniFiles(files: AwsFiles): Promise<Record<string, Record<string, string | undefined>>> {
+  const [{ externalDataInterceptor, parseKnownFiles }, config, credentials] = await Promise.all([
+    import('./sdk-config.ts'),
+    respell(files.configFilepath, configHeading),
+    respell(files.filepath, (name) => `profile.${name}`),
+  ]);
+  externalDataInterceptor.interceptFile(files.filepath, '');
+  externalDataInterceptor.interceptFile(files.configFilepath, `${config}\n[]\n${credentials}`);
+  return parseKnownFiles(files);
+}
