@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { HOUR, SECOND } from '../../core/clock.ts';
 import { analyzeExpression } from '../../core/expression/analyze.ts';
+import { isInsightsQuery, parseMath } from '../../core/expression/parse.ts';
 import { checkLimit } from '../limits.ts';
 import { evaluateQueries } from '../math/evaluate.ts';
 import { ACCOUNT_ID } from '../seed.ts';
@@ -53,9 +54,15 @@ export const getMetricData = operation(shape, (input, region) => {
     };
   });
   // As documented, a request with math that does not fit one page is cut short and gets no token.
-  const hasMath = queries.some(({ Expression }) => Expression && analyzeExpression(Expression).kind === 'math');
+  const hasMath = queries.some(({ Expression }) => Expression && isMath(Expression));
   return { MetricDataResults, Messages: [], NextToken: next && !hasMath ? makeToken(input, next) : undefined };
 });
+
+function isMath(expression: string): boolean {
+  if (isInsightsQuery(expression)) return false;
+  const root = parseMath(expression);
+  return root.type !== 'call' || root.name !== 'SEARCH';
+}
 
 function expressionUsage({ MetricDataQueries }: Input): { searches: number; insightsQueries: number } {
   const uses = MetricDataQueries.flatMap(({ Expression }) => (Expression ? [analyzeExpression(Expression)] : []));

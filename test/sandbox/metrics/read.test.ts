@@ -87,17 +87,20 @@ test('a page holds 100,800 points, and its token fits no other request', async (
   );
 });
 
-test('a request with math that does not fit a page is partial, and has no token', async () => {
-  const { addMetric, send } = await open();
-  addMetric({ MetricName: 'Value', value: 1 });
-  const input = request([metricQuery('m'), { Id: 'e', Expression: 'm * 2' }], HOUR, { MaxDatapoints: 10 });
-  const { MetricDataResults, NextToken } = await send('GetMetricData', input);
-  expect([NextToken, ...MetricDataResults.map(({ StatusCode }) => StatusCode)]).toEqual([
-    undefined,
-    'PartialData',
-    'PartialData',
-  ]);
-});
+test.each(['m * 2', "SUM(SEARCH('Value', 'Sum', 60))"])(
+  '%s past one page is partial, and has no token',
+  async (Expression) => {
+    const { addMetric, send } = await open();
+    addMetric({ MetricName: 'Value', value: 1 });
+    const input = request([metricQuery('m'), { Id: 'e', Expression }], HOUR, { MaxDatapoints: 10 });
+    const { MetricDataResults, NextToken } = await send('GetMetricData', input);
+    expect([NextToken, ...MetricDataResults.map(({ StatusCode }) => StatusCode)]).toEqual([
+      undefined,
+      'PartialData',
+      'PartialData',
+    ]);
+  },
+);
 
 const insights = (Id) => ({ Id, Expression: 'SELECT AVG(Value) FROM Test', Period: 60 });
 
