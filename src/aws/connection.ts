@@ -14,6 +14,8 @@ export interface CallOptions {
   readonly priority?: Priority;
   /** The call is refused if the credentials are now another account's. */
   readonly accountId?: string;
+  /** For GetMetricData's cost and limits: how many metrics a search is known to read, by its query's id. */
+  readonly matched?: Readonly<Record<string, number>>;
 }
 
 /** One profile in one region: the only way for a request to leave the process. */

@@ -1,4 +1,5 @@
 import type { Api } from '../core/api.ts';
+import type { CallOptions } from './connection.ts';
 
 export const DOLLARS_PER_METRIC = 0.01 / 1000;
 export const STATISTICS_BILLED_AS_ONE = 5;
@@ -11,8 +12,17 @@ export function isInsightsQuery({ Expression = '' }: Api.MetricDataQuery): boole
   return /^\s*SELECT\s/i.test(Expression);
 }
 
+/** Where nothing more is known, a search counts as one. */
+export function metricsRead({ Id = '' }: Api.MetricDataQuery, matched: CallOptions['matched'] = {}): number {
+  return Object.hasOwn(matched, Id) ? (matched[Id] ?? 1) : 1;
+}
+
 /** In US dollars. GetMetricData is the one call with no free tier. */
-export function metricDataCost(input: Api.GetMetricDataInput, output: Api.GetMetricDataOutput): number {
+export function metricDataCost(
+  input: Api.GetMetricDataInput,
+  output: Api.GetMetricDataOutput,
+  matched: CallOptions['matched'],
+): number {
   const statistics = new Map<string, number>();
   let found = 0;
   for (const query of input.MetricDataQueries ?? []) {
@@ -20,8 +30,8 @@ export function metricDataCost(input: Api.GetMetricDataInput, output: Api.GetMet
       const key = metricKey(query);
       statistics.set(key, (statistics.get(key) ?? 0) + 1);
     } else if (searchesIn(query) > 0 || isInsightsQuery(query)) {
-      // What a hidden or summed search matched is not told, so it counts as the one series it is at least.
-      found += Math.max(1, output.MetricDataResults?.filter(({ Id }) => Id === query.Id).length ?? 0);
+      const came = output.MetricDataResults?.filter(({ Id }) => Id === query.Id).length ?? 0;
+      found += Math.max(came, metricsRead(query, matched));
     }
   }
   const named = [...statistics.values()].reduce((sum, count) => sum + Math.ceil(count / STATISTICS_BILLED_AS_ONE), 0);

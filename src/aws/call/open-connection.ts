@@ -40,7 +40,7 @@ export function openConnection(place: Place, options: ConnectionOptions): Connec
   async function call<O extends Operation>(
     operation: O,
     input: InputOf<O>,
-    { signal, priority = 'user', accountId }: CallOptions = {},
+    { signal, priority, accountId, matched }: CallOptions = {},
   ): Promise<OutputOf<O>> {
     const { writes } = OPERATIONS[operation];
     if (readOnly && writes) {
@@ -55,7 +55,7 @@ export function openConnection(place: Place, options: ConnectionOptions): Connec
     try {
       const route = await untilAborted(findRoute(), stop.signal);
       if (accountId) await untilAborted(requireAccount(route, accountId), stop.signal);
-      const output = await route.call(operation, input, priority, stop.signal);
+      const output = await route.call(operation, input, stop.signal, { priority, matched });
       // Unlike a write, a read whose keys had expired is tried again with whatever keys come next.
       if (accountId && !writes) await untilAborted(requireAccount(route, accountId), stop.signal);
       return output as OutputOf<O>;

@@ -3,7 +3,7 @@ import type { Ledger } from '../../core/ledger.ts';
 import type { Log } from '../../core/log.ts';
 import { partitionOf } from '../../core/place.ts';
 import type { Settings } from '../../core/settings.ts';
-import type { Attempt, Priority } from '../connection.ts';
+import type { Attempt, CallOptions } from '../connection.ts';
 import { metricDataCost } from '../cost.ts';
 import { Limiter } from '../limit/limiter.ts';
 import { isHeavy, metricDataLoad } from '../limit/load.ts';
@@ -50,10 +50,16 @@ export class Route {
     if (known) this.identity.become(known);
   }
 
-  call(operation: Operation, input: object, priority: Priority, signal: AbortSignal): Promise<object> {
+  call(
+    operation: Operation,
+    input: object,
+    signal: AbortSignal,
+    { priority = 'user', matched }: CallOptions,
+  ): Promise<object> {
     const { clock, serverClock } = this.#options;
-    const load =
-      operation === 'GetMetricData' ? metricDataLoad(input as InputOf<'GetMetricData'>, serverClock.now()) : {};
+    const metricData = operation === 'GetMetricData' ? (input as InputOf<'GetMetricData'>) : undefined;
+    const load = metricData ? metricDataLoad(metricData, serverClock.now(), matched) : {};
+    const costOf = (output: object): number => (metricData ? metricDataCost(metricData, output, matched) : 0);
     return persist({
       clock,
       operation,
@@ -64,7 +70,7 @@ export class Route {
       credentials: this.setup.credentials,
       clientFor: (session) => this.#clientFor(OPERATIONS[operation].service, session),
       takeTurn: () => this.#limiterFor(operation).acquire(load, priority, signal),
-      onAttempt: (result, session) => this.#record(operation, input, result, session),
+      onAttempt: (result, session) => this.#record(operation, result, session, costOf),
     });
   }
 
@@ -104,7 +110,7 @@ export class Route {
     return limiter;
   }
 
-  #record(operation: Operation, input: object, result: AttemptResult, session: Session): void {
+  #record(operation: Operation, result: AttemptResult, session: Session, costOf: (output: object) => number): void {
     const { clock, serverClock, log, onAttempt } = this.#options;
     const { exchange, sentAt, fault } = result;
     const latency = clock.now() - sentAt;
@@ -118,8 +124,8 @@ export class Route {
       serverClock.observe(reply.date, sentAt);
     if (!fault) this.identity.learn(session.principal, operation, result.output);
     // A request whose reply was lost is still billed.
-    const isBilled = operation === 'GetMetricData' && (!fault || (exchange.connected && !reply));
-    const cost = isBilled ? metricDataCost(input as InputOf<'GetMetricData'>, fault ? {} : result.output) : 0;
+    const isBilled = !fault || (exchange.connected && !reply);
+    const cost = isBilled ? costOf(fault ? {} : result.output) : 0;
     if (host) onAttempt({ operation, outcome, latency, host, proxy, cost });
   }
 }

@@ -1,6 +1,7 @@
 import type { Api } from '../../core/api.ts';
 import { HOUR, SECOND } from '../../core/clock.ts';
-import { isInsightsQuery, searchesIn } from '../cost.ts';
+import type { CallOptions } from '../connection.ts';
+import { isInsightsQuery, metricsRead, searchesIn } from '../cost.ts';
 
 const MANY_POINTS = 50_000;
 const MEASURES = ['calls', 'background', 'recentPoints', 'olderPoints', 'searches', 'insights'] as const;
@@ -11,13 +12,14 @@ export type Load = Readonly<Partial<Record<(typeof MEASURES)[number], number>>>;
 export const METRIC_DATA_CAPACITY: Load = { recentPoints: 180_000, olderPoints: 396_000, searches: 50, insights: 10 };
 
 /** Like CloudWatch, this estimates points from the range and the period, whether or not there are any. */
-export function metricDataLoad(input: Api.GetMetricDataInput, now: number): Load {
+export function metricDataLoad(input: Api.GetMetricDataInput, now: number, matched?: CallOptions['matched']): Load {
   const queries = input.MetricDataQueries ?? [];
   const start = Number(input.StartTime ?? now);
   const seconds = Math.max(0, Number(input.EndTime ?? now) - start) / SECOND;
   const reading = queries.filter((query) => query.MetricStat || searchesIn(query) > 0 || isInsightsQuery(query));
   const points = reading.reduce(
-    (sum, query) => sum + Math.ceil(seconds / (query.MetricStat?.Period || query.Period || 60)),
+    (sum, query) =>
+      sum + metricsRead(query, matched) * Math.ceil(seconds / (query.MetricStat?.Period || query.Period || 60)),
     0,
   );
   return {

@@ -8,6 +8,7 @@ import type { Span } from '../../core/range.ts';
 import type { Query } from '../../core/series.ts';
 import { isSimpleStatistic } from '../../core/statistic.ts';
 import type { Answer } from './held.ts';
+import { countMatches, learnMatches } from './searches.ts';
 import { alignment, type Family, type Strand } from './strand.ts';
 
 const MAX_QUERIES = 500;
@@ -100,11 +101,14 @@ export function traceFailure({ status, notes }: Trace): Failure | undefined {
   return new Failure('server', `CloudWatch failed to read this series${said}`, { code: status });
 }
 
-async function send({ strands, span }: Batch, options: CallOptions): Promise<Outcomes> {
+async function send({ strands, span }: Batch, options: CallOptions, stride?: number): Promise<Outcomes> {
   const families = [...new Map(strands.map(({ family }) => [family.key, family])).values()];
   const prefixes = prefixesOf(families);
   const queries = families.flatMap((family) => wireQueries(strands, family, prefixes.get(family.key) ?? ''));
-  const reply = await readTraces((strands[0] as Strand).connection, queries, span, options);
+  const { connection } = strands[0] as Strand;
+  const expected = await countMatches(connection, queries, options);
+  const reply = await readTraces(connection, queries, span, { ...options, matched: expected }, stride);
+  const matched = learnMatches(connection, queries, expected, reply);
 
   const outcomeOf = ({ query, family }: Strand): Answer | Failure => {
     const prefix = prefixes.get(family.key) ?? '';
@@ -117,16 +121,34 @@ async function send({ strands, span }: Batch, options: CallOptions): Promise<Out
     const [failure, ...others] = traces.map(traceFailure);
     if (failure && others.every(Boolean)) return failure;
     const concerns = (note: string): boolean => !/\bcw\d+x_/.test(note) || note.includes(prefix);
-    return { traces, notes: reply.notes.filter(concerns).map(asTyped) };
+    const notes = reply.notes.filter(concerns).map(asTyped);
+    if (traces.length > 0 || query.kind === 'expression') return { traces, notes, matched };
+    return new Failure('server', ['CloudWatch left this series out of its answer', ...notes].join(': '), {
+      code: 'InternalError',
+    });
   };
   return new Map(strands.map((strand) => [strand, outcomeOf(strand)]));
+}
+
+/** How many series a search or an array makes shows only in the answer. What did not fit is read again, in stretches. */
+async function sendUncut({ strands, span }: Batch, options: CallOptions): Promise<Outcomes> {
+  const outcomes = await send({ strands, span }, options);
+  const answers = [...outcomes.values()].filter((outcome): outcome is Answer => !(outcome instanceof Failure));
+  const isCut = (outcome?: Answer | Failure): boolean =>
+    !(outcome instanceof Failure) && !!outcome?.traces.some(({ status }) => status === 'PartialData');
+  const cut = strands.filter((strand) => !strand.whole && isCut(outcomes.get(strand)));
+  if (!cut[0]) return outcomes;
+  const counts = [...answers.map(({ traces }) => traces.length), ...Object.values(answers[0]?.matched ?? {})];
+  const stride = Math.floor(MAX_POINTS / counts.reduce((sum, count) => sum + count)) * alignment(cut[0]) * SECOND;
+  if (stride === 0 || stride >= span.end - span.start) return outcomes;
+  return new Map([...outcomes, ...(await send({ strands: cut, span }, options, stride))]);
 }
 
 /** CloudWatch refuses a whole request for one bad query, so a refused one is halved until the culprit stands alone. */
 export async function readBatch(batch: Batch, options: CallOptions): Promise<Outcomes> {
   const { strands, span } = batch;
   try {
-    return await send(batch, options);
+    return await sendUncut(batch, options);
   } catch (thrown) {
     const failure = toFailure(thrown);
     // Emulators that lack math or percentiles fail as if they lacked the call.

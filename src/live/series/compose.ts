@@ -1,5 +1,5 @@
 import type { Trace } from '../../aws/read-series.ts';
-import { SECOND } from '../../core/clock.ts';
+import { MINUTE, SECOND } from '../../core/clock.ts';
 import { expandLabel } from '../../core/dynamic-label.ts';
 import type { Failure } from '../../core/failure.ts';
 import { isLive, type Span, spanOf, type TimeRange } from '../../core/range.ts';
@@ -34,6 +34,11 @@ function labelOf(query: MetricQuery, { strand, held }: Part, { times, values }: 
   return expandLabel(query.label, { label: name, times, values, now: held?.fetchedAt ?? 0, properties, dimensions });
 }
 
+/** Samples are still arriving just after a bucket closes, which is why the console waits a minute too. */
+function filledAt(time: number, period: number): number {
+  return time + period * SECOND + Math.min(MINUTE, period * SECOND);
+}
+
 function seriesOf(part: Part): Series[] {
   const { strand, held, error } = part;
   const { query, period } = strand;
@@ -51,7 +56,7 @@ function seriesOf(part: Part): Series[] {
       period,
       times: trace.times,
       values: trace.values,
-      partial: !strand.grid && last !== undefined && last + period * SECOND > (held?.fetchedAt ?? 0),
+      partial: !strand.grid && last !== undefined && filledAt(last, period) > (held?.fetchedAt ?? 0),
       notes: trace.status === 'PartialData' ? [...trace.notes, CUT_SHORT] : trace.notes,
       ...(failure ? { error: failure } : {}),
     };

@@ -12,15 +12,18 @@ interface Item extends Demand {
 
 function itemsOf({ strand, held, rhythm, focus }: Entry, shortestGap: number): Item[] {
   if (!held || !rhythm) return [];
-  const { connection, needs, range, name, finds } = strand;
+  const { connection, needs, family } = strand;
+  const range = JSON.stringify(strand.range);
   const perHour = (DOLLARS_PER_METRIC * HOUR) / Math.max(rhythm.gap, shortestGap);
-  const found = { connection, focus, name, metric: name, perHour: perHour * Math.max(1, held.traces.length) };
-  const named = needs.flatMap((need): Item[] => {
-    if (need.kind !== 'metric') return [];
-    const metric = `${metricKey(need.metric)} ${need.period}`;
-    return [{ connection, focus, perHour, metric, name: `${metric} ${need.stat} ${JSON.stringify(range)}` }];
+  const matched = new Map(Object.entries(held.matched ?? {}));
+  return needs.flatMap((need): Item[] => {
+    if (need.kind === 'metric') {
+      const metric = `${metricKey(need.metric)} ${need.period}`;
+      return [{ connection, focus, perHour, metric, name: `${metric} ${need.stat} ${range}` }];
+    }
+    const [count, name] = [matched.get(need.id), `${family.key} ${need.id} ${range}`];
+    return count ? [{ connection, focus, name, metric: name, perHour: perHour * count }] : [];
   });
-  return finds ? [...named, found] : named;
 }
 
 /** What polling these entries would cost at their normal pace. */

@@ -2,6 +2,7 @@ import type { Trace } from '../../aws/read-series.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import { bucketStart } from '../../core/period.ts';
 import { isLive, type Span } from '../../core/range.ts';
+import type { Matched } from './searches.ts';
 import { type Strand, spanToFetch } from './strand.ts';
 
 /** A tail reaches this far behind the last fetch, for points that came late. */
@@ -9,10 +10,14 @@ export const OVERLAP = 15 * MINUTE;
 /** A poll this long after the last whole fetch is whole again, for points that came later still. It costs no more. */
 export const WHOLE_EVERY = 30 * MINUTE;
 
-/** What is known of a strand. Plain data, since panes hand it to each other. Times are the server's. */
-export interface Held {
+export interface Answer {
   readonly traces: readonly Trace[];
   readonly notes: readonly string[];
+  readonly matched?: Matched;
+}
+
+/** What is known of a strand. Plain data, since panes hand it to each other. Times are the server's. */
+export interface Held extends Answer {
   readonly start: number;
   readonly fetchedAt: number;
   readonly wholeAt: number;
@@ -22,16 +27,12 @@ export interface Held {
   readonly writtenOnce?: boolean;
 }
 
-export interface Answer {
-  readonly traces: readonly Trace[];
-  readonly notes: readonly string[];
-}
-
 /** Where a fetch of the tail must start, or nothing when the strand must be fetched whole. */
 export function tailStart(strand: Strand, held: Held | undefined, now: number): number | undefined {
   if (!held || strand.whole || !isLive(strand.range)) return undefined;
   if (now < held.fetchedAt || now - held.wholeAt >= WHOLE_EVERY) return undefined;
   if (held.traces.some(({ status }) => status !== 'Complete')) return undefined;
+  if (new Set(held.traces.map(({ label }) => label)).size < held.traces.length) return undefined;
   const start = bucketStart(held.fetchedAt - Math.max(OVERLAP, 3 * strand.period * SECOND), strand.period);
   return start > spanToFetch(strand, now).start ? start : undefined;
 }
@@ -45,6 +46,7 @@ function slice(trace: Trace, start: number, end: number): Pick<Trace, 'times' | 
 /** The held trace that each new one continues. An expression's can be told apart only by their labels. */
 function predecessors(strand: Strand, held: Held, traces: readonly Trace[]): readonly Trace[] | undefined {
   if (held.traces.length !== traces.length) return undefined;
+  if (new Set([...held.traces, ...traces].flatMap(({ unit }) => unit ?? [])).size > 1) return undefined;
   if (strand.query.kind === 'metric') return held.traces;
   const byLabel = new Map(held.traces.map((trace) => [trace.label, trace]));
   const matched = traces.flatMap(({ label }) => byLabel.get(label) ?? []);
@@ -104,6 +106,7 @@ export function absorb(
   return {
     traces,
     notes: [...new Set([...(isWhole ? [] : (held?.notes ?? [])), ...answer.notes])],
+    matched: answer.matched,
     start,
     fetchedAt: now,
     wholeAt: isWhole ? now : (held?.wholeAt ?? now),

@@ -13,6 +13,7 @@ import { queryToApi } from '../../core/query-api.ts';
 import { isLive, spanOf, type TimeRange } from '../../core/range.ts';
 import type { Query, SeriesRequest } from '../../core/series.ts';
 import { digest } from '../../store/shelf.ts';
+import { SEARCH_PERIOD } from './searches.ts';
 import { alignment, type Family, type Strand } from './strand.ts';
 
 export interface SeriesPlan {
@@ -21,8 +22,6 @@ export interface SeriesPlan {
   readonly notes: readonly string[];
 }
 
-const QUOTED = String.raw`(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")`;
-const SEARCH_PERIOD = new RegExp(String.raw`(\bSEARCH\s*\(\s*${QUOTED}\s*,\s*${QUOTED}\s*,\s*)(\d+)`, 'g');
 const VALID_ID = /^[a-z]\w{0,200}$/;
 
 /** The period of one bucket that covers the range, and the resolution that CloudWatch still keeps at its start. */
@@ -143,7 +142,6 @@ export function planSeries(request: SeriesRequest, now: number, connect: (place:
       periods,
       grid: request.wholeRange ? singleBucket(request.range, now).grid : undefined,
       whole: !!request.wholeRange || (read.has(query) && readsRange) || labelReadsRange || periods.length > 1,
-      finds: needs.some((need) => outline.finds(need)),
       ...habitsOf(sources),
       refusal:
         regions.length > 1

@@ -32,8 +32,6 @@ export interface Strand {
   readonly grid?: number;
   /** Its newest points cannot be fetched without the rest. */
   readonly whole: boolean;
-  /** CloudWatch finds its metrics, through SEARCH or Metrics Insights. */
-  readonly finds: boolean;
   /** The usual seconds between its metrics' points, where the catalogue knows. */
   readonly cadence?: number;
   readonly sparse: boolean;

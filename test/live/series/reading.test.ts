@@ -123,6 +123,16 @@ describe('times', () => {
     expect([new Set(past.values), past.partial]).toEqual([new Set([5]), false]);
   });
 
+  test('a bucket that closed under a minute ago may still be filling', async () => {
+    const { watch, pass, server, clock } = await setUp();
+    server.addMetric({ MetricName: 'Lagging', value: 1, until: clock.now() - MINUTE });
+    const view = watch([metric('m', 'Lagging')]);
+    await pass();
+    expect(view.get().value.series[0].partial).toBe(true);
+    await pass(MINUTE);
+    expect(view.get().value.series[0].partial).toBe(false);
+  });
+
   test('a period that retention no longer holds is raised, also inside SEARCH, with a note', async () => {
     const { read } = await setUp();
     const queries = [metric('m', 'A'), math('e', `SEARCH('{Test} MetricName="B"', 'Sum', 60)`)];
@@ -194,6 +204,13 @@ describe('what CloudWatch says under HTTP 200', () => {
     expect(series.map(({ error }) => error?.kind)).toEqual([undefined, kind]);
   });
 
+  test('a metric that the reply leaves out is an error, and not an empty series', async () => {
+    const { read, server } = await setUp();
+    rewriteResults(server, (result) => (result.Label === 'B' ? { ...result, Id: 'other' } : result));
+    const { series } = await read([metric('a', 'A'), metric('b', 'B')]);
+    expect(series.map(({ error }) => error?.kind)).toEqual([undefined, 'server']);
+  });
+
   test('messages and a series that was cut short become notes', async () => {
     const { read, server } = await setUp();
     const own = { StatusCode: 'PartialData', Messages: [{ Code: 'MultipleUnits', Value: 'Two units' }] };
@@ -218,6 +235,16 @@ describe('GetMetricStatistics', () => {
     expect(Math.max(...server.calls('GetMetricStatistics').map(minutesAsked))).toBe(1440);
     const { source } = await openPane({ interactive: false });
     expect(points(free)).toEqual(points(await loaded(source.series(request(...args)))));
+  });
+
+  test('a tail in a new unit is not joined to points in the old one', async () => {
+    const { watch, pass, server, clock } = await setUp({ settings: { useFreeTier: true } });
+    server.addPoints({ MetricName: 'Time', Unit: 'Seconds' }, [[clock.now() - HOUR, 2]]);
+    const view = watch([metric('m', 'Time')]);
+    await pass();
+    server.addPoints({ MetricName: 'Time', Unit: 'Milliseconds' }, [[clock.now(), 2000]]);
+    await pass(MINUTE);
+    expect(view.get().value.series[0]).toMatchObject({ values: [2000], notes: [expect.stringContaining('units')] });
   });
 
   test('it serves a role that is denied GetMetricData, whose math names the missing action', async () => {
