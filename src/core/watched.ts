@@ -7,6 +7,8 @@ export interface Watched<T> {
   readonly fetchedAt?: number;
   /** From this time on, the value must not pass as current. */
   readonly staleAt?: number;
+  /** It is fetched less often than usual on purpose, so it can be minutes old without being stale. */
+  readonly slowed?: boolean;
   readonly error?: Failure;
   /** The first load has not finished, so `value`, if there is one, is incomplete or comes from a cache. */
   readonly loading: boolean;

@@ -19,10 +19,16 @@ export interface LiveParts {
   readonly cache: SeriesCache;
 }
 
-export function refreshAll({ subjects, feeds, cache }: LiveParts): void {
+function refreshAll({ subjects, feeds, cache }: LiveParts): void {
   subjects.refresh();
   cache.refresh();
   feeds.recheck();
+}
+
+export function forgetAccount(parts: LiveParts, connection: Connection): void {
+  parts.feeds.find(connection)?.forget();
+  parts.cache.forget(connection);
+  refreshAll(parts);
 }
 
 /** Every key holds its place, so a reply for a profile or region that was left can never reach the new one's view. */
@@ -77,7 +83,13 @@ export function liveSource(parts: LiveParts, given: readonly Place[]): Source {
           connection: own,
           every: poll.every,
           aboutAlarms: poll.aboutAlarms,
-          fetch: (options, progress) => poll.fetch(own, options, progress),
+          async fetch(options, progress) {
+            const alarms = feeds.current(own);
+            return alarms && poll.fromAlarms ? poll.fromAlarms(alarms) : poll.fetch(own, options, progress);
+          },
+          onNews:
+            poll.fromAlarms &&
+            ((askWithin) => feeds.onChange(own, undefined, () => feeds.current(own) && askWithin(0))),
         });
       }),
     refresh(what, changed) {

@@ -11,7 +11,7 @@ import { onAccountSwitch } from './account.ts';
 import { Feeds } from './alarms/feeds.ts';
 import { type FiringLimits, glanceAtFiring } from './alarms/firing.ts';
 import { fillPlace, type LiveContext } from './context.ts';
-import { type LiveParts, liveSource, refreshAll } from './live-source.ts';
+import { forgetAccount, type LiveParts, liveSource } from './live-source.ts';
 import { SeriesCache } from './series/cache.ts';
 import type { Source } from './source.ts';
 import { Subjects } from './subject.ts';
@@ -96,11 +96,13 @@ export function createLive(options: LiveOptions): Live {
     pause: attention.pause,
     idle: attention.idle,
   }));
-  const context = createContext(options, (connection) => onAccountSwitch(connection, () => refreshAll(parts)));
+  const context = createContext(options, (connection) =>
+    onAccountSwitch(connection, () => forgetAccount(parts, connection)),
+  );
   const parts: LiveParts = {
     context,
     subjects: new Subjects(),
-    feeds: new Feeds(context, () => attention.rouse()),
+    feeds: new Feeds(context, (alarm) => attention.alarmFired(alarm)),
     cache: new SeriesCache(context, { refresh, useFreeTier: settings.useFreeTier, attention, budget }),
   };
 

@@ -32,6 +32,8 @@ export interface Poll<T> {
   readonly every?: number;
   /** Also fetched again by `refresh('alarms')`. */
   readonly aboutAlarms?: boolean;
+  /** Where it can be told from all of the place's alarms, it takes no call while those are being watched. */
+  fromAlarms?(alarms: readonly Alarm[]): T;
   /** `progress` shows an incomplete value during the first load. */
   fetch(connection: Connection, options: CallOptions, progress: (soFar: T) => void): Promise<T>;
 }

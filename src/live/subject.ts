@@ -43,7 +43,7 @@ export abstract class Subject<T> {
   protected abstract stop(): void;
 
   protected publish(next: Watched<T>): void {
-    const fields = ['value', 'fetchedAt', 'staleAt', 'error', 'loading'] as const;
+    const fields = ['value', 'fetchedAt', 'staleAt', 'slowed', 'error', 'loading'] as const;
     if (fields.every((field) => next[field] === this.state[field])) return;
     this.state = next;
     for (const listener of [...this.listeners]) listener();

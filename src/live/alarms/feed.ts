@@ -54,6 +54,13 @@ export class Feed extends Subject<readonly Alarm[]> {
     if (this.active) void this.tick();
   }
 
+  /** Starts again from nothing. */
+  forget(): void {
+    this.stop();
+    this.parts = undefined;
+    if (this.active) this.start();
+  }
+
   protected start(): void {
     if (!this.context.interactive || !this.parts?.exchange.beating) this.parts = undefined;
     this.startedAt = this.context.clock.now();
@@ -120,15 +127,21 @@ export class Feed extends Subject<readonly Alarm[]> {
           for (const name of asked) this.asked.add(name);
           throw error;
         });
-        exchange.offerRound(shelf, { at, since, trail });
+        exchange.offerRound(await this.unlessRenewed(shelf), { at, since, trail });
       });
     }
     if (this.sweep.waitFor(this.sweepDue()) <= 0) {
       const priority = interactive || !this.loading ? 'background' : 'user';
       void this.sweep.try(shelf, async (signal, renew) => {
-        exchange.offerSweep(shelf, await readSweep(reading({ signal, priority }, renew)));
+        const sweep = await readSweep(reading({ signal, priority }, renew));
+        exchange.offerSweep(await this.unlessRenewed(shelf), sweep);
       });
     }
+  }
+
+  /** What was read after the credentials became someone else's is not for the panes of the old identity. */
+  private async unlessRenewed(shelf: Shelf): Promise<Shelf> {
+    return shelf !== NO_SHELF && shelf === (await this.context.shelf(this.connection, 'alarms')) ? shelf : NO_SHELF;
   }
 
   /** When the firing set was last known to be right, by the local clock. */

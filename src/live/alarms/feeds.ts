@@ -1,9 +1,12 @@
 import type { Connection } from '../../aws/connection.ts';
-import type { Cancel } from '../../core/clock.ts';
+import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
+import { type Cancel, SECOND } from '../../core/clock.ts';
 import { type Place, placeKey } from '../../core/place.ts';
 import type { LiveContext } from '../context.ts';
 import type { AlarmChange } from './book.ts';
 import { Feed } from './feed.ts';
+
+const FRESH_FOR = 15 * SECOND;
 
 /** An alarm names its region, which the place that it was read from may have left to the configuration. */
 function serves(feed: Feed, connection: Connection): boolean {
@@ -17,7 +20,7 @@ export class Feeds {
 
   constructor(
     private readonly context: LiveContext,
-    private readonly newAlarm: () => void,
+    private readonly fired: (key: string) => void,
   ) {}
 
   find(connection: Connection): Feed | undefined {
@@ -28,11 +31,21 @@ export class Feeds {
     const known = this.find(connection);
     if (known) return known;
     const feed = new Feed(this.context, connection, (from, changes) => {
-      if (changes.some(({ before, after }) => after?.state === 'ALARM' && before?.state !== 'ALARM')) this.newAlarm();
+      for (const { before, after } of changes) {
+        if (after?.state === 'ALARM' && before?.state !== 'ALARM') this.fired(alarmKey(after));
+      }
       for (const listener of [...this.listeners]) listener(from, changes);
     });
     this.all.push(feed);
     return feed;
+  }
+
+  /** Every alarm of the place, where a running feed has just seen them. */
+  current(connection: Connection): readonly Alarm[] | undefined {
+    const feed = this.find(connection);
+    if (!feed?.active || !this.context.interactive) return undefined;
+    const { value, loading, error, fetchedAt = 0 } = feed.state;
+    return loading || error || feed.connection.now() - fetchedAt > FRESH_FOR ? undefined : value;
   }
 
   /** Tells of changes to the named alarm, or to any, as long as something else keeps the feed running. */

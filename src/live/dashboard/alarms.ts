@@ -18,8 +18,9 @@ export function watchNamedAlarms(source: Source, alarms: readonly NamedAlarm[]):
     return source.poll<readonly Alarm[]>({
       key: `alarms named ${JSON.stringify(names)}`,
       place: region ? { region } : undefined,
-      every: 30 * SECOND,
+      every: 10 * SECOND,
       aboutAlarms: true,
+      fromAlarms: (all) => all.filter(({ name }) => names.includes(name)),
       fetch: (connection, options) => readNamedAlarms(connection, names, options),
     });
   });

@@ -66,6 +66,10 @@ export class SeriesCache {
     this.reconsider();
   }
 
+  forget(connection: Connection): void {
+    for (const entry of this.entries.values()) if (entry.strand.connection === connection) entry.forget();
+  }
+
   /** Looks at what is due once the present burst of work is over, so that a whole screen makes one batch. */
   reconsider(): void {
     if (!this.closed) this.pending ??= setImmediate(() => this.tick());
@@ -88,6 +92,7 @@ export class SeriesCache {
     const { attention, budget } = this.pace;
     const billed = attention.pause ? [] : watched.filter((entry) => entry.repeats && !this.routes.isFree(entry.strand));
     budget.weigh(demandsOf(billed, attention.shortestGap));
+    for (const entry of watched) entry.slowTo(attention.pause || !entry.repeats ? 0 : this.gapOf(entry));
 
     const waits = new Map(watched.filter(({ busy }) => !busy).map((entry) => [entry, this.waitOf(entry)]));
     const connections = new Set([...waits].flatMap(([entry, wait]) => (wait <= 0 ? [entry.strand.connection] : [])));
@@ -114,19 +119,24 @@ export class SeriesCache {
       .map(([entry]) => entry);
   }
 
-  private waitOf(entry: Entry): number {
+  /** The least time between two polls that idleness and the budget allow. */
+  private gapOf({ focus, strand, rhythm, every }: Entry): number {
     const { attention, budget } = this.pace;
+    const stretch = focus || this.routes.isFree(strand) ? 1 : budget.stretchOf(strand.connection);
+    return stretch > 1 ? stretch * Math.max(rhythm?.gap ?? every, attention.shortestGap) : attention.shortestGap;
+  }
+
+  private waitOf(entry: Entry): number {
+    const { attention } = this.pace;
     const { held, rhythm, strand } = entry;
     const now = strand.connection.now();
     if (entry.forced) return 0;
-    if (entry.awaited || !held || !rhythm) return entry.notBefore - now;
+    if (entry.awaited || !held || !rhythm) return entry.retryAt(this.gapOf(entry)) - now;
     if (attention.pause || !entry.repeats) return Number.POSITIVE_INFINITY;
     // A fixed range that has aged out of its period would come back empty.
     if (!isLive(strand.range) && !isRetained(strand, held.start, now + MINUTE)) return Number.POSITIVE_INFINITY;
-    if (entry.error || held.fetchedAt > now + MINUTE) return entry.notBefore - now;
-    const stretch = entry.focus || this.routes.isFree(strand) ? 1 : budget.stretchOf(strand.connection);
-    const stretched = stretch > 1 ? stretch * Math.max(rhythm.gap, attention.shortestGap) : attention.shortestGap;
-    return Math.max(rhythm.due, held.fetchedAt + stretched, entry.notBefore) - now;
+    if (entry.error || held.fetchedAt > now + MINUTE) return entry.retryAt(this.gapOf(entry)) - now;
+    return Math.max(rhythm.due, held.fetchedAt + this.gapOf(entry), entry.notBefore) - now;
   }
 
   private forgetOldest(): void {

@@ -1,11 +1,13 @@
 import { SECOND } from '../../core/clock.ts';
 import type { Failure } from '../../core/failure.ts';
+import type { Shelf } from '../../store/shelf.ts';
 import { retryDelay } from '../timing.ts';
 import type { Held } from './held.ts';
 import { type Refresh, type Rhythm, rhythmOf } from './rhythm.ts';
 import type { Strand } from './strand.ts';
 
 const GRACE = 45 * SECOND;
+const QUICK_RETRIES = 3;
 
 export interface Watcher {
   readonly focus: boolean;
@@ -17,6 +19,8 @@ export interface Watcher {
 export class Entry {
   readonly watchers = new Set<Watcher>();
   held?: Held;
+  /** Stands for the identity that `held` was read as. A tail read as another is never joined to it. */
+  origin?: Shelf;
   rhythm?: Rhythm;
   /** Milliseconds: the shortest refresh that its views ask for. */
   every: number;
@@ -28,7 +32,11 @@ export class Entry {
   busy = false;
   /** By the server's clock: backing off, or waiting for another pane's reply. */
   notBefore = 0;
+  /** Idleness or the budget holds its next poll back. */
+  slowed = false;
+  private slowedUntil = 0;
   private failures = 0;
+  private failedAt = 0;
 
   constructor(
     readonly strand: Strand,
@@ -47,9 +55,28 @@ export class Entry {
     return [...this.watchers].some(({ every }) => every !== 'off');
   }
 
-  /** Counted from when a poll would normally be due, so data that is paused or slowed does get marked. */
+  /** Counted from when its next poll is meant to be. A pause means none, so paused data does get marked. */
   get staleAt(): number | undefined {
-    return this.rhythm && Number.isFinite(this.rhythm.due) ? this.rhythm.due + GRACE : undefined;
+    const due = Math.max(this.rhythm?.due ?? Number.POSITIVE_INFINITY, this.slowedUntil);
+    return Number.isFinite(due) ? due + GRACE : undefined;
+  }
+
+  /** After a failure. One that is billed, and goes on, is tried no more often than polls are, `gap` apart at least. */
+  retryAt(gap: number): number {
+    const { kind, code } = this.error ?? {};
+    const cameWithReply = code === 'InternalError' || code === 'Forbidden';
+    if (this.failures <= QUICK_RETRIES || !(cameWithReply || kind === 'timeout')) return this.notBefore;
+    return Math.max(this.notBefore, this.failedAt + Math.max(gap, cameWithReply ? this.every : 0));
+  }
+
+  /** Keeps polls `gap` apart at least. When that is lifted, the poll that catches up has time to land. */
+  slowTo(gap: number): void {
+    const paced = (this.held?.fetchedAt ?? 0) + gap;
+    const slowed = !!this.rhythm && paced > this.rhythm.due;
+    const until = Math.max(slowed ? paced : 0, Math.min(this.slowedUntil, this.strand.connection.now()));
+    if (slowed === this.slowed && until === this.slowedUntil) return;
+    [this.slowed, this.slowedUntil] = [slowed, until];
+    this.tell();
   }
 
   /** No new point can have come since it was fetched. */
@@ -73,18 +100,20 @@ export class Entry {
   retime(): void {
     const wanted = [...this.watchers].map(({ every }) => (typeof every === 'number' ? every : this.refresh.every));
     if (wanted.length > 0) this.every = Math.min(...wanted);
+    else [this.slowed, this.slowedUntil] = [false, 0];
     this.rhythm = this.held && rhythmOf(this.strand, this.held, { ...this.refresh, every: this.every });
   }
 
   /** Another pane's reply. One that is already due is better than nothing, but is not what a new view waits for. */
-  adopt(held: Held, now: number): void {
+  adopt(held: Held, origin: Shelf, now: number): void {
     const { awaited } = this;
-    this.succeed(held);
+    this.succeed(held, origin);
     this.awaited = awaited && !this.isCurrent(now);
   }
 
-  succeed(held: Held): void {
+  succeed(held: Held, origin: Shelf): void {
     this.held = held;
+    this.origin = origin;
     this.retime();
     this.error = undefined;
     this.failures = 0;
@@ -95,8 +124,16 @@ export class Entry {
 
   fail(error: Failure): void {
     this.error = error;
-    this.notBefore = this.strand.connection.now() + retryDelay(error, ++this.failures);
+    this.failedAt = this.strand.connection.now();
+    this.notBefore = this.failedAt + retryDelay(error, ++this.failures);
     this.awaited = false;
+    this.tell();
+  }
+
+  forget(): void {
+    this.held = undefined;
+    this.retime();
+    this.awaited = true;
     this.tell();
   }
 

@@ -33,14 +33,14 @@ export class Fetcher {
   /** The entries are all of one connection. */
   async update(connection: Connection, due: readonly Entry[]): Promise<void> {
     for (const entry of due) entry.busy = true;
-    const shelf = this.context.interactive ? await this.context.shelf(connection, 'series') : NO_SHELF;
+    const shelf = await this.shelfOf(connection);
     const now = connection.now();
     const own = new Map<Strand, Entry>();
     for (const entry of due) {
       if (entry.watchers.size > 0 && this.mustAsk(entry, shelf, now)) own.set(entry.strand, entry);
       else entry.busy = false;
     }
-    const asks = [...own.values()].map((entry) => askFor(entry, now));
+    const asks = [...own.values()].map((entry) => askFor(entry, shelf, now));
     // One that was refused before would get its batch refused again.
     const isSuspect = ({ strand }: Ask): boolean => REFUSALS.includes(own.get(strand)?.error?.kind);
     const companies = [asks.filter((ask) => !isSuspect(ask)), ...asks.filter(isSuspect).map((ask) => [ask])];
@@ -58,6 +58,10 @@ export class Fetcher {
     }
   }
 
+  private async shelfOf(connection: Connection): Promise<Shelf> {
+    return this.context.interactive ? this.context.shelf(connection, 'series') : NO_SHELF;
+  }
+
   private mustAsk(entry: Entry, shelf: Shelf, now: number): boolean {
     if (entry.strand.refusal) {
       entry.forced = false;
@@ -70,7 +74,7 @@ export class Fetcher {
     const claimed = shelf.claim(name, CLAIM_LASTS);
     const theirs = shelf.read<Held>(name)?.value;
     if (theirs && theirs.fetchedAt > (entry.held?.fetchedAt ?? 0) && theirs.fetchedAt <= now + SKEW_THAT_MATTERS) {
-      entry.adopt(theirs, now);
+      entry.adopt(theirs, shelf, now);
       // When it is next due depends on the pace, which is for the scheduler to say.
       if (!entry.awaited) {
         shelf.release(name);
@@ -94,10 +98,12 @@ export class Fetcher {
     const outcomes = await this.routes.read(batch, options);
     // The reply has shown the local clock to be off, so it answers for the wrong times.
     const mistimed = Math.abs(skewOf(connection, clock) - skew) > SKEW_THAT_MATTERS;
+    // The credentials were renewed on the way, and may now be of another account.
+    const asAnother = (await this.shelfOf(connection)) !== flight.shelf;
     this.flights.delete(flight);
     for (const [strand, entry] of flight.entries) {
       const outcome = signal.aborted ? undefined : outcomes.get(strand);
-      if (mistimed) entry.forced = true;
+      if (mistimed || asAnother) entry.forced = true;
       else if (outcome instanceof Failure) entry.fail(outcome);
       else if (outcome) keep(entry, absorb(strand, entry.held, outcome, batch.span, now), flight.shelf);
       entry.busy = false;
@@ -112,11 +118,11 @@ function keep(entry: Entry, held: Held | undefined, shelf: Shelf): void {
   entry.forced ||= !held;
   if (!held) return;
   shelf.write(entry.strand.name, held);
-  entry.succeed(held);
+  entry.succeed(held, shelf);
 }
 
-function askFor({ strand, held, forced }: Entry, now: number): Ask {
+function askFor({ strand, held, origin, forced }: Entry, shelf: Shelf, now: number): Ask {
   const span = spanToFetch(strand, now);
-  const start = forced ? undefined : tailStart(strand, held, now);
+  const start = forced || origin !== shelf ? undefined : tailStart(strand, held, now);
   return { strand, span: { start: start ?? span.start, end: span.end }, isTail: start !== undefined };
 }

@@ -92,6 +92,7 @@ export class SeriesSubject extends Subject<SeriesSet> {
       value: hasValue ? (unchanged ?? composeSeries(this.plan, parts, this.request.range, now)) : undefined,
       fetchedAt: earliest(parts.map(({ held }) => held?.fetchedAt)),
       staleAt: earliest(entries.map((entry) => entry?.staleAt)),
+      slowed: entries.some((entry) => entry?.slowed) || undefined,
       error: parts.every(({ error }) => error) ? parts[0]?.error : undefined,
       loading: entries.some((entry) => !entry || entry.awaited || (!this.following && !entry.isCurrent(now))),
     });

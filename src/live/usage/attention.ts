@@ -10,6 +10,8 @@ export type Pause = 'frozen' | 'suspended' | 'hidden';
 /** Whether anybody is looking, which decides how often metrics are polled. Alarms take no notice of it. */
 export class Attention {
   private readonly pauses = new Set<Pause>();
+  /** When each alarm last fired, since the last key. */
+  private readonly firedAt = new Map<string, number>();
   private lastSign: number;
   private lastKey = Number.NEGATIVE_INFINITY;
 
@@ -49,12 +51,19 @@ export class Attention {
 
   keyPressed(): void {
     this.lastKey = this.clock.now();
+    this.firedAt.clear();
     this.set('hidden', false);
     this.rouse();
   }
 
-  /** A key, or a new ALARM. */
-  rouse(): void {
+  /** One that keeps firing is news only the first time, or it would keep a forgotten pane polling for ever. */
+  alarmFired(key: string): void {
+    const [now, before = Number.NEGATIVE_INFINITY] = [this.clock.now(), this.firedAt.get(key)];
+    this.firedAt.set(key, now);
+    if (now - before >= IDLE_AFTER) this.rouse();
+  }
+
+  private rouse(): void {
     const wasIdle = this.idle;
     this.lastSign = this.clock.now();
     if (wasIdle) this.changed();

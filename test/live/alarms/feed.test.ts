@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { ALARM_TYPES } from '../../../src/aws/read-alarms.ts';
 import { HOUR, MINUTE, SECOND } from '../../../src/core/clock.ts';
 import { isStale } from '../../../src/core/watched.ts';
+import { watchNamedAlarms } from '../../../src/live/dashboard/alarms.ts';
 import { loaded, settled } from '../../../src/live/watch.ts';
 import { look, simulate } from '../../support/live.ts';
 
@@ -202,6 +203,23 @@ describe('one alarm', () => {
     expect([one.get().value.state, history.get().value.length]).toEqual(['ALARM', 3]);
     expect(server.calls('DescribeAlarms').filter(({ input }) => input.AlarmNames)).toEqual([]);
   });
+});
+
+test.each([
+  ['from the feed, with no calls of their own', 'us-east-1', 0],
+  ['by name in a region that has no feed', 'eu-west-1', 1],
+])("a dashboard's alarms show a change within 15 s, %s", async (_name, region, calls) => {
+  const { server, source, pass } = await setUp(0);
+  server.addAlarm({ AlarmName: 'shown', state: 'OK', region });
+  look(source.alarms());
+  await pass(SECOND);
+  const [view] = watchNamedAlarms(source, [{ name: 'shown', region }]).map(look);
+  await expect.poll(() => view.get().value).toHaveLength(1);
+  const byName = () => server.calls('DescribeAlarms').filter(({ input }) => input.AlarmNames).length;
+  const before = byName();
+  server.setState('shown', 'ALARM', { region });
+  await pass(15 * SECOND);
+  expect([view.get().value[0].state, byName() - before]).toEqual(['ALARM', calls]);
 });
 
 describe('the firing set for a status bar', () => {

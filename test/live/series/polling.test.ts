@@ -211,6 +211,44 @@ describe('attention', () => {
     }
   });
 
+  test('a slowed graph is stale only once it misses its slower pace', async () => {
+    const { watch, pass, server, clock } = await setUp();
+    const view = watch();
+    clock.jump(2 * HOUR);
+    await pass(14 * MINUTE);
+    expect([view.get().slowed, isStale(view.get(), clock.now())]).toEqual([true, false]);
+    server.fault({ kind: 'hang' });
+    clock.jump(2 * MINUTE);
+    expect(isStale(view.get(), clock.now())).toBe(true);
+  });
+
+  test('a flapping alarm does not keep a forgotten pane awake', async () => {
+    const { live, source, pass, server, clock } = await setUp();
+    server.addAlarm({ AlarmName: 'flaps', state: 'OK' });
+    const [usage] = [look(live.usage), look(source.alarms())];
+    await pass();
+    for (const state of Array(4).fill(['ALARM', 'OK']).flat()) {
+      server.setState('flaps', state);
+      await pass(8 * SECOND);
+      clock.jump(20 * MINUTE);
+    }
+    await pass(8 * SECOND);
+    expect(usage.get().value.idle).toBe(true);
+  });
+
+  test('a failure that is billed is not retried faster than the pace for long', async () => {
+    const { watch, pass, server, polls, clock } = await setUp();
+    const fail = (result) => ({ ...result, StatusCode: 'InternalError' });
+    const rewrite = (output) => ({ MetricDataResults: output.MetricDataResults.map(fail) });
+    server.fault({ kind: 'rewrite', operation: 'GetMetricData', rewrite });
+    watch();
+    await pass(MINUTE);
+    clock.jump(2 * HOUR);
+    const before = polls().length;
+    await pass(20 * MINUTE);
+    expect(polls().length - before).toBeLessThanOrEqual(4);
+  });
+
   test('--refresh never idles', async () => {
     const { watch, pass, polls, clock } = await setUp({ refresh: 30 * SECOND });
     watch();

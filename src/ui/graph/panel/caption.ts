@@ -1,5 +1,5 @@
-import { SECOND } from '../../../core/clock.ts';
-import { formatDuration } from '../../../core/duration.ts';
+import { MINUTE, SECOND } from '../../../core/clock.ts';
+import { formatAge, formatDuration } from '../../../core/duration.ts';
 import { subjectOf } from '../../../core/graph/subject.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { Line, Segment } from '../../../core/line.ts';
@@ -19,6 +19,11 @@ const SEPARATOR: Segment = { text: ' · ', role: 'axis' };
 
 export const formatPeriod = (period: number): string => formatDuration(period * SECOND);
 
+function slowedPart({ watched: { slowed, fetchedAt }, now }: LiveGraph): CaptionPart | false {
+  const age = now - (fetchedAt ?? now);
+  return !!slowed && age >= MINUTE && { text: `${formatAge(age)} old`, role: 'accent' };
+}
+
 /** The statistic, the period really in use, the range, and whether what is drawn can be trusted as current. */
 export function captionOf(graph: Graph, live: LiveGraph, utc: boolean): CaptionPart[] {
   const { series, watched, now } = live;
@@ -31,7 +36,7 @@ export function captionOf(graph: Graph, live: LiveGraph, utc: boolean): CaptionP
     Boolean(graph.left?.log || graph.right?.log) && { text: 'log', role: 'accent', drop: 1 },
     series.some(({ partial }) => partial) && { text: '◦ still filling', role: 'muted', drop: 5 },
     watched.loading && series.length > 0 && { text: 'loading', role: 'accent' },
-    isStale(watched, now) && { text: 'stale', role: 'warning' },
+    isStale(watched, now) ? { text: 'stale', role: 'warning' } : slowedPart(live),
   ];
   return parts.filter((part) => part !== false);
 }
