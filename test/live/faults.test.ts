@@ -1,11 +1,9 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/core/clock.ts';
 import { isStale } from '../../src/core/watched.ts';
-import { look, simulate } from '../support/live.ts';
+import { FAULTS, failAtRandom, look, simulate } from '../support/live.ts';
 import { math, metric, request } from './series/queries.ts';
 
-const FAULTS = ['throttle', 'server-error', 'unavailable', 'cut', 'cut-after', 'hang', 'stall'];
 const truthAt = (graph, time) => graph * 1000 + (Math.floor(time / MINUTE) % 1000);
 
 test('with 30% of calls failing, panes converge on the right values and never show a wrong one', async () => {
@@ -18,14 +16,7 @@ test('with 30% of calls failing, panes converge on the right values and never sh
   });
   const sources = [(await openPane()).source, (await openPane()).source];
 
-  const rolls = fc.sample(fc.noBias(fc.nat(99)), 5000);
-  const fates = new WeakMap();
-  const fateOf = (call) => {
-    if (!fates.has(call)) fates.set(call, rolls.pop());
-    return fates.get(call) < 30 ? FAULTS[fates.get(call) % FAULTS.length] : undefined;
-  };
-  const struck = new Set();
-  for (const kind of FAULTS) server.fault({ kind, when: (call) => fateOf(call) === kind && !!struck.add(kind) });
+  const struck = failAtRandom(server);
 
   const lists = sources.map((source) => look(source.alarms()));
   const views = sources.flatMap((source) => graphs.map((graph, index) => [index + 1, look(source.series(graph))]));

@@ -1,5 +1,6 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import fc from 'fast-check';
 import { onTestFinished } from 'vitest';
 import { systemClock } from '../../src/core/clock.ts';
 import { DEFAULT_SETTINGS } from '../../src/core/settings.ts';
@@ -63,4 +64,19 @@ export async function simulate({ patience, start, ...options } = {}) {
     return pane;
   }
   return { clock, server, cache, pass, openPane };
+}
+
+export const FAULTS = ['throttle', 'server-error', 'unavailable', 'cut', 'cut-after', 'hang', 'stall'];
+
+/** Makes 30% of calls fail. Gives the set of the kinds of fault that have struck so far. */
+export function failAtRandom(server) {
+  const rolls = fc.sample(fc.noBias(fc.nat(99)), 5000);
+  const fates = new WeakMap();
+  const fateOf = (call) => {
+    if (!fates.has(call)) fates.set(call, rolls.pop());
+    return fates.get(call) < 30 ? FAULTS[fates.get(call) % FAULTS.length] : undefined;
+  };
+  const struck = new Set();
+  for (const kind of FAULTS) server.fault({ kind, when: (call) => fateOf(call) === kind && !!struck.add(kind) });
+  return struck;
 }
