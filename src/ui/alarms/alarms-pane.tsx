@@ -1,5 +1,6 @@
 import { type ReactNode, useRef, useState } from 'react';
 import type { AlarmRow } from '../../core/alarm/row.ts';
+import { clamp } from '../../core/clamp.ts';
 import { describePlaceFailure } from '../../text/alarm/places.ts';
 import { COMMON_KEYS } from '../keys/common.ts';
 import { useKeys } from '../keys/use-keys.ts';
@@ -10,7 +11,7 @@ import { useSession } from '../shell/session.ts';
 import { useFreshness, useNotice, useSubject } from '../shell/use-offers.ts';
 import { useWatch } from '../shell/use-watch.ts';
 import { Placeholder } from '../widgets/placeholder.tsx';
-import { clamp, useList } from '../widgets/use-list.ts';
+import { useList } from '../widgets/use-list.ts';
 import { useOpenAlarm } from './alarm-view.tsx';
 import { Preview } from './detail/preview.tsx';
 import { useAlarmKeys } from './detail/use-alarm-keys.tsx';

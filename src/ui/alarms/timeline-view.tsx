@@ -55,7 +55,15 @@ export function TimelineView({ showScaling }: { readonly showScaling: boolean })
   const loading = histories.some((history) => history.loading);
   const failed = histories.find(({ error }) => error)?.error;
   const listHeight = height - 2;
-  const { selected, visible, ref } = useList({ items: lanes, keyOf: (lane) => lane.key, height: listHeight, loading });
+  // Earlier lanes that are no longer firing are noise more often than the cause.
+  const initialKey = lanes.find(({ alarm }) => alarm?.state === 'ALARM')?.key;
+  const { selected, visible, ref } = useList({
+    items: lanes,
+    keyOf: (lane) => lane.key,
+    height: listHeight,
+    loading,
+    initialKey,
+  });
   const openAlarm = useOpenAlarm();
   const writeTime = useWriteTime();
   useTimeNavigation({ range, onRange });

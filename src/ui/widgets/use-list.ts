@@ -1,5 +1,6 @@
 import type { DOMElement } from 'ink';
 import { type RefObject, useRef, useState } from 'react';
+import { clamp } from '../../core/clamp.ts';
 import { LIST_KEYS } from '../keys/common.ts';
 import { useKeys } from '../keys/use-keys.ts';
 import { useClick } from './use-click.ts';
@@ -15,6 +16,7 @@ export interface ListOptions<T> {
   readonly loading?: boolean;
   /** When this changes, as a filter does, the selection goes back to the top. */
   readonly resetOn?: string;
+  /** Selected at first. It may arrive with the items. */
   readonly initialKey?: string;
 }
 
@@ -36,8 +38,6 @@ interface Selection {
   readonly resetOn: string | undefined;
 }
 
-export const clamp = (value: number, min: number, max: number): number => Math.max(min, Math.min(value, max));
-
 /** A selection that stays on its item when the list reorders, and the window of rows around it. */
 export function useList<T>(options: ListOptions<T>): List<T> {
   const { items, keyOf, height, active = true, loading = false, resetOn, initialKey } = options;
@@ -53,6 +53,8 @@ export function useList<T>(options: ListOptions<T>): List<T> {
   };
 
   if (selection.current.resetOn !== resetOn) selection.current = { key: undefined, index: 0, resetOn };
+  if (resetOn === undefined && selection.current.key === undefined)
+    selection.current = { key: initialKey, index: 0, resetOn };
   const index = locate(selection.current, items, keyOf);
   const selected = items[index];
   const found = selected !== undefined && keyOf(selected) === selection.current.key;

@@ -1,6 +1,7 @@
 import { useState } from 'react';
+import { clamp } from '../../core/clamp.ts';
 import type { Line } from '../../core/line.ts';
-import { clamp, useListKeys } from './use-list.ts';
+import { useListKeys } from './use-list.ts';
 
 interface Scrolling {
   readonly shown: readonly Line[];

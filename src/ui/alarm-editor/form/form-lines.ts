@@ -1,9 +1,9 @@
+import { clamp } from '../../../core/clamp.ts';
 import type { Line } from '../../../core/line.ts';
 import { cutLine, fitText } from '../../../text/fit.ts';
 import { wrapText } from '../../../text/wrap.ts';
 import { padded } from '../../graph/panel/panel-lines.ts';
 import { GUTTER, listRow } from '../../widgets/row.ts';
-import { clamp } from '../../widgets/use-list.ts';
 import type { Row } from './form.ts';
 import { type Remark, remarkText, rowOf } from './use-remarks.ts';
 

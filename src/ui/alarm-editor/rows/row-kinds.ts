@@ -1,6 +1,6 @@
+import { clamp } from '../../../core/clamp.ts';
 import { Failure } from '../../../core/failure.ts';
 import type { Choice, PickOptions } from '../../dialogs/picker.tsx';
-import { clamp } from '../../widgets/use-list.ts';
 import { type Form, type Row, valueLine } from '../form/form.ts';
 
 type Basics = Pick<Row, 'label' | 'fields' | 'help' | 'id'>;
