@@ -6,7 +6,7 @@ import type { Log } from '../core/log.ts';
 import { placeKey } from '../core/place.ts';
 import type { Settings } from '../core/settings.ts';
 import { type ConnectionOptions, openConnection } from './call/open-connection.ts';
-import type { AskMfa, Attempt, Aws, Connection } from './connection.ts';
+import type { AskMfa, Attempt, Aws, BeforeCall, Connection } from './connection.ts';
 import { profileName, profileNames, readSections } from './setup/profile.ts';
 import { originsOf, setupFinder } from './setup/setup.ts';
 import type { Keys, Source } from './setup/source.ts';
@@ -22,6 +22,7 @@ interface AwsOptions {
   readonly credentials?: Keys;
   /** Signs in instead of the profile, whose other settings still count. */
   readonly source?: Source;
+  readonly beforeCall?: BeforeCall;
   readonly ledger: Ledger;
   readonly log?: Log;
 }
@@ -43,6 +44,7 @@ export function createAws(options: AwsOptions): Aws {
     log,
     closing,
     limits: settings.limits,
+    beforeCall: options.beforeCall,
     findSetup: setupFinder({ env, clock, endpointUrl, keys, source, closing, log, askMfa: () => askMfa }),
     isReadOnly: ({ profile }) =>
       options.readOnly ||

@@ -56,6 +56,9 @@ export interface Attempt {
   readonly cost: number;
 }
 
+/** A call waits for what this gives. */
+export type BeforeCall = (operation: Operation) => Promise<void> | undefined;
+
 /** Resolves to the code, or rejects if the user declines. `problem` says why the last code was not accepted. */
 export type AskMfa = (serial: string, problem?: string) => Promise<string>;
 

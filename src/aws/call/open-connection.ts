@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import { type Account, type Place, partitionOf } from '../../core/place.ts';
-import type { Attempt, CallOptions, Connection } from '../connection.ts';
+import type { Attempt, BeforeCall, CallOptions, Connection } from '../connection.ts';
 import { type InputOf, OPERATIONS, type Operation, type OutputOf } from '../operations.ts';
 import type { Setup } from '../setup/setup.ts';
 import { abortWith, onceItWorks, untilAborted, within } from '../waiting.ts';
@@ -17,6 +17,7 @@ export interface ConnectionOptions extends Omit<RouteOptions, 'serverClock' | 'o
   readonly findSetup: (place: Place) => Promise<Setup>;
   readonly isReadOnly: (place: Place) => boolean;
   readonly onAttempt: (attempt: Attempt) => void;
+  readonly beforeCall: BeforeCall | undefined;
   readonly closing: AbortSignal;
 }
 
@@ -54,6 +55,8 @@ export function openConnection(place: Place, options: ConnectionOptions): Connec
     const detach = abortWith(stop, signal, closing);
     try {
       const route = await untilAborted(findRoute(), stop.signal);
+      const before = options.beforeCall?.(operation);
+      if (before) await untilAborted(before, stop.signal);
       if (accountId) await untilAborted(requireAccount(route, accountId), stop.signal);
       const output = await route.call(operation, input, stop.signal, { priority, matched });
       // Unlike a write, a read whose keys had expired is tried again with whatever keys come next.

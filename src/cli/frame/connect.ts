@@ -1,7 +1,8 @@
 import { createAws } from '../../aws/aws.ts';
-import type { Aws } from '../../aws/connection.ts';
+import type { Aws, BeforeCall } from '../../aws/connection.ts';
+import type { Operation } from '../../aws/operations.ts';
 import type { Source as SignIn } from '../../aws/setup/source.ts';
-import type { Cancel } from '../../core/clock.ts';
+import { onceItWorks } from '../../aws/waiting.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Log } from '../../core/log.ts';
 import type { Place } from '../../core/place.ts';
@@ -14,7 +15,7 @@ import type { Context } from './context.ts';
 import type { SharedFlags } from './flags.ts';
 
 const SANDBOX_KEYS = { accessKeyId: 'sandbox', secretAccessKey: 'sandbox' };
-const AFTER_FIRST_FRAME = 100;
+const READS_METRICS: readonly Operation[] = ['ListMetrics', 'GetMetricData', 'GetMetricStatistics'];
 
 export interface Connected {
   readonly aws: Aws;
@@ -30,35 +31,37 @@ function placesOf({ sandbox, profile, region }: SharedFlags): Place[] {
   return profiles.flatMap((name) => (region ?? [undefined]).map((where) => ({ profile: name, region: where })));
 }
 
-/** Its own way in is never read-only, since it leads only to the private sandbox. */
-function showThisMachine({ clock, env, flags, folders, settings }: Context, endpointUrl: string): Cancel {
-  const stopping = new AbortController();
-  const start = async (): Promise<void> => {
-    const { keepPublishing } = await import('../publish/host/keep-publishing.ts');
+/**
+ * Begins with the first call that reads metrics, which waits for it: a list made a moment sooner would lack them for
+ * minutes. Its own way in is never read-only, since that leads only to the private sandbox.
+ */
+function showThisMachine(context: Context, endpointUrl: string, signal: AbortSignal): BeforeCall {
+  const { clock, env, flags, folders, settings } = context;
+  const begin = onceItWorks(async () => {
+    const { feedSandbox } = await import('../publish/host/feed-sandbox.ts');
+    signal.throwIfAborted();
     const aws = createAws({
       ...{ env: {}, clock, endpointUrl, credentials: SANDBOX_KEYS, ledger: openLedger(folders) },
       ...{ readOnly: false, settings: { ...settings, readOnly: false } },
     });
-    await keepPublishing(aws.connect({ region: flags.region?.[0] }), { clock, env, signal: stopping.signal });
-    aws.close();
-  };
-  const cancelStart = clock.after(AFTER_FIRST_FRAME, () => void start().catch(() => {}));
-  return () => {
-    cancelStart();
-    stopping.abort();
-  };
+    signal.addEventListener('abort', aws.close);
+    await feedSandbox({ connection: aws.connect({ region: flags.region?.[0] }), clock, env, signal });
+  });
+  return (operation) => (READS_METRICS.includes(operation) ? begin() : undefined);
 }
 
 export async function connect(context: Context, interactive: boolean, signIn?: SignIn): Promise<Connected> {
   const { runtime, env, clock, flags, folders, settings, output } = context;
   const log = flags.debug ? openDebugLog(folders, clock) : undefined;
   const sandbox = flags.sandbox ? await runtime.startPrivateSandbox({ fleet: 'shop' }) : undefined;
+  const closing = new AbortController();
   const aws = createAws({
     ...{ env, clock, settings, log },
     readOnly: flags.readOnly ?? false,
     endpointUrl: sandbox?.url ?? flags.endpointUrl,
     credentials: sandbox && SANDBOX_KEYS,
     source: signIn,
+    beforeCall: sandbox && showThisMachine(context, sandbox.url, closing.signal),
     ledger: openLedger(folders),
   });
   aws.onNotice((notice) => output.note(`cwtop: ${notice}`));
@@ -74,10 +77,9 @@ export async function connect(context: Context, interactive: boolean, signIn?: S
     return (await askLine(context, `MFA code from ${serial}: `)).replace(/\s/g, '');
   });
   const live = createLive({ aws, clock, folders, settings, env, refresh: flags.refresh, interactive });
-  const stopShowing = sandbox && interactive ? showThisMachine(context, sandbox.url) : undefined;
 
   async function close(): Promise<void> {
-    stopShowing?.();
+    closing.abort();
     live.close();
     aws.close();
     if (sandbox) forgetChanges(folders, sandbox.url);

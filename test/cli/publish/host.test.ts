@@ -2,9 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { feedSandbox } from '../../../src/cli/publish/host/feed-sandbox.ts';
 import { json, openMock, refuseInXml } from '../../aws/mock.ts';
 import { openApp } from '../../support/app.ts';
+import { connectTo } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
+import { fakeClock } from '../../support/fake-clock.ts';
 import { openSandbox } from '../../support/sandbox.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { fileOf } from './put-helpers.ts';
@@ -223,17 +226,21 @@ Disk Space Utilization for /dev/xvda1 mounted on /
   expect((await stats('--json')).json.statistics[1]).toMatchObject({ average: 30, minimum: 20, maximum: 40 });
 });
 
-test("the private sandbox shows this machine's disk, even when read-only", async () => {
-  const graph = [
-    'graph',
-    '--expr',
-    `SEARCH('"this-machine" MetricName="DiskSpaceUsed"', 'Average', 60)`,
-    '--refresh',
-    '1s',
-  ];
-  const app = await openApp({
-    args: ['--sandbox', '--read-only', ...graph, '--since', '5m'],
-    env: { CWTOP_READ_ONLY: '1' },
+describe.skipIf(process.platform !== 'linux')('the private sandbox', () => {
+  test("lists this machine's metrics from the start, even when read-only", async () => {
+    const args = ['--sandbox', '--read-only', 'metrics', 'this-machine'];
+    const app = await openApp({ args, env: { CWTOP_READ_ONLY: '1' } });
+    await app.sees('MemoryUtilization');
+    await app.sees('DiskSpaceUsed');
   });
-  await expect.poll(() => app.text()).toMatch(/DiskSpaceUsed.*\d/);
+
+  test('is fed again after ten seconds', async () => {
+    const [server, clock, stop] = [await openMock(), fakeClock(Date.now()), new AbortController()];
+    await feedSandbox({ connection: connectTo(server.url), clock, env: process.env, signal: stop.signal });
+    await clock.advance(10_000);
+    await expect.poll(() => server.calls().length).toBe(2);
+    stop.abort();
+    const [first, second] = server.calls().map(({ body }) => JSON.parse(body).MetricData);
+    expect([second.length, second[0].Timestamp - first[0].Timestamp]).toEqual([8, 10]);
+  });
 });

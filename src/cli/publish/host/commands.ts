@@ -79,7 +79,7 @@ export const HOST_COMMANDS: readonly CommandSpec[] = [
       ...INSTANCE_OPTIONS,
     ],
     takes: ['account', 'json'],
-    examples: ['cwtop host stats --recent-hours=12 --instance-id ops-1'],
+    examples: ['cwtop host stats --recent-hours=12 --instance-id this-machine'],
     load: async () => (await import('./stats.ts')).runHostStats,
   },
 ];
