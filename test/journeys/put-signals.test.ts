@@ -1,14 +1,17 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { manyPoints } from '../cli/publish/put-helpers.ts';
 import { BUILT } from '../support/built.ts';
 import { userEnvironment } from '../support/cli.ts';
 import { openSandbox } from '../support/sandbox.ts';
+import { scratchFolder } from '../support/scratch.ts';
 
-function startPut(server) {
-  const argv = [BUILT, 'put', 'App', 'Load', '--file', '-', '--batch-size', '10'];
+function startPut(server, file = '-') {
+  const argv = [BUILT, 'put', 'App', 'Load', '--file', file, '--batch-size', '10'];
   const child = spawn(process.execPath, argv, { env: userEnvironment({ server }), stdio: ['pipe', 'pipe', 'ignore'] });
   onTestFinished(() => void child.kill('SIGKILL'));
   const ended = Promise.all([text(child.stdout), once(child, 'close')]);
@@ -41,3 +44,16 @@ test('Ctrl-C while a pipe is still open sends nothing', async () => {
   expect(await interrupt()).toEqual({ code: 130, stdout: '0 points sent, 0 not sent, nor the rest of the input\n' });
   expect(server.calls()).toEqual([]);
 });
+
+test.skipIf(process.platform !== 'linux')(
+  'a named pipe is waited for, and a quiet one does not hold up Ctrl-C',
+  async () => {
+    const [server, fifo] = [await openSandbox(), join(scratchFolder(), 'fifo')];
+    execFileSync('mkfifo', [fifo]);
+    const { interrupt } = startPut(server, fifo);
+    const writer = await open(fifo, 'w');
+    onTestFinished(() => writer.close());
+    await writer.writeFile(manyPoints(60_000));
+    expect(await interrupt()).toEqual({ code: 130, stdout: '0 points sent, 0 not sent, nor the rest of the input\n' });
+  },
+);

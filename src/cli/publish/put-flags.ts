@@ -73,7 +73,7 @@ async function typedTimestamp({ clock, utc }: Context, options: PutOptions): Pro
   const { timestamp, timezone, dateOrder } = options;
   if (timestamp === undefined) return undefined;
   const now = clock.now();
-  if (/^\s*$|^[\d.]+$|\d{4}|\d[-/.]\d\d?[-/.]\d/.test(timestamp)) {
+  if (/^\s*$|^[\d.]+$|\b20\d\d(?!\d*[a-z ]+ago)|\d[-/.]\d\d?[-/.]\d/.test(timestamp)) {
     const zone = timezone ?? (zoneOffset(now, utc) === 0 ? 'UTC' : undefined);
     const orders = new Habit(dateOrder ? [dateOrder] : DATE_ORDERS);
     return readTime(timestamp, { orders, zone: zone === undefined ? undefined : parseZone(zone) });

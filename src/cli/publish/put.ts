@@ -58,9 +58,11 @@ async function putFile(put: Put, path: string): Promise<Outcome> {
   let copy: Spool | undefined;
   let checked: Checked | undefined;
   try {
-    if (path === '-' && input.isTTY) output.note('Reading points from the terminal; Ctrl-D ends them.');
+    // The AWS CLI's spelling of a file's name is taken too.
+    const source = path === '-' || path === '/dev/stdin' ? input : path.replace(/^file:\/\//, '');
+    if (source === input && input.isTTY) output.note('Reading points from the terminal; Ctrl-D ends them.');
     // Not /tmp by choice, which is often held in memory.
-    copy = await spool(path === '-' ? input : path, env.TMPDIR || folders.cache, runtime.jobs.signal);
+    copy = await spool(source, env.TMPDIR || folders.cache, runtime.jobs.signal);
     checked = await check(put, copy);
     const namespace = requireSound(put, checked, copy.name);
     await requireConsent(put, namespace, checked);

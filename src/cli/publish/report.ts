@@ -53,5 +53,6 @@ export function reportOutcome({ flags, output }: Context, outcome: Outcome, skip
   if (flags.json && !flags.dryRun) output.json({ sent, notSent, unknown });
   if (flags.json || flags.dryRun) output.note(line);
   else output.text(line);
-  return failure ? EXIT.failed : EXIT.done;
+  if (!failure) return EXIT.done;
+  return failure.kind === 'usage' ? EXIT.usage : EXIT.failed;
 }

@@ -79,19 +79,26 @@ function columnsOf({ line, cells }: Row, file: string): Column[] {
   const meanings = columns.map(({ name, part }) => part ?? name);
   const repeated = meanings.find((meaning, index) => meaning !== '' && meanings.indexOf(meaning) < index);
   if (repeated) throw mistakeAt(file, line, `there are two ${quoted(repeated)} columns`);
-  return columns.slice(0, columns.findLastIndex(({ name }) => name !== '') + 1);
+  return columns;
+}
+
+/** Empty cells at the end of a row do not count, unless a comma inside the value may have pushed them there. */
+function requireFit(cells: readonly string[], columns: readonly Column[], delimiter: string): void {
+  const named = columns.findLastIndex(({ name }) => name !== '') + 1;
+  if (cells.length >= named && cells.length <= columns.length) return;
+  const afterValue = cells[columns.findIndex(({ part }) => part === 'value') + 1] ?? '';
+  const mayBeSplit = delimiter === ',' && cells.length > columns.length && /^\d[\d.]*$/.test(afterValue);
+  if (cells.length >= named && !mayBeSplit && cells.slice(columns.length).every((cell) => cell === '')) return;
+  const remedy = columns.length > 1 ? 'needs quotes around it' : 'needs quotes, or --decimal-mark comma';
+  const hint = mayBeSplit ? `A number with a comma in it ${remedy}.` : undefined;
+  refuse(`the header has ${columns.length} columns, and this row has ${cells.length}`, hint);
 }
 
 function draftOf(cells: readonly string[], columns: readonly Column[], delimiter: string): Draft {
-  if (cells.length < columns.length || cells.findLastIndex((cell) => cell !== '') >= columns.length) {
-    const hasStrayComma = delimiter === ',' && cells.length > columns.length;
-    const remedy = columns.length > 1 ? 'needs quotes around it' : 'needs quotes, or --decimal-mark comma';
-    const hint = hasStrayComma ? `A number or a name with a comma in it ${remedy}.` : undefined;
-    refuse(`the header has ${columns.length} columns, and this row has ${cells.length}`, hint);
-  }
+  requireFit(cells, columns, delimiter);
   const draft: Draft = { dimensions: [] };
   for (const [index, { name, part }] of columns.entries()) {
-    const cell = cells[index];
+    const cell = cells[index] ?? '';
     if (part) draft[part] = cell;
     else if (name !== '') draft.dimensions.push([name, cell]);
     else if (cell !== '') refuse(`column ${index + 1} holds ${quoted(cell)} but has no name`, 'Name it, or remove it.');

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { constants, createReadStream, openSync } from 'node:fs';
 import { type FileHandle, mkdir, open, stat, unlink } from 'node:fs/promises';
+import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { addAbortSignal, type Readable } from 'node:stream';
@@ -31,6 +32,14 @@ function requireSmall(name: string, size: number): void {
   if (size > LARGEST) throw new Failure('invalid', `${name} is larger than the limit of 1 GB`, { hint: 'Split it.' });
 }
 
+async function openSource(path: string): Promise<Readable> {
+  const facts = await stat(path);
+  requireSmall(path, facts.size);
+  // Read as a file, a named pipe or a shell's <(…) would hold up Ctrl-C until its writer next wrote.
+  if (!facts.isFIFO() || process.platform !== 'linux') return createReadStream(path);
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
+
 async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
   for (let position = 0; ; ) {
     const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK), 0, CHUNK, position);
@@ -50,9 +59,8 @@ export async function spool(source: string | Readable, folder: string, signal: A
     .catch(() => openNameless(tmpdir()))
     .catch(cannotCopy);
   try {
-    if (typeof source === 'string') requireSmall(name, (await stat(source)).size);
     let size = 0;
-    for await (const chunk of addAbortSignal(signal, typeof source === 'string' ? createReadStream(source) : source)) {
+    for await (const chunk of addAbortSignal(signal, typeof source === 'string' ? await openSource(source) : source)) {
       size += chunk.length;
       requireSmall(name, size);
       await file.appendFile(chunk).catch(cannotCopy);

@@ -24,10 +24,9 @@ export async function runHostPut(context: Context, words: readonly string[], opt
 
   if (options.verbose) output.text(readings.map(describeReading).join('\n'));
   if (options.verbose || flags.dryRun) await printRequests(context, HOST_NAMESPACE, inBatches(points));
-  if (flags.dryRun || options.verify) {
-    const what = options.verify ? 'Verification completed successfully' : 'This was a dry run';
-    return output.text(`${what}: ${counted(points.length, 'point')} prepared, and none sent.`);
-  }
+  const prepared = `${counted(points.length, 'point')} prepared, and none sent.`;
+  if (options.verify) return output.text(`Verification completed successfully: ${prepared}`);
+  if (flags.dryRun) return output.note(`Dry run: ${prepared}`);
   const { jobs } = runtime;
   const sending = sendBatches(instance.connection, HOST_NAMESPACE, inBatches(points), { clock, signal: jobs.signal });
   const { sent, failure } = await jobs.track(sending);
