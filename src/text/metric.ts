@@ -5,6 +5,10 @@ export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 export function resourceLabel({ values, accountId }: ResourceNode): string {
   return values.join(', ') + (accountId ? ` @${accountId}` : '');
 }

@@ -1,30 +1,27 @@
-import { type Checked, checkPoints, METRICS_KEPT } from '../../actions/publish/check.ts';
-import { countNewMetrics } from '../../actions/publish/new-metrics.ts';
+import { type Checked, checkPoints } from '../../actions/publish/check.ts';
 import { sendBatches } from '../../actions/publish/send.ts';
 import type { Connection } from '../../aws/connection.ts';
 import type { Api } from '../../core/api.ts';
 import { describeFailure, Failure, toFailure } from '../../core/failure.ts';
-import { describeAccount } from '../../core/place.ts';
 import { inBatches, type Points } from '../../core/publish/batches.ts';
 import { checkNamespace } from '../../core/publish/names.ts';
 import { PointReader } from '../../core/publish/point-reader.ts';
-import { MOST_NEW_METRICS } from '../../core/publish/terms.ts';
 import { type Spool, spool } from '../../store/points/spool.ts';
-import { formatCount } from '../../text/metric.ts';
-import { askLine, canAsk } from '../frame/ask.ts';
+import { counted } from '../../text/metric.ts';
 import type { ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
+import { agreedConnection, connectionOf, describePoints } from './consent.ts';
 import { createProgress, type Progress } from './progress.ts';
 import { asUsage, draftFromFlags, type PutOptions, type PutWish, readPutFlags } from './put-flags.ts';
-import { counted, type Outcome, printRequests, reportOutcome } from './report.ts';
+import { type Outcome, printRequests, reportOutcome } from './report.ts';
 
-const NAMES_SHOWN = 30;
 const NOTHING_SENT = { sent: 0, unknown: 0 };
 
 interface Put extends PutWish {
   readonly context: Context;
   readonly options: PutOptions;
   readonly progress: Progress;
+  readonly connection?: Connection;
 }
 
 export async function runPut(context: Context, args: readonly string[], options: PutOptions): Promise<ExitCode> {
@@ -65,8 +62,9 @@ async function putFile(put: Put, path: string): Promise<Outcome> {
     copy = await spool(source, env.TMPDIR || folders.cache, runtime.jobs.signal);
     checked = await check(put, copy);
     const namespace = requireSound(put, checked, copy.name);
-    await requireConsent(put, namespace, checked);
-    return await deliver(put, namespace, checked.read(), checked.points);
+    output.note(describePoints(namespace, checked));
+    const connection = put.context.flags.dryRun ? undefined : await agreedConnection(put.context, namespace, checked);
+    return await deliver({ ...put, connection }, namespace, checked.read(), checked.points);
   } catch (error) {
     const hasMore = !checked || checked.stoppedBy !== undefined;
     return { ...NOTHING_SENT, points: checked?.points ?? 0, hasMore, failure: toFailure(error) };
@@ -100,41 +98,8 @@ function requireSound({ context, options }: Put, checked: Checked, name: string)
   return checkNamespace(namespace);
 }
 
-async function connectionOf(context: Context): Promise<Connection> {
-  const { profile, region } = context.flags;
-  return (await context.connect()).aws.connect({ profile: profile?.[0], region: region?.[0] });
-}
-
-async function requireConsent(
-  { context }: Put,
-  namespace: string,
-  { metrics, dimensionNames }: Checked,
-): Promise<void> {
-  const { flags, output, runtime } = context;
-  const atLeast = metrics.size === METRICS_KEPT ? 'at least ' : '';
-  const names =
-    dimensionNames.size > 0
-      ? `the dimensions ${[...dimensionNames].slice(0, NAMES_SHOWN).join(', ')}`
-      : 'no dimensions';
-  output.note(`The points are of ${atLeast}${counted(metrics.size, 'metric')} in ${namespace}, with ${names}.`);
-  if (flags.dryRun || flags.yes || metrics.size <= MOST_NEW_METRICS) return;
-
-  const connection = await connectionOf(context);
-  const account = await connection.identify();
-  // The first batch will be refused, whatever the answer.
-  if (account.readOnly) return;
-  const count = await countNewMetrics(connection, namespace, metrics, runtime.jobs.signal);
-  if (count <= MOST_NEW_METRICS && !atLeast) return;
-  const where = `${namespace} (${describeAccount(account)})`;
-  const warning = `This would add ${atLeast}${formatCount(count)} metrics to ${where}, and each is billed`;
-  const advice = 'Every combination of dimensions is a metric, so look for a column of ids';
-  if (!canAsk(runtime.terminal)) throw new Failure('refused', warning, { hint: `${advice}, or give --yes.` });
-  output.note(`${warning}. ${advice}.`);
-  if (!/^y(es)?$/i.test(await askLine(context, 'Go ahead? y/N ', true))) throw new Failure('refused', 'Declined');
-}
-
 async function deliver(
-  { context, options, progress }: Put,
+  { context, options, progress, connection }: Put,
   namespace: string,
   all: Points,
   points: number,
@@ -145,7 +110,7 @@ async function deliver(
     await printRequests(context, namespace, batches);
     return { ...NOTHING_SENT, points };
   }
-  const delivery = await sendBatches(await connectionOf(context), namespace, batches, {
+  const delivery = await sendBatches(connection ?? (await connectionOf(context)), namespace, batches, {
     clock,
     signal: runtime.jobs.signal,
     onProgress: (sent) => progress.sent(sent, points),

@@ -1,7 +1,7 @@
 import type { Delivery } from '../../actions/publish/send.ts';
 import type { Api } from '../../core/api.ts';
 import { describeFailure } from '../../core/failure.ts';
-import { formatCount } from '../../text/metric.ts';
+import { counted, formatCount } from '../../text/metric.ts';
 import { safeJson } from '../../text/safe.ts';
 import { EXIT, type ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';
@@ -11,10 +11,6 @@ export interface Outcome extends Delivery {
   readonly points: number;
   /** The input was not read to its end. */
   readonly hasMore?: boolean;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** Prints each request as it comes, so that a dry run's memory is flat too. */

@@ -5,8 +5,9 @@ import { describeFailure, Failure, toFailure } from '../../../core/failure.ts';
 import { inBatches } from '../../../core/publish/batches.ts';
 import { HOST_NAMESPACE } from '../../../core/publish/terms.ts';
 import { pointsOf, type Reading, takeReadings, type Wanted, wantsMemory } from '../../../host/readings.ts';
+import { counted } from '../../../text/metric.ts';
 import type { Context } from '../../frame/context.ts';
-import { counted, printRequests } from '../report.ts';
+import { printRequests } from '../report.ts';
 import { type Instance, type InstanceOptions, reachInstance, warnOfStrayWords } from './instance.ts';
 
 interface HostPutOptions extends Wanted, InstanceOptions {

@@ -7,6 +7,7 @@ import { describeFailure } from '../../../core/failure.ts';
 import type { Line } from '../../../core/line.ts';
 import { watchDashboardList } from '../../../live/dashboard/dashboards.ts';
 import { cutMiddle, spread } from '../../../text/fit.ts';
+import { counted } from '../../../text/metric.ts';
 import { type Column, fitColumns, tableHeading, tableRow } from '../../../text/table.ts';
 import { COMMON_KEYS } from '../../keys/common.ts';
 import { useKeys } from '../../keys/use-keys.ts';
@@ -50,8 +51,6 @@ function matches({ label, name, kind }: Entry, filter: string): boolean {
     .split(/\s+/)
     .every((word) => searched.includes(word));
 }
-
-const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? '' : 's'}`;
 
 /** The saved layouts, the account's dashboards and the automatic ones, in one list. */
 export function DashboardsPane(): ReactNode {
