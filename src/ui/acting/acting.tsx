@@ -18,8 +18,8 @@ export function Acting(): ReactNode {
 function ActingKeys(): null {
   const dialogs = useDialogs();
   const navigation = useNavigation();
-  const { alarm, markedAlarms = [] } = useCurrentSubject();
-  const deeds = useDeeds(alarm, markedAlarms);
+  const { alarm, markedAlarms = [], clearMarks } = useCurrentSubject();
+  const deeds = useDeeds(alarm, markedAlarms, clearMarks);
   const edits = useAlarmEdits(alarm);
   const openRecord = (): void => navigation.push(<ChangesView />);
 

@@ -33,6 +33,7 @@ type MakePlan = (signal: AbortSignal) => Promise<Plan>;
 export function useDeeds(
   alarm: Alarm | undefined,
   marked: readonly Alarm[],
+  clearMarks?: () => void,
 ): Partial<Record<keyof typeof ACTING_KEYS.actions, Deed>> {
   const session = useSession();
   const dialogs = useDialogs();
@@ -53,7 +54,9 @@ export function useDeeds(
       const connections = new Set(on.map(({ place }) => session.source.connection(place)));
       requireWritable({ accounts: await Promise.all([...connections].map((connection) => connection.account())) });
       const makePlan = await prepare();
-      if (makePlan) await carryOut(makePlan);
+      const isDone = makePlan && (await carryOut(makePlan));
+      // Marks that have served would aim a later key at alarms that are long out of mind.
+      if (isDone && on === marked) clearMarks?.();
     },
   });
 

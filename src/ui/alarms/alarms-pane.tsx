@@ -63,7 +63,12 @@ export function AlarmsPane({ filter: givenFilter }: { readonly filter?: string }
   useListActions({ listing, list: { ...list, selected }, marks, wishes, wish, addTerm: filter.add });
   useKeys(COMMON_KEYS, { open: selected && !filter.typing && (() => openAlarm(selected.alarm)) });
   const graph = useAlarmKeys({ row: selected, alarms, context, openAlarm });
-  useSubject({ alarm: selected?.alarm, markedAlarms: isTiny ? undefined : marks.alarms, graph });
+  useSubject({
+    alarm: selected?.alarm,
+    markedAlarms: isTiny ? undefined : marks.alarms,
+    clearMarks: marks.clear,
+    graph,
+  });
   useFreshness(watched);
   useNotice(failures.map(describePlaceFailure).join(' · '), 'error');
 

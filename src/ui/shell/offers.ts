@@ -12,6 +12,7 @@ export interface Subject {
   readonly alarm?: Alarm;
   /** Marked rows, those that a filter hides included. */
   readonly markedAlarms?: readonly Alarm[];
+  readonly clearMarks?: () => void;
   readonly dashboard?: ShownDashboard;
   /** Of a view that has one, but no graph. */
   readonly range?: TimeRange;

@@ -20,10 +20,10 @@ export function useOffers<Kind extends keyof OfferKinds>(kind: Kind): readonly O
 }
 
 /** Says what this view is about. */
-export function useSubject({ graph, alarm, markedAlarms, dashboard, range }: Subject): void {
+export function useSubject({ graph, alarm, markedAlarms, clearMarks, dashboard, range }: Subject): void {
   const subject = useMemo(
-    () => ({ graph, alarm, markedAlarms, dashboard, range }),
-    [graph, alarm, markedAlarms, dashboard, range],
+    () => ({ graph, alarm, markedAlarms, clearMarks, dashboard, range }),
+    [graph, alarm, markedAlarms, clearMarks, dashboard, range],
   );
   useOffer('subject', subject);
 }

@@ -158,7 +158,9 @@ test('m mutes the marked alarms, one that the filter hides included, and the rec
   await app.sees('db is muted for 1h');
   expect(writes()[0].input.MuteTargets.AlarmNames.sort()).toEqual(['api', 'db']);
 
-  await app.press('escape', 'C');
+  await app.press('escape');
+  expect(app.text()).not.toContain('marked');
+  await app.press('C');
   await app.sees('deploy');
   await app.press('u');
   await app.confirm();

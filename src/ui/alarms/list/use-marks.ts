@@ -1,4 +1,4 @@
-import { useMemo, useState } from 'react';
+import { useCallback, useMemo, useState } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
 import type { AlarmRow } from '../../../core/alarm/row.ts';
 
@@ -8,13 +8,16 @@ export interface Marks {
   has(row: AlarmRow): boolean;
   toggle(row: AlarmRow): void;
   replace(rows: readonly AlarmRow[]): void;
+  clear(): void;
 }
 
 export function useMarks(all: readonly AlarmRow[]): Marks {
   const [keys, setKeys] = useState<ReadonlySet<string>>(new Set());
   const alarms = useMemo(() => all.filter(({ key }) => keys.has(key)).map(({ alarm }) => alarm), [all, keys]);
+  const clear = useCallback(() => setKeys(new Set()), []);
   return {
     alarms,
+    clear,
     has: ({ key }) => keys.has(key),
     toggle: ({ key }) => setKeys(new Set(keys.has(key) ? [...keys].filter((other) => other !== key) : [...keys, key])),
     replace: (rows) => setKeys(new Set(rows.map(({ key }) => key))),
