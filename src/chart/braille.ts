@@ -1,5 +1,5 @@
 import type { Canvas, Ink } from './canvas.ts';
-import { type Columns, runsOf } from './columns.ts';
+import { type Columns, runsOf, widenGaps } from './columns.ts';
 import type { Scale } from './scale.ts';
 
 export const DOTS_ACROSS = 2;
@@ -19,9 +19,10 @@ function drawDots(canvas: Canvas, x: number, from: number, to: number, ink: Ink)
   }
 }
 
-/** Joins the points with slopes, at twice the columns and four times the rows. `columns` has one entry a dot. */
-export function drawBraille(canvas: Canvas, columns: Columns, scale: Scale, ink: Ink): void {
+/** Joins the points with slopes, at twice the columns and four times the rows. `squeezed` has one entry a dot. */
+export function drawBraille(canvas: Canvas, squeezed: Columns, scale: Scale, ink: Ink): void {
   const dotOf = (value: number): number => Math.floor((scale.position(value) + 0.5) * DOTS_UP);
+  const columns = widenGaps(squeezed, dotOf);
   for (const [from, to] of runsOf(columns)) {
     let last: { x: number; y: number } | undefined;
     for (let x = from; x <= to; x++) {

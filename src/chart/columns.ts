@@ -1,3 +1,4 @@
+import { clamp } from '../core/clamp.ts';
 import { SECOND } from '../core/clock.ts';
 import type { Span } from '../core/range.ts';
 import type { Points } from '../core/series.ts';
@@ -19,6 +20,8 @@ export interface Column {
   last: number;
   /** No bucket starts here: the column only carries on a wide one from its left. */
   held: boolean;
+  /** How many gaps fall here that are too narrow to leave a column empty. */
+  gaps: number;
 }
 
 export type Columns = readonly (Column | undefined)[];
@@ -38,6 +41,7 @@ export function columnsOf(start: number, end: number, span: Span, width: number)
 /** Sorts the complete buckets into columns, keeping the extremes of each. A column with no data is undefined. */
 export function toColumns({ times, values, period, partial }: Buckets, span: Span, width: number): Columns {
   const columns = new Array<Column | undefined>(width).fill(undefined);
+  let [lastEnd, lastX] = [Number.POSITIVE_INFINITY, -1];
   for (let index = 0; index < times.length - (partial ? 1 : 0); index++) {
     const time = times[index] ?? 0;
     const value = values[index] ?? Number.NaN;
@@ -46,11 +50,20 @@ export function toColumns({ times, values, period, partial }: Buckets, span: Spa
     for (let x = covered[0]; x <= covered[1]; x++) {
       const column = columns[x];
       if (column) addTo(column, value);
-      else
-        columns[x] = { min: value, max: value, sum: value, count: 1, first: value, last: value, held: x > covered[0] };
+      else columns[x] = newColumn(value, x > covered[0]);
     }
+    if (time > lastEnd && covered[0] - lastX <= 1) {
+      const holder = columns[clamp(columnAt((lastEnd + time) / 2, span, width), lastX, covered[0])];
+      if (holder) holder.gaps++;
+    }
+    lastEnd = time + period * SECOND;
+    lastX = covered[1];
   }
   return columns;
+}
+
+function newColumn(value: number, held: boolean): Column {
+  return { min: value, max: value, sum: value, count: 1, first: value, last: value, held, gaps: 0 };
 }
 
 function addTo(column: Column, value: number): void {
@@ -90,13 +103,28 @@ export function extentOf(columns: Columns): Extent {
   return { min, max };
 }
 
-/** The first and last index of each stretch with no gap in it. */
-export function runsOf(columns: readonly unknown[]): [number, number][] {
+/**
+ * Gives a narrow gap a whole column, as a spike gets one, unless that would hide a lone point or a height that the
+ * columns beside it do not show.
+ */
+export function widenGaps(columns: Columns, heightOf: (value: number) => number): Columns {
+  return columns.map((column, x) => {
+    const [before, after] = [columns[x - 1], columns[x + 1]];
+    if (column?.gaps !== 1 || before?.gaps !== 0 || after?.gaps !== 0) return column;
+    const standsOut =
+      heightOf(column.max) > heightOf(Math.max(before.max, after.max)) ||
+      heightOf(column.min) < heightOf(Math.min(before.min, after.min));
+    return standsOut ? column : undefined;
+  });
+}
+
+/** The first and last index of each stretch with no gap in it. A column that holds a gap stands alone. */
+export function runsOf(columns: Columns): [number, number][] {
   const runs: [number, number][] = [];
   columns.forEach((column, x) => {
-    if (column === undefined) return;
+    if (!column) return;
     const run = runs.at(-1);
-    if (run?.[1] === x - 1) run[1] = x;
+    if (run && column.gaps === 0 && columns[x - 1]?.gaps === 0) run[1] = x;
     else runs.push([x, x]);
   });
   return runs;

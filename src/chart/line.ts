@@ -1,6 +1,6 @@
 import { plot } from 'asciichart';
 import type { Canvas, Ink } from './canvas.ts';
-import { type Columns, extentOf, runsOf, standouts } from './columns.ts';
+import { type Columns, extentOf, runsOf, standouts, widenGaps } from './columns.ts';
 import { rowOf, type Scale } from './scale.ts';
 
 const LONE_POINT = '•';
@@ -39,9 +39,10 @@ function drawWhisker(canvas: Canvas, x: number, from: number, to: number, ink: I
 }
 
 /** Steps from bucket to bucket. Where a column holds both a spike and a dip, a whisker reaches the one left over. */
-export function drawLine(canvas: Canvas, columns: Columns, scale: Scale, ink: Ink): void {
+export function drawLine(canvas: Canvas, squeezed: Columns, scale: Scale, ink: Ink): void {
+  const columns = widenGaps(squeezed, (value) => rowOf(scale, value));
   const rows = standouts(columns).map((value) => (value === undefined ? undefined : rowOf(scale, value)));
-  for (const [from, to] of runsOf(rows)) {
+  for (const [from, to] of runsOf(columns)) {
     if (from === to) canvas.put(from, rows[from] ?? 0, LONE_POINT, ink);
     else drawRun(canvas, from, rows.slice(from, to + 1) as number[], ink);
   }
@@ -49,7 +50,8 @@ export function drawLine(canvas: Canvas, columns: Columns, scale: Scale, ink: In
   columns.forEach((column, x) => {
     const row = rows[x];
     if (!column || row === undefined || column.count === 1) return;
-    const [before, after] = [rows[x - 1] ?? row, rows[x + 1] ?? row];
+    const joined = (to: number): number => (column.gaps === 0 && columns[to]?.gaps === 0 ? (rows[to] ?? row) : row);
+    const [before, after] = [joined(x - 1), joined(x + 1)];
     // One row of noise is left undrawn, or every busy line would be furred with whiskers.
     const [top, bottom] = [rowOf(scale, column.max), rowOf(scale, column.min)];
     if (top > Math.max(before, row, after) + (column.max === whole.max ? 0 : 1)) {

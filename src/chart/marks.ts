@@ -80,7 +80,8 @@ export function drawPartial(canvas: Canvas, layer: Layer, span: Span, scale: Sca
   const y = rowOf(scale, value);
   let x = from;
   while (x <= to && !BACKGROUND.includes(canvas.glyphAt(x, y))) x++;
-  if (x <= to) canvas.put(x, y, GLYPHS.partial, { ...layer.ink, dim: true });
+  if (x <= to)
+    canvas.put(x, y, scale.beyond(value) === 'above' ? GLYPHS.above : GLYPHS.partial, { ...layer.ink, dim: true });
 }
 
 export function drawMarker(canvas: Canvas, { time, value }: Marker, span: Span, scale: Scale): void {

@@ -1,8 +1,8 @@
 import { SECOND } from '../core/clock.ts';
 import type { Span } from '../core/range.ts';
 import type { Canvas, Ink } from './canvas.ts';
-import { type Buckets, columnsOf, extentOf, standouts, toColumns } from './columns.ts';
-import type { Scale } from './scale.ts';
+import { type Buckets, columnsOf, extentOf, standouts, toColumns, widenGaps } from './columns.ts';
+import { rowOf, type Scale } from './scale.ts';
 import { EIGHTHS } from './sparkline.ts';
 
 const FILLS = '█▒▓';
@@ -38,8 +38,8 @@ export function stackUp(series: readonly Buckets[]): Stack {
 }
 
 /** For each column, the one moment to show. Layers squeezed one by one would add up to a total that never was. */
-function momentsToShow(total: Buckets, span: Span, width: number): (number | undefined)[] {
-  const columns = toColumns(total, span, width);
+function momentsToShow(total: Buckets, span: Span, width: number, scale: Scale): (number | undefined)[] {
+  const columns = widenGaps(toColumns(total, span, width), (value) => rowOf(scale, value));
   const { max } = extentOf(columns);
   const wanted = standouts(columns).map((value, x) => (columns[x]?.max === max ? max : value));
   const moments = new Array<number | undefined>(width).fill(undefined);
@@ -53,7 +53,7 @@ function momentsToShow(total: Buckets, span: Span, width: number): (number | und
 export function drawStack(canvas: Canvas, stack: Stack, span: Span, scale: Scale, inks: readonly Ink[]): void {
   // A label stands for the middle of its row, so the bottom row has only half a row of values to show.
   const heightOf = (value: number): number => Math.min(scale.position(value) * 2, scale.position(value) + 0.5);
-  momentsToShow(stack.total, span, canvas.width).forEach((at, x) => {
+  momentsToShow(stack.total, span, canvas.width, scale).forEach((at, x) => {
     if (at === undefined) return;
     let sum = 0;
     const tops = stack.layers.map((layer) => {

@@ -35,6 +35,11 @@ describe.each(['line', 'braille'])('a %s chart', (style) => {
     expect(plot.at(-1)).toMatchObject({ label: '0', cells: expect.stringContaining('▼') });
   });
 
+  it('does not let a filling bucket above the bounds pass for the top of the scale', () => {
+    const { plot } = draw([5, 5, 5000], { style, left: { max: 100 }, series: { partial: true } });
+    expect(plot[0].cells.trim()).toBe('▲');
+  });
+
   it('does not join the bucket that is still filling, or scale to it', () => {
     const { drawn, labels } = draw([...flat(29, 1000, { 3: 1010 }), 12], { style, series: { partial: true } });
     expect(labels).not.toContain('0');
@@ -200,5 +205,29 @@ describe('a sparkline', () => {
 
   it('leaves out the bucket that is still filling', () => {
     expect(spark([100, 100, 3], 3, { partial: true })).toBe('▄▄ ');
+  });
+});
+
+describe('a gap narrower than a column', () => {
+  const lowest = (values, style) => draw(values, { style }).drawn.at(-1).cells;
+
+  it.each([
+    ['line', /^─+ ─+$/],
+    ['braille', /^(.)\1+(?!\1).\1+$/],
+    ['stacked', /^█+ █+$/],
+  ])('still breaks a %s chart, wherever it falls', (style, broken) => {
+    for (let missing = 700; missing < 720; missing++) {
+      expect(lowest(flat(1440, 50, { [missing]: undefined }), style)).toMatch(broken);
+    }
+  });
+
+  it('does not take the spike beside it away', () => {
+    const { drawn } = draw(flat(1440, 50, { 705: undefined, 706: 100 }));
+    expect([drawn[0].label, drawn.at(-1).cells]).toEqual(['100', expect.stringMatching(/^─+[^─]─+$/)]);
+  });
+
+  it('keeps sparse points from being joined into a line', () => {
+    const everyFifth = flat(1440, 1).map((value, index) => (index % 5 === 0 ? value : undefined));
+    expect(lowest(everyFifth, 'line')).toMatch(/^•+$/);
   });
 });

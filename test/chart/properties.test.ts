@@ -65,7 +65,10 @@ it('fills its box exactly, whatever it is given', () => {
 });
 
 it("draws the data's extremes, on the rows that the labels give them", () => {
-  const values = fc.array(fc.integer({ min: -400, max: 400 }), { minLength: 1, maxLength: 500, size: 'max' });
+  const value = fc.integer({ min: -400, max: 400 });
+  const values = fc
+    .tuple(value, fc.array(fc.option(value, { nil: undefined, freq: 30 }), { maxLength: 500, size: 'max' }))
+    .map((parts) => parts.flat());
   const size = fc.record({ width: fc.integer({ min: 20, max: 160 }), height: fc.integer({ min: 4, max: 40 }) });
   fc.assert(
     fc.property(values, size, fc.constantFrom('line', 'braille'), (data, box, style) => {
@@ -76,8 +79,12 @@ it("draws the data's extremes, on the rows that the labels give them", () => {
       const perRow = (read(top) - read(bottom)) / (plot.indexOf(bottom) - plot.indexOf(top));
       const valueAt = (row) => read(top) - (plot.indexOf(row) - plot.indexOf(top)) * perRow;
       for (const row of labelled) expect(read(row)).toBeCloseTo(valueAt(row));
-      expect(Math.abs(valueAt(drawn[0]) - Math.max(...data))).toBeLessThanOrEqual(perRow * 0.501);
-      expect(Math.abs(valueAt(drawn.at(-1)) - Math.min(...data))).toBeLessThanOrEqual(perRow * 0.501);
+      expect(Math.abs(valueAt(drawn[0]) - Math.max(...data.filter(Number.isFinite)))).toBeLessThanOrEqual(
+        perRow * 0.501,
+      );
+      expect(Math.abs(valueAt(drawn.at(-1)) - Math.min(...data.filter(Number.isFinite)))).toBeLessThanOrEqual(
+        perRow * 0.501,
+      );
     }),
     { numRuns: 400 },
   );
