@@ -18,14 +18,16 @@ const INSIGHTS_FUNCTIONS: Readonly<Record<string, string>> = {
 const quoteName = (name: string): string => `"${name.replace(/["\\]/g, '\\$&')}"`;
 
 /** One metric on every resource that has it: the highest few, with the rest counted in the title. */
-export function graphAcrossResources(entry: Entry): Graph {
+export function graphAcrossResources(entry: Entry, isIndexWhole: boolean): Graph {
   const { set } = entry.resource;
   const metric = metricOf(entry);
   const stat = usualStatistic(metric);
   const having = [...set.resources.values()].filter(({ metricNames }) => metricNames.has(entry.name));
   const by = `${entry.name} by ${set.names.join(', ')}`;
   const each = graphOfMetrics(having.slice(0, TOP).map((resource) => metricOf({ resource, name: entry.name })));
-  if (having.length <= TOP) return { ...each, title: by };
+  if (isIndexWhole && having.length <= TOP) return { ...each, title: by };
+  // It leads the title, where shortening spares it.
+  const count = `${having.length}${isIndexWhole ? '' : ' or more'}`;
 
   const aggregate = INSIGHTS_FUNCTIONS[stat];
   const names = set.names.map(quoteName).join(', ');
@@ -34,10 +36,10 @@ export function graphAcrossResources(entry: Entry): Graph {
     having.length > MOST_SEARCHED && aggregate
       ? `SELECT ${aggregate}(${quoteName(entry.name)}) FROM SCHEMA(${quoteName(metric.namespace)}, ${names}) GROUP BY ${names} ORDER BY AVG() DESC LIMIT ${TOP}`
       : `SORT(${searchExpression({ ...metric, dimensions: anyValue }, stat)}, AVG, DESC, ${TOP})`;
-  const among = having.length > MOST_SEARCHED && !aggregate ? ` among the first ${MOST_SEARCHED}` : '';
+  const among = having.length > MOST_SEARCHED && !aggregate ? `${MOST_SEARCHED} searched of ${count}` : count;
   return {
     rows: [{ kind: 'expression', id: 'e1', expression, displayUnit: displayUnitOf({ metric, stat }) }],
     range: each.range,
-    title: `${by}: top ${TOP}${among}, ${having.length - TOP} more not shown`,
+    title: `Top ${TOP} of ${among}: ${by}`,
   };
 }

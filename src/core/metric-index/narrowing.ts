@@ -29,9 +29,11 @@ function filterOf(index: MetricIndex, term: Term): ServerFilter {
   const spelled = (typed: string, known: Iterable<string>): string | undefined =>
     [...known].find((name) => name.toLowerCase() === typed.toLowerCase());
   const namespaces = [...index.namespaces.keys(), ...cataloguedNamespaces().map(({ namespace }) => namespace)];
+  const namespaceCalled = (typed: string): string | undefined =>
+    spelled(typed, namespaces) ?? spelled(`AWS/${typed}`, namespaces);
   if (term.kind === 'pair') {
     if (term.value === '') return {};
-    if (/^namespace$/i.test(term.name)) return { Namespace: spelled(term.value, namespaces) ?? term.value };
+    if (/^namespace$/i.test(term.name)) return { Namespace: namespaceCalled(term.value) ?? term.value };
     if (/^metricname$/i.test(term.name))
       return { MetricName: spelled(term.value, index.metricNames.keys()) ?? term.value };
     const names = [...index.namespaces.values()].flatMap(({ sets }) => [...sets.values()].flatMap((set) => set.names));
@@ -43,7 +45,7 @@ function filterOf(index: MetricIndex, term: Term): ServerFilter {
   }
   const [, idName] = ID_DIMENSIONS.find(([pattern]) => pattern.test(term.text)) ?? [];
   if (idName) return { Dimensions: [{ Name: idName, Value: term.text }] };
-  const namespace = spelled(term.text, namespaces) ?? spelled(`AWS/${term.text}`, namespaces);
+  const namespace = namespaceCalled(term.text);
   if (namespace) return { Namespace: namespace };
   const name = spelled(term.text, index.metricNames.keys());
   return name ? { MetricName: name } : {};

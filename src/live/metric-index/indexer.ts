@@ -1,22 +1,22 @@
-import type { Connection, Priority } from '../../aws/connection.ts';
-import { metricPages } from '../../aws/read-metrics.ts';
-import { type Cancel, type Clock, DAY, HOUR, MINUTE, SECOND, sleep } from '../../core/clock.ts';
+import type { CallOptions, Connection, Priority } from '../../aws/connection.ts';
+import { type MetricPage, metricPages } from '../../aws/read-metrics.ts';
+import type { Api } from '../../core/api.ts';
+import { type Cancel, type Clock, DAY, HOUR, MINUTE, sleep } from '../../core/clock.ts';
 import { type Failure, toFailure } from '../../core/failure.ts';
-import type { Metric } from '../../core/metric.ts';
 import { MetricIndex } from '../../core/metric-index/metric-index.ts';
 import type { ServerFilter } from '../../core/metric-index/narrowing.ts';
 import { NOT_LOADED, type Watched } from '../../core/watched.ts';
 import type { Folders } from '../../store/folders.ts';
 import { readMetricCache, writeMetricCache } from '../../store/metric-cache.ts';
+import { retryDelay } from '../timing.ts';
 import type { Watch } from '../watch.ts';
 import { type MetricScope, scopeInput } from './listing.ts';
 
 /** Where listing stops, for the whole account and for each narrower listing. */
 export const CAPS = { account: 200_000, narrowed: 20_000 };
 /** A new metric takes this long to be listed, so an index that is younger is as good as new. */
-const FRESH_FOR = 15 * MINUTE;
+export const FRESH_FOR = 15 * MINUTE;
 const RELIST_EVERY = 6 * HOUR;
-const RETRY_AFTER = 30 * SECOND;
 const PUBLISH_EVERY = 250;
 /** Long enough that the selection has rested, or the typing paused. */
 const REST = 300;
@@ -24,12 +24,14 @@ const REST = 300;
 export interface Indexed {
   /** It grows in place; this object is replaced whenever it has. */
   readonly index: MetricIndex;
+  /** When the last whole listing began. */
+  readonly listedAt: number | undefined;
   /** How many metrics the listing under way has read, if there is one. */
   readonly progress: number | undefined;
   /** The account has more metrics than the index holds. */
   readonly capped: boolean;
-  /** A narrower listing is under way, or stopped at its own cap. */
-  readonly narrowing: 'listing' | 'capped' | undefined;
+  /** A narrower listing is under way, stopped at its own cap, or failed. */
+  readonly narrowing: 'listing' | 'capped' | Failure | undefined;
 }
 
 export interface IndexerOptions {
@@ -42,27 +44,38 @@ export interface IndexerOptions {
 interface Sweep {
   /** Becomes the index when the sweep ends, which drops the metrics that have gone. */
   readonly index: MetricIndex;
+  readonly startedAt: number;
   token?: string;
 }
+
+/** All that is known of one identity's metrics. */
+interface Held {
+  identity?: string;
+  index: MetricIndex;
+  listedAt?: number;
+  capped: boolean;
+  sweep?: Sweep;
+  error?: Failure;
+  cacheRead?: Promise<void>;
+  /** The narrower listings that the index holds, by filter. */
+  readonly narrowed: Map<string, { readonly at: number; readonly capped: boolean }>;
+}
+
+const nothingHeld = (): Held => ({ index: new MetricIndex(), capped: false, narrowed: new Map() });
 
 /** Keeps the index of one account's metrics. It lists only while it is watched, and carries on where it left off. */
 export class Indexer implements Watch<Indexed> {
   readonly key: string;
   private readonly listeners = new Set<() => void>();
-  private readonly narrowed = new Map<string, 'whole' | 'capped'>();
   private watched: Watched<Indexed> = NOT_LOADED;
-  private index = new MetricIndex();
-  private listedAt: number | undefined;
-  private capped = false;
-  private error: Failure | undefined;
+  private held = nothingHeld();
   private narrowing: Indexed['narrowing'];
-  private sweep: Sweep | undefined;
-  private cacheRead: Promise<void> | undefined;
   private running: AbortController | undefined;
   private publishedAt = -Infinity;
 
   constructor(private readonly options: IndexerOptions) {
-    this.key = `metrics-${Number(options.scope.recent)}${Number(options.scope.linked)}`;
+    this.key = keyOf(options.scope);
+    options.connection.onAccountChange(() => void this.followIdentity());
   }
 
   get = (): Watched<Indexed> => this.watched;
@@ -77,137 +90,156 @@ export class Indexer implements Watch<Indexed> {
   };
 
   relist(): void {
-    this.sweep ??= { index: new MetricIndex() };
-    this.restart();
+    this.held.narrowed.clear();
+    this.restart({ atOnce: true });
   }
 
-  /** While the index is incomplete, asks the server for just these, ahead of the sweep. */
+  /** Asks the server for just these, ahead of the sweep, unless the index is whole and fresh. */
   narrow(filters: readonly ServerFilter[]): Cancel {
     const wanted = new AbortController();
-    this.listNarrowly(filters, wanted.signal).catch((error: unknown) => this.fail(error, wanted.signal));
+    this.listNarrowly(filters, wanted.signal).catch((error: unknown) => {
+      if (!wanted.signal.aborted) this.publishNarrowing(toFailure(error));
+    });
     return () => {
       wanted.abort();
-      if (this.narrowing) this.publish({ narrowing: undefined });
+      if (this.narrowing) this.publishNarrowing(undefined);
     };
   }
 
-  private restart(): void {
+  /** A new login can put another account behind the same profile, and nothing held is then true. */
+  private async followIdentity(): Promise<void> {
+    const identity = (await this.options.connection.scope().catch(() => undefined))?.identity;
+    this.held.identity ??= identity;
+    if (identity === undefined || identity === this.held.identity) return;
+    this.held = { ...nothingHeld(), identity };
+    this.publish();
+    if (this.listeners.size > 0) this.restart();
+  }
+
+  private restart({ atOnce = false } = {}): void {
     this.running?.abort();
     this.running = new AbortController();
-    const { signal } = this.running;
-    this.keepListed(signal).catch((error: unknown) => this.fail(error, signal));
+    // It ends only by being aborted.
+    this.keepListed(this.held, atOnce, this.running.signal).catch(() => {});
   }
 
-  private async keepListed(signal: AbortSignal): Promise<void> {
-    const { connection, clock } = this.options;
-    this.cacheRead ??= this.readCache();
-    await this.cacheRead;
-    for (let wait = FRESH_FOR; ; wait = RELIST_EVERY) {
-      const age = connection.now() - (this.listedAt ?? -Infinity);
-      if (!this.sweep && age < wait) await sleep(clock, RELIST_EVERY - age, signal);
-      await this.runSweep(signal).catch(async (error: unknown) => {
-        this.fail(error, signal);
-        await sleep(clock, this.error?.kind === 'denied' ? RELIST_EVERY : RETRY_AFTER, signal);
-      });
-    }
+  private age({ listedAt = -Infinity }: Held): number {
+    return this.options.connection.now() - listedAt;
   }
 
-  private async cacheKey(): Promise<string> {
-    return `${(await this.options.connection.scope()).identity}-${this.key}`;
-  }
-
-  private async readCache(): Promise<void> {
-    const cached = await this.cacheKey().then(
-      (key) => readMetricCache(this.options.folders, key),
-      () => undefined,
-    );
-    if (!cached) return;
-    ({ index: this.index, listedAt: this.listedAt, capped: this.capped } = cached);
-    this.publish();
-  }
-
-  private async runSweep(signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
-    const isFirst = this.listedAt === undefined;
-    this.sweep ??= { index: isFirst ? this.index : new MetricIndex() };
-    const { sweep } = this;
-    // Someone is looking at an empty screen until the first page comes. Nobody waits for the rest.
-    const priority = (): Priority => (this.index.size === 0 ? 'user' : 'background');
-    for await (const page of this.pages({ NextToken: sweep.token }, signal, priority)) {
-      sweep.token = page.nextToken;
-      this.error = undefined;
-      this.add(page.metrics);
-      if (sweep.index.size >= CAPS.account) break;
-    }
-    if (sweep.index !== this.index) this.narrowed.clear();
-    [this.index, this.capped, this.sweep] = [sweep.index, sweep.token !== undefined, undefined];
-    const listedAt = this.options.connection.now();
-    this.listedAt = listedAt;
-    this.publish();
-    await writeMetricCache(this.options.folders, await this.cacheKey(), {
-      index: this.index,
-      listedAt,
-      capped: this.capped,
-    });
-  }
-
-  private async listNarrowly(filters: readonly ServerFilter[], signal: AbortSignal): Promise<void> {
-    await sleep(this.options.clock, REST, signal);
-    await this.cacheRead;
-    if (this.listedAt !== undefined && !this.capped) return;
-    const keys = filters.map((filter) => JSON.stringify(filter));
-    for (const [position, filter] of filters.entries()) {
-      const key = keys[position] ?? '';
-      if (this.narrowed.has(key)) continue;
-      this.publish({ narrowing: 'listing' });
-      let count = 0;
-      let isCapped = false;
-      for await (const { metrics, nextToken } of this.pages(filter, signal, () => 'user')) {
-        this.add(metrics);
-        count += metrics.length;
-        isCapped = count >= CAPS.narrowed && nextToken !== undefined;
-        if (isCapped) break;
+  private async keepListed(held: Held, atOnce: boolean, signal: AbortSignal): Promise<void> {
+    const { clock, scope } = this.options;
+    // What was active three hours ago soon stops being so.
+    const every = scope.recent ? FRESH_FOR : RELIST_EVERY;
+    held.cacheRead ??= this.readCache(held);
+    await held.cacheRead;
+    if (!atOnce && !held.sweep && this.age(held) < FRESH_FOR) await sleep(clock, every - this.age(held), signal);
+    for (let failures = 0; ; ) {
+      try {
+        await this.runSweep(held, signal);
+        failures = 0;
+      } catch (error) {
+        signal.throwIfAborted();
+        held.error = toFailure(error);
+        // The token may be what the server objects to.
+        if (held.sweep && held.error.kind === 'invalid') held.sweep.token = undefined;
+        this.publish();
       }
-      this.narrowed.set(key, isCapped ? 'capped' : 'whole');
+      // A sweep that was put aside for a while is old as soon as it ends.
+      const rest = this.age(held) < FRESH_FOR ? every - this.age(held) : FRESH_FOR;
+      await sleep(clock, held.error ? retryDelay(held.error, ++failures) : rest, signal);
     }
-    signal.throwIfAborted();
-    this.publish({ narrowing: keys.some((key) => this.narrowed.get(key) === 'capped') ? 'capped' : undefined });
   }
 
-  private pages(
-    input: ServerFilter & { NextToken?: string },
-    signal: AbortSignal,
-    priority: () => Priority,
-  ): ReturnType<typeof metricPages> {
-    const { connection, scope } = this.options;
+  private async readCache(held: Held): Promise<void> {
+    await this.followIdentity();
+    const cached = held.identity && (await readMetricCache(this.options.folders, `${held.identity}-${this.key}`));
+    if (cached) Object.assign(held, cached);
+    this.publish();
+  }
+
+  private async runSweep(held: Held, signal: AbortSignal): Promise<void> {
+    const { connection, folders } = this.options;
+    signal.throwIfAborted();
+    held.sweep ??= { index: held.listedAt === undefined ? held.index : new MetricIndex(), startedAt: connection.now() };
+    const { sweep } = held;
+    this.publish();
+    // Someone is looking at an empty screen until the first page comes. Nobody waits for the rest.
     const options = {
       signal,
       get priority(): Priority {
-        return priority();
+        return held.index.size === 0 ? 'user' : 'background';
       },
     };
-    return metricPages(connection, { ...scopeInput(scope), ...input }, options);
+    for await (const { nextToken } of this.addPages(held, { NextToken: sweep.token }, options)) {
+      sweep.token = nextToken;
+      held.error = undefined;
+      if (sweep.index.size >= CAPS.account) break;
+    }
+    const listed = { index: sweep.index, listedAt: sweep.startedAt, capped: sweep.token !== undefined };
+    if (sweep.index !== held.index) held.narrowed.clear();
+    Object.assign(held, listed, { sweep: undefined });
+    this.publish();
+    await this.followIdentity();
+    if (held === this.held && held.identity) await writeMetricCache(folders, `${held.identity}-${this.key}`, listed);
   }
 
-  private add(metrics: readonly Metric[]): void {
-    for (const index of new Set([this.index, this.sweep?.index])) for (const metric of metrics) index?.add(metric);
-    if (this.options.clock.now() - this.publishedAt >= PUBLISH_EVERY) this.publish();
+  private async listNarrowly(filters: readonly ServerFilter[], signal: AbortSignal): Promise<void> {
+    const { clock } = this.options;
+    await sleep(clock, REST, signal);
+    const { held } = this;
+    await held.cacheRead;
+    if (!held.capped && this.age(held) < FRESH_FOR) return;
+    let isAnyCapped = false;
+    for (const filter of filters) {
+      const key = JSON.stringify(filter);
+      let done = held.narrowed.get(key);
+      if (!done || clock.now() - done.at >= FRESH_FOR) {
+        this.publishNarrowing('listing');
+        done = { at: clock.now(), capped: await this.listUpToCap(held, filter, signal) };
+        held.narrowed.set(key, done);
+      }
+      isAnyCapped ||= done.capped;
+    }
+    signal.throwIfAborted();
+    this.publishNarrowing(isAnyCapped ? 'capped' : undefined);
   }
 
-  private fail(error: unknown, signal: AbortSignal): void {
-    if (signal.aborted) return;
-    this.error = toFailure(error);
-    // The token may be what the server objects to.
-    if (this.sweep && this.error.kind === 'invalid') this.sweep.token = undefined;
-    this.publish({ narrowing: undefined });
+  /** Gives whether there was more. */
+  private async listUpToCap(held: Held, filter: ServerFilter, signal: AbortSignal): Promise<boolean> {
+    let count = 0;
+    for await (const { metrics, nextToken } of this.addPages(held, filter, { signal })) {
+      count += metrics.length;
+      if (count >= CAPS.narrowed && nextToken !== undefined) return true;
+    }
+    return false;
   }
 
-  private publish(change: Pick<Indexed, 'narrowing'> = { narrowing: this.narrowing }): void {
-    const { index, listedAt, capped, error } = this;
-    this.narrowing = change.narrowing;
+  private async *addPages(held: Held, input: Api.ListMetricsInput, options: CallOptions): AsyncGenerator<MetricPage> {
+    const { connection, scope, clock } = this.options;
+    // Listed with its own id, a metric would pass for a linked one, whose alarms and unit cannot be looked up.
+    const own = scope.linked ? (await connection.identify()).accountId : undefined;
+    for await (const page of metricPages(connection, { ...scopeInput(scope), ...input }, options)) {
+      options.signal?.throwIfAborted();
+      const metrics = page.metrics.map((one) =>
+        own && one.accountId === own ? { ...one, accountId: undefined } : one,
+      );
+      for (const index of new Set([held.index, held.sweep?.index])) for (const metric of metrics) index?.add(metric);
+      yield page;
+      if (page.nextToken && clock.now() - this.publishedAt >= PUBLISH_EVERY) this.publish();
+    }
+  }
+
+  private publishNarrowing(narrowing: Indexed['narrowing']): void {
+    this.narrowing = narrowing;
+    this.publish();
+  }
+
+  private publish(): void {
+    const { index, listedAt, capped, error, sweep } = this.held;
     this.publishedAt = index.size > 0 ? this.options.clock.now() : -Infinity;
     this.watched = {
-      value: { index, capped, progress: this.sweep?.index.size, narrowing: this.narrowing },
+      value: { index, listedAt, capped, progress: sweep?.index.size, narrowing: this.narrowing },
       fetchedAt: listedAt ?? (index.size > 0 ? this.options.connection.now() : undefined),
       staleAt: listedAt === undefined ? undefined : listedAt + DAY,
       error,
@@ -217,14 +249,15 @@ export class Indexer implements Watch<Indexed> {
   }
 }
 
+const keyOf = ({ recent, linked }: MetricScope): string => `metrics-${Number(recent)}${Number(linked)}`;
+
 const indexers = new WeakMap<Connection, Map<string, Indexer>>();
 
 /** The same indexer for as long as the connection lives. */
 export function indexerFor(options: IndexerOptions): Indexer {
-  const made = new Indexer(options);
   const ofConnection = indexers.get(options.connection) ?? new Map<string, Indexer>();
   indexers.set(options.connection, ofConnection);
-  const indexer = ofConnection.get(made.key) ?? made;
-  ofConnection.set(made.key, indexer);
+  const indexer = ofConnection.get(keyOf(options.scope)) ?? new Indexer(options);
+  ofConnection.set(indexer.key, indexer);
   return indexer;
 }

@@ -1,4 +1,4 @@
-import { cataloguedNamespaces } from '../../core/catalog/catalog.ts';
+import { cataloguedNamespaces, namespaceFacts } from '../../core/catalog/catalog.ts';
 import {
   compareText,
   type Entry,
@@ -27,9 +27,16 @@ export interface NamespaceBranch extends Branch<NamespaceNode | undefined> {
 const byLabel = (a: Branch<unknown>, b: Branch<unknown>): number =>
   compareText(a.label.toLowerCase(), b.label.toLowerCase());
 
-/** Those that were listed; then, past the cap, AWS's others, which opening will ask for; then those that live elsewhere. */
-export function namespaceBranches(indexed: Indexed | undefined, region: string | undefined): NamespaceBranch[] {
-  if (!indexed || indexed.index.size === 0) return [];
+/**
+ * Those that were listed; then the one `asked` for by name and, past the cap, AWS's others, which opening will look up;
+ * then those that live elsewhere.
+ */
+export function namespaceBranches(
+  indexed: Indexed | undefined,
+  region: string | undefined,
+  asked?: string,
+): NamespaceBranch[] {
+  if (!indexed || (indexed.index.size === 0 && !asked)) return [];
   const { index, capped } = indexed;
   const listed = [...index.namespaces.values()].map((node) => ({
     key: node.name,
@@ -37,15 +44,16 @@ export function namespaceBranches(indexed: Indexed | undefined, region: string |
     figure: formatCount(node.count) + (capped ? '+' : ''),
     node,
   }));
-  const others = cataloguedNamespaces()
-    .filter(({ namespace }) => !index.namespaces.has(namespace))
-    .map(({ namespace, homeRegion }) => {
+  const others = [...new Set([...cataloguedNamespaces().map(({ namespace }) => namespace), ...(asked ? [asked] : [])])]
+    .filter((namespace) => !index.namespaces.has(namespace))
+    .map((namespace) => {
+      const homeRegion = namespaceFacts(namespace)?.homeRegion;
       const livesIn = region && partitionOf(region) === 'aws' && homeRegion !== region ? homeRegion : undefined;
       return { key: namespace, label: namespace, figure: livesIn ?? '?', node: undefined, livesIn };
     });
   return [
     ...listed.sort(byLabel),
-    ...others.filter(({ livesIn }) => capped && !livesIn),
+    ...others.filter(({ key, livesIn }) => (capped || key === asked) && !livesIn),
     ...others.filter(({ livesIn }) => livesIn),
   ];
 }

@@ -3,7 +3,7 @@ import { type ReactNode, useMemo } from 'react';
 import { entryKey, metricOf } from '../../core/metric-index/metric-index.ts';
 import { searchMetrics } from '../../core/metric-index/search.ts';
 import type { MetricScope } from '../../live/metric-index/listing.ts';
-import { lineWidth, spread } from '../../text/fit.ts';
+import { cutLine, lineWidth, spread } from '../../text/fit.ts';
 import { DIALOG_KEYS } from '../keys/common.ts';
 import { useKeys } from '../keys/use-keys.ts';
 import { Lines } from '../screen/lines.tsx';
@@ -14,13 +14,14 @@ import { useFilter } from '../widgets/use-filter.ts';
 import { useList } from '../widgets/use-list.ts';
 import { MetricTable } from './metric-table.tsx';
 import { MetricPreview, namespaceNote } from './preview.tsx';
-import { breadcrumb, capNotice, tally } from './status.ts';
+import { breadcrumb, limitNotice, tally } from './status.ts';
 import { columnWidths, TreeColumns } from './tree-columns.tsx';
 import { graphOfEntries, useMetricActions } from './use-metric-actions.ts';
 import { useMetricIndex, useNarrowing } from './use-metric-index.ts';
 import { LEVEL, useTree } from './use-tree.ts';
 
 const EVERYTHING: MetricScope = { recent: false, linked: false };
+const WIDTH_FOR_COUNTS = 50;
 const HEIGHT_FOR = { status: 2, heading: 6, preview: 16 } as const;
 
 export interface MetricBrowserProps {
@@ -63,7 +64,8 @@ export function MetricBrowser({
     loading: watched.loading,
     resetOn,
   });
-  const { marks, open } = useMetricActions(list, entries, focused);
+  const isIndexWhole = watched.value?.listedAt !== undefined && !watched.value.capped;
+  const { marks, open } = useMetricActions(list, entries, { active: focused, isIndexWhole });
   const openAtOnce = (): void => {
     filter.stopTyping();
     open();
@@ -82,9 +84,9 @@ export function MetricBrowser({
   const markedGraph = useMemo(() => (marks.size > 0 ? graphOfEntries(marks.values()) : undefined), [marks]);
   useSubject({ graph: markedGraph ?? (focused ? shown?.graph : undefined) });
   useNotice(query ? undefined : tree.elsewhere, 'accent');
-  useNotice(capNotice(watched.value));
+  useNotice(limitNotice(watched.value));
 
-  const figures = tally(listing, found, marks.size);
+  const figures = tally(listing, found, marks.size, width <= WIDTH_FOR_COUNTS);
   const where = filter.typing || query ? filter.line(Math.max(20, width - lineWidth(figures) - 4)) : breadcrumb(tree);
   const isEmpty =
     (query ? list : [tree.namespaces, tree.sets][Math.min(tree.level, LEVEL.set)])?.selected === undefined;
@@ -92,7 +94,12 @@ export function MetricBrowser({
   return (
     <>
       {hasStatus && (
-        <Lines lines={[[{ text: ' ' }, ...spread(where, width > 50 ? figures : [], width - 2)]]} width={width} />
+        <Lines
+          lines={[
+            [{ text: ' ' }, ...spread(where, cutLine(figures, Math.max(width - 22, Math.floor(width / 2))), width - 2)],
+          ]}
+          width={width}
+        />
       )}
       <Box height={bodyHeight} flexShrink={0}>
         {isEmpty ? (

@@ -1,3 +1,5 @@
+import { formatAge } from '../../core/duration.ts';
+import { describeFailure, Failure } from '../../core/failure.ts';
 import type { Line, Segment } from '../../core/line.ts';
 import type { SearchResult } from '../../core/metric-index/search.ts';
 import { CAPS, type Indexed } from '../../live/metric-index/indexer.ts';
@@ -18,11 +20,12 @@ export function breadcrumb({ level, namespaces, sets, resources }: Tree): Line {
     : [{ text: 'All namespaces', role: 'heading' }];
 }
 
-/** How much is shown, of how much, and whether more is coming. */
+/** How much is shown, of how much, and whether more is coming. In `brief`, only what changes its meaning. */
 export function tally(
-  { watched: { value, loading, error }, scope }: Listing,
+  { watched: { value, loading, error }, scope, age }: Listing,
   found: SearchResult | undefined,
   marked: number,
+  brief: boolean,
 ): Line {
   if (!value || (error && value.index.size === 0)) return [];
   const total = `${formatCount(value.index.size)}${value.capped ? '+' : ''}`;
@@ -36,16 +39,18 @@ export function tally(
       text: `${found ? `${formatCount(found.entries.length)} of ` : ''}${total} ${total === '1' ? 'metric' : 'metrics'}`,
       role: 'muted',
     },
+    age !== undefined && value.progress === undefined && { text: `listed ${formatAge(age)} ago`, role: 'muted' },
     !error && (loading || value.progress !== undefined) && { text: listing, role: 'accent' },
     !loading && value.narrowing === 'listing' && { text: 'asking CloudWatch…', role: 'accent' },
   ];
   return joinLines(
-    parts.flatMap((part) => (part ? [[part]] : [])),
+    parts.flatMap((part) => (part && !(brief && part.role === 'muted') ? [[part]] : [])),
     { text: ' · ', role: 'muted' },
   );
 }
 
-export function capNotice(indexed: Indexed | undefined): string | undefined {
+export function limitNotice(indexed: Indexed | undefined): string | undefined {
+  if (indexed?.narrowing instanceof Failure) return `This may be incomplete. ${describeFailure(indexed.narrowing)}`;
   if (indexed?.narrowing === 'capped')
     return `This listing stopped at ${formatCount(CAPS.narrowed)} metrics. Add Name=value or a whole metric name.`;
   if (!indexed?.capped) return undefined;

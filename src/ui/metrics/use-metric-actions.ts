@@ -28,7 +28,11 @@ export interface MetricActions {
 export const graphOfEntries = (entries: Iterable<Entry>): Graph => graphOfMetrics([...entries].map(metricOf));
 
 /** What can be done with a metric, while the keys are in a list of them. */
-export function useMetricActions(list: List<Entry>, entries: readonly Entry[], active: boolean): MetricActions {
+export function useMetricActions(
+  list: List<Entry>,
+  entries: readonly Entry[],
+  { active, isIndexWhole }: { readonly active: boolean; readonly isIndexWhole: boolean },
+): MetricActions {
   const account = useWatch(useSession().source.account()).value;
   const graphs = useOpenGraph();
   const copy = useCopy();
@@ -64,7 +68,7 @@ export function useMetricActions(list: List<Entry>, entries: readonly Entry[], a
   useKeys(METRICS_KEYS, {
     add: selected && use(graphs.add),
     across: selected && {
-      run: () => graphs.open(graphAcrossResources(selected)),
+      run: () => graphs.open(graphAcrossResources(selected, isIndexWhole)),
       disabled: selected.resource.values.length === 0 ? 'This metric has no dimensions' : undefined,
     },
     markAll: selected && (() => mark(entries)),

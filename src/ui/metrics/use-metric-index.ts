@@ -1,12 +1,14 @@
 import { useEffect, useMemo, useState } from 'react';
+import { MINUTE } from '../../core/clock.ts';
 import { serverFilters } from '../../core/metric-index/narrowing.ts';
 import type { Watched } from '../../core/watched.ts';
-import { type Indexed, type Indexer, indexerFor } from '../../live/metric-index/indexer.ts';
+import { FRESH_FOR, type Indexed, type Indexer, indexerFor } from '../../live/metric-index/indexer.ts';
 import type { MetricScope } from '../../live/metric-index/listing.ts';
 import { APP_KEYS } from '../keys/common.ts';
 import { useKeys } from '../keys/use-keys.ts';
 import { useLayer } from '../shell/layer.ts';
 import { useSession } from '../shell/session.ts';
+import { useNow } from '../shell/use-now.ts';
 import { useFreshness } from '../shell/use-offers.ts';
 import { useWatch } from '../shell/use-watch.ts';
 import { METRICS_KEYS } from './keys.ts';
@@ -15,6 +17,8 @@ export interface Listing {
   readonly indexer: Indexer;
   readonly watched: Watched<Indexed>;
   readonly scope: MetricScope;
+  /** Given once the list is old enough to lack new metrics. */
+  readonly age: number | undefined;
 }
 
 /** The account's metrics, and the keys that choose which are listed. */
@@ -27,6 +31,7 @@ export function useMetricIndex(initialScope: MetricScope): Listing {
   );
   const watched = useWatch(indexer);
   useFreshness(watched);
+  const age = useNow(MINUTE) - (watched.value?.listedAt ?? Number.POSITIVE_INFINITY);
   useKeys(METRICS_KEYS, {
     recent: {
       run: () => setScope({ ...scope, recent: !scope.recent }),
@@ -43,14 +48,18 @@ export function useMetricIndex(initialScope: MetricScope): Listing {
       source.refresh();
     },
   });
-  return { indexer, watched, scope };
+  return { indexer, watched, scope, age: age >= FRESH_FOR ? age : undefined };
 }
 
-/** While the index is incomplete, asks the server for what is being looked at. */
-export function useNarrowing({ indexer, watched }: Listing, query: string, namespace: string | undefined): void {
+/** While the index is incomplete or old, asks the server for what is being looked at. */
+export function useNarrowing(
+  { indexer, watched: { value }, age }: Listing,
+  query: string,
+  namespace: string | undefined,
+): void {
   const { visible } = useLayer();
-  const { value, loading } = watched;
-  const incomplete = visible && value !== undefined && (loading || value.capped);
+  const incomplete =
+    visible && value !== undefined && (value.listedAt === undefined || value.capped || age !== undefined);
   const filters = useMemo(() => {
     if (!incomplete) return [];
     if (query) return serverFilters(value.index, query);
@@ -58,5 +67,5 @@ export function useNarrowing({ indexer, watched }: Listing, query: string, names
   }, [incomplete, value, query, namespace]);
   const wanted = JSON.stringify(filters);
   // biome-ignore lint/correctness/useExhaustiveDependencies: the filters are made anew with every page
-  useEffect(() => (filters.length > 0 ? indexer.narrow(filters) : undefined), [indexer, wanted]);
+  useEffect(() => (filters.length > 0 ? indexer.narrow(filters) : undefined), [indexer, wanted, value?.index]);
 }

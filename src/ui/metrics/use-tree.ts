@@ -49,7 +49,10 @@ export function useTree({ value, loading }: Watched<Indexed>, { height, active, 
     active: active && level === wanted,
   });
 
-  const namespaceItems = useMemo(() => namespaceBranches(value, region), [value, region]);
+  const namespaceItems = useMemo(
+    () => namespaceBranches(value, region, initialNamespace),
+    [value, region, initialNamespace],
+  );
   const namespaces = useList({ ...at(LEVEL.namespace), keyOf, items: namespaceItems, initialKey: initialNamespace });
   const namespace = namespaces.selected;
   const setItems = useMemo(() => setBranches(namespace?.node), [namespace]);

@@ -105,12 +105,42 @@ describe('searching', () => {
   });
 
   test('one metric across all resources shows the highest and counts the rest', async () => {
-    const app = await browse(await serverWith(many(25)), { args: ['metrics', 'cpu'] });
+    const app = await browse(await serverWith(many(25)), { args: ['metrics', 'cpu'], width: 80 });
     await app.sees('25 of 25');
     await app.press('A');
-    await app.sees('top 10, 15 more not shown');
+    await app.sees('Top 10 of 25: CPUUtilization by InstanceId');
     await app.sees(/i-00000024.*24%/);
     expect(app.text()).not.toContain('i-00000014');
+  });
+
+  test('`a` adds a metric to the open graph, and a second unit takes the right axis', async () => {
+    const server = await serverWith([cpu('i-1', 12), cpu('i-1', 3, { MetricName: 'NetworkIn' })]);
+    const app = await browse(server, { args: ['metrics', 'i-1'] });
+    await app.sees('2 of 2');
+    await app.press('a');
+    await app.sees(/s statistic/);
+    await app.press('escape', 'j', 'a');
+    await app.sees(/i-1 CPUUtilization +Average +12%.*i-1 NetworkIn \(right\) +Sum +15 B/s);
+  });
+
+  test("with linked accounts, the account's own metrics keep their thresholds", async () => {
+    const server = await serverWith([cpu('i-1', 12)]);
+    const { value: _, ...metric } = cpu('i-1');
+    server.addAlarm({ AlarmName: 'busy', ...metric });
+    const app = await browse(server, { args: ['metrics', 'cpu', '--linked-accounts'] });
+    await app.sees('1 of 1');
+    await app.press('enter');
+    await app.sees('┄ busy');
+  });
+
+  test('a narrow pane still says that matches are only close', async () => {
+    const app = await browse(await serverWith([cpu('i-1', 12)]), { args: ['metrics', 'utilizaton'], width: 40 });
+    await app.sees('close matches');
+  });
+
+  test('a namespace that is not there does not show another one instead', async () => {
+    const app = await browse(await serverWith([cpu('i-1', 12)]), { args: ['metrics', '--namespace', 'Shop'] });
+    await app.sees(/Shop .*There are no metrics here/s);
   });
 
   test('the toggles ask the server for recent and linked metrics', async () => {
