@@ -40,7 +40,7 @@ export async function showGraph(context: Context, graph: Graph, csv = false): Pr
     return EXIT.done;
   }
   const { source } = await context.connect();
-  const view = await loadGraph(source, graph, context.size.width);
+  const view = await loadGraph(source, graph, context.size.width, context.utc);
   const failure = view.series.find(({ error }) => error)?.error;
   if (failure && view.series.every(({ error }) => error)) throw failure;
   // A frame finds out for itself why it is empty.

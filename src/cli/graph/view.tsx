@@ -1,8 +1,11 @@
+import { rowLabels, titleOf } from '../../core/graph/labels.ts';
 import type { GraphView } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';
 import type { Source } from '../../live/source.ts';
+import { lineWidth } from '../../text/fit.ts';
 import { heightToList } from '../../ui/graph/graph-editor.tsx';
 import { GraphPane } from '../../ui/graph/graph-pane.tsx';
+import { LayerContext } from '../../ui/shell/layer.ts';
 import type { Context } from '../frame/context.ts';
 import { openApp } from '../frame/open-app.tsx';
 import { printFrame } from '../frame/print-frame.tsx';
@@ -11,6 +14,7 @@ export function openGraph(context: Context, graph: Graph): Promise<void> {
   return openApp(context, { pane: 'graph', show: <GraphPane initial={graph} /> });
 }
 
+/** In a pipe the chart keeps its width, and lines run on past it to give names in full. */
 export async function printGraph(
   context: Context,
   graph: Graph,
@@ -20,5 +24,14 @@ export async function printGraph(
   const listed = series.length + graph.rows.filter((row) => !series.some((one) => one.row === row)).length;
   // The shell's prompt needs a line, or the heading would scroll away.
   const height = context.flags.height ?? heightToList(listed, Math.max(1, context.size.height - 2));
-  await printFrame(context, <GraphPane initial={graph} />, { source, size: { ...context.size, height } });
+  const { width } = context.size;
+  const names = [titleOf(graph), ...rowLabels(graph).values(), ...series.map(({ label }) => label)];
+  const isFree = context.flags.width === undefined && !context.runtime.terminal.output.isTTY;
+  const overrun = isFree ? Math.max(...names.map((text) => lineWidth([{ text }]))) : 0;
+  const view = (
+    <LayerContext value={{ depth: 'view', visible: true, width, height }}>
+      <GraphPane initial={graph} />
+    </LayerContext>
+  );
+  await printFrame(context, view, { source, size: { width: width + overrun, height } });
 }

@@ -38,13 +38,18 @@ export interface Latest extends Reading {
 // How late CloudWatch usually is with a point.
 const USUAL_DELAY = 3 * MINUTE;
 
-/** The last complete point; or, where there is nothing else, the one still filling. */
-export function latestOf(series: Series, now: number): Latest | undefined {
+/**
+ * The last complete point; or, where there is nothing else, the one still filling. It is old if it falls short of
+ * the range's `end`, but its age counts from `now`.
+ */
+export function latestOf(series: Series, now: number, end = now): Latest | undefined {
   const index = series.times.length - (series.partial && series.times.length > 1 ? 2 : 1);
   const reading = readingOf(series, index);
   if (!reading) return undefined;
   const age = now - reading.time - series.period * SECOND;
-  return age > Math.min(HOUR, 2 * series.period * SECOND + USUAL_DELAY) ? { ...reading, age } : reading;
+  return age - Math.max(0, now - end) > Math.min(HOUR, 2 * series.period * SECOND + USUAL_DELAY)
+    ? { ...reading, age }
+    : reading;
 }
 
 /** The point whose bucket holds that time. A gap has none. */

@@ -4,6 +4,7 @@ import type { AxisSide, Graph, GraphRow } from '../graph.ts';
 import { type Role, seriesRole } from '../line.ts';
 import type { Span } from '../range.ts';
 import type { Series, SeriesSet } from '../series.ts';
+import { movedForward } from './compare.ts';
 import { rowLabels } from './labels.ts';
 import { type LearnedUnits, rowUnits } from './row-unit.ts';
 import { subjectOf } from './subject.ts';
@@ -24,6 +25,8 @@ export interface PlotInputs {
   readonly set: SeriesSet;
   readonly earlier?: SeriesSet;
   readonly learned?: LearnedUnits;
+  /** Which clock `earlier` is lined up by. */
+  readonly utc?: boolean;
 }
 
 /** Only the points whose buckets reach into the span. */
@@ -72,15 +75,14 @@ function plotSet(graph: Graph, set: SeriesSet, learned: LearnedUnits): Plotted[]
 }
 
 /** The graph's own series, then those that it is compared with, each in the colour of its twin. */
-export function plotSeries(graph: Graph, { set, earlier, learned = new Map() }: PlotInputs): Plotted[] {
+export function plotSeries(graph: Graph, { set, earlier, learned = new Map(), utc = false }: PlotInputs): Plotted[] {
   const own = plotSet(graph, set, learned);
   const shift = graph.compareWith;
   if (!earlier || !shift) return own;
   const past = plotSet(graph, earlier, learned).map((series): Plotted => {
     const role = own.find(({ key }) => key === series.key)?.role ?? series.role;
     const label = `${series.label} (${formatDuration(shift)} earlier)`;
-    const times = series.times.map((time) => time + shift);
-    return { ...series, key: `${series.key}\nearlier`, label, role, times, faint: true };
+    return { ...series, ...movedForward(series, shift, utc), key: `${series.key}\nearlier`, label, role, faint: true };
   });
   return [...own, ...past];
 }

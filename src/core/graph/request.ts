@@ -4,6 +4,7 @@ import type { Graph, GraphRow } from '../graph.ts';
 import { autoPeriod, bucketStart, raiseToRetention } from '../period.ts';
 import { isLive, lengthOf, type Span, spanOf } from '../range.ts';
 import type { Query, SeriesRequest } from '../series.ts';
+import { spanBefore } from './compare.ts';
 import { subjectOf } from './subject.ts';
 
 // Several points to a column, since squeezing keeps a spike that a longer period would average away.
@@ -26,11 +27,11 @@ function queryOf({ color: _color, axis: _axis, displayUnit: _displayUnit, ...que
 
 /** The hours to compare with. It moves in steps and has room to spare, since each new span is a new fetch. */
 function earlierSpan({ range, rows, compareWith = 0 }: Graph, now: number): Span {
-  if (!isLive(range)) return { start: range.start - compareWith, end: range.end - compareWith };
+  if (!isLive(range)) return spanBefore(range, compareWith);
   // An expression such as RUNNING_SUM would count the spare room in.
   const step = rows.some((row) => row.kind === 'expression') ? range.last / 60 : range.last / 4;
-  const start = bucketStart(now - compareWith - range.last, Math.ceil(step / MINUTE) * 60);
-  return { start, end: start + range.last + Math.ceil(step / MINUTE) * MINUTE };
+  const start = bucketStart(now - range.last, Math.ceil(step / MINUTE) * 60);
+  return spanBefore({ start, end: start + range.last + Math.ceil(step / MINUTE) * MINUTE }, compareWith);
 }
 
 /** What to fetch for a graph that is `width` columns wide. How it looks is left out, so restyling fetches nothing. */

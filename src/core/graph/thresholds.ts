@@ -29,13 +29,17 @@ export function thresholdsOf(series: readonly Plotted[], found: readonly AlarmsO
   const levels: LevelMark[] = [];
   const undrawn: string[] = [];
   for (const { region, alarms } of found) {
+    const byMetric = new Map<string, Plotted[]>();
+    for (const one of series) {
+      if (one.row.kind !== 'metric' || one.row.region !== region) continue;
+      const key = metricKey(one.row.metric);
+      byMetric.set(key, [...(byMetric.get(key) ?? []), one]);
+    }
     for (const { name, definition } of alarms) {
       const condition = conditionOf(definition);
       if (condition.kind !== 'threshold' || condition.query?.kind !== 'metric') continue;
       const { metric, stat, period = 0 } = condition.query;
-      const onMetric = series.filter(
-        ({ row }) => row.kind === 'metric' && row.region === region && metricKey(row.metric) === metricKey(metric),
-      );
+      const onMetric = byMetric.get(metricKey(metric)) ?? [];
       const match = onMetric.find((one) => one.stat === stat && (one.period === period || !growsWithPeriod(stat)));
       if (match) levels.push({ value: condition.threshold, label: name, axis: match.axis });
       else if (onMetric.length > 0) undrawn.push(`${name} is on ${stat} × ${formatDuration(period * SECOND)}`);

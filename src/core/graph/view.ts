@@ -2,7 +2,7 @@ import { describeFailure } from '../failure.ts';
 import type { Graph, GraphRow } from '../graph.ts';
 import type { Span } from '../range.ts';
 import type { SeriesSet } from '../series.ts';
-import { type Plotted, plotSeries, within } from './plotted.ts';
+import { type PlotInputs, type Plotted, plotSeries, within } from './plotted.ts';
 
 /** What CloudWatch said a kind of metric is published in. */
 export interface LearnedUnit {
@@ -11,9 +11,8 @@ export interface LearnedUnit {
   readonly units: readonly string[];
 }
 
-export interface ViewInputs {
+export interface ViewInputs extends Omit<PlotInputs, 'set' | 'learned'> {
   readonly set?: SeriesSet;
-  readonly earlier?: SeriesSet;
   readonly learned?: readonly LearnedUnit[];
 }
 
@@ -25,11 +24,17 @@ export interface GraphView {
   readonly notes: readonly string[];
 }
 
-export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [] }: ViewInputs): GraphView {
+export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [], utc }: ViewInputs): GraphView {
   if (!set) return { span, series: [], notes: [] };
   const certain = learned.flatMap(({ key, units: [unit, other] }) => (unit && !other ? [[key, unit] as const] : []));
-  const series = plotSeries(graph, { set, earlier, learned: new Map(certain) }).map((one) => within(one, span));
-  const notes = [...seriesNotes(series), ...set.notes, ...(earlier?.notes ?? []), ...drawingNotes(graph, series)];
+  const series = plotSeries(graph, { set, earlier, utc, learned: new Map(certain) }).map((one) => within(one, span));
+  const notes = [
+    ...seriesNotes(series),
+    ...set.notes,
+    ...(earlier?.notes ?? []),
+    ...unitNotes(learned),
+    ...drawingNotes(graph, series),
+  ];
   return { span, series, notes: [...new Set(notes)] };
 }
 
@@ -40,6 +45,15 @@ function seriesNotes(series: readonly Plotted[]): string[] {
   for (const { error, label } of series) if (error) add(describeFailure(error), label);
   for (const { notes, label } of series) for (const note of notes) add(note, label);
   return [...labels].map(([note, [first, second]]) => (second || series.length === 1 ? note : `${first}: ${note}`));
+}
+
+function unitNotes(learned: readonly LearnedUnit[]): string[] {
+  return learned
+    .filter(({ units }) => units.length > 1)
+    .map(
+      ({ key, units }) =>
+        `${key.replace('\n', ' ')} is published in ${units.join(' and ')}, which CloudWatch never converts`,
+    );
 }
 
 function drawingNotes({ style, ...axes }: Graph, series: readonly Plotted[]): string[] {

@@ -15,8 +15,8 @@ import type { Watched } from '../../core/watched.ts';
 import type { Poll, Source } from '../source.ts';
 import type { Watch } from '../watch.ts';
 
-// Each costs a call, and a graph of hundreds of metrics is read by its shape.
-const MOST_LOOKUPS = 10;
+// Past this many metrics, reading the list of all alarms takes fewer calls than asking about each.
+const MOST_ASKED_BY_METRIC = 10;
 
 export function placeOfRow({ profile, region }: Graph, row: GraphRow): Place {
   const inRegion = row.region ?? region;
@@ -74,7 +74,7 @@ export function unitPolls(graph: Graph, series: readonly Plotted[]): Poll<Learne
       fetch,
     });
   }
-  return [...polls.values()].slice(0, MOST_LOOKUPS);
+  return [...polls.values()];
 }
 
 function alarmPolls(graph: Graph): Poll<AlarmsOfRegion>[] {
@@ -93,24 +93,28 @@ function alarmPolls(graph: Graph): Poll<AlarmsOfRegion>[] {
       },
     });
   }
-  return [...polls.values()].slice(0, MOST_LOOKUPS);
+  return [...polls.values()];
 }
 
-/** A recording cannot be asked by metric, but it holds every alarm. */
-function recordedAlarmsOn(source: Source, graph: Graph, row: GraphRow): Watch<AlarmsOfRegion> {
+function everyAlarmBeside(source: Source, graph: Graph, row: GraphRow): Watch<AlarmsOfRegion> {
   const list = source.alarms(placeOfRow(graph, row));
-  let watched: Watched<AlarmsOfRegion> | undefined;
-  const read = (): Watched<AlarmsOfRegion> => {
-    const { value, ...rest } = list.get();
-    const alarms = value?.alarms.filter(({ kind }) => kind === 'metric');
-    return { ...rest, value: alarms && { region: row.region, alarms } };
+  let last: readonly [Watched<unknown>, Watched<AlarmsOfRegion>] | undefined;
+  const get = (): Watched<AlarmsOfRegion> => {
+    const listed = list.get();
+    if (last?.[0] !== listed) {
+      last = [listed, { ...listed, value: listed.value && { region: row.region, alarms: listed.value.alarms } }];
+    }
+    return last[1];
   };
-  return { key: `on ${row.region} ${list.key}`, subscribe: list.subscribe, get: () => (watched ??= read()) };
+  return { key: `on ${row.region} ${list.key}`, subscribe: list.subscribe, get };
 }
 
-/** The alarms on the metrics that the graph shows. */
+/** The alarms on the metrics that the graph shows, and maybe others. A recording cannot be asked by metric. */
 export function watchAlarmsOn(source: Source, graph: Graph): Watch<AlarmsOfRegion>[] {
-  if (source.recordedAt === undefined) return alarmPolls(graph).map((poll) => source.poll(poll));
+  const polls = alarmPolls(graph);
+  if (source.recordedAt === undefined && polls.length <= MOST_ASKED_BY_METRIC) {
+    return polls.map((poll) => source.poll(poll));
+  }
   const oneOfEachRegion = new Map(graph.rows.map((row) => [row.region, row]));
-  return [...oneOfEachRegion.values()].map((row) => recordedAlarmsOn(source, graph, row));
+  return [...oneOfEachRegion.values()].map((row) => everyAlarmBeside(source, graph, row));
 }

@@ -10,7 +10,7 @@ import { unitPolls } from './facts.ts';
  * What `useGraph` would show at that width, read once. The width matters only to a graph with no period of
  * its own. Throws when nothing could be read.
  */
-export async function loadGraph(source: Source, graph: Graph, width = 0): Promise<GraphView> {
+export async function loadGraph(source: Source, graph: Graph, width = 0, utc = false): Promise<GraphView> {
   const before = earlierRequest(graph, source.now(), width);
   const [set, earlier] = await Promise.all([
     loaded(source.series(graphRequest(graph, source.now(), width), { focus: true })),
@@ -19,5 +19,5 @@ export async function loadGraph(source: Source, graph: Graph, width = 0): Promis
   const span = spanOf(graph.range, source.now());
   const polls = unitPolls(graph, viewOf(graph, span, { set }).series);
   const units = await Promise.all(polls.map((poll) => settled(source.poll(poll))));
-  return viewOf(graph, span, { set, earlier, learned: units.flatMap(({ value }) => value ?? []) });
+  return viewOf(graph, span, { set, earlier, utc, learned: units.flatMap(({ value }) => value ?? []) });
 }

@@ -64,7 +64,7 @@ export const DASHBOARD_KEYS = defineKeys({
       label: 'own periods',
       description: "Keep each widget's own period, however long the range",
     },
-    details: { keys: ['N'], label: 'notes', description: "Read this widget's notes and source" },
+    details: { keys: ['M'], label: 'notes', description: "Read this widget's notes and source" },
   },
 });
 

@@ -4,20 +4,19 @@ import { hasPoints } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';
 import type { Line } from '../../core/line.ts';
 import type { SeriesInterest } from '../../live/source.ts';
-import { spread } from '../../text/fit.ts';
 import { tableHeading } from '../../text/table.ts';
 import { formatTime } from '../../text/time.ts';
 import { wrapText } from '../../text/wrap.ts';
 import { APP_KEYS, COMMON_KEYS } from '../keys/common.ts';
 import { useKeyLabel } from '../keys/use-keys.ts';
-import { useScreen } from '../screen/hooks.ts';
+import { useScreen, useSize } from '../screen/hooks.ts';
 import { Lines } from '../screen/lines.tsx';
 import { useLayer } from '../shell/layer.ts';
 import { useSession } from '../shell/session.ts';
 import { GUTTER, listRow } from '../widgets/row.ts';
-import { editorHeading, emptyLines, remarkLines } from './editor/editor-lines.ts';
+import { editorHeading, emptyLines, remarkLines, type Widths } from './editor/editor-lines.ts';
 import { PointsTable } from './editor/points-table.tsx';
-import { atCursor, seriesColumns, seriesLine } from './editor/series-list.ts';
+import { atCursor, seriesColumns, seriesLine, withNamedFigures } from './editor/series-list.ts';
 import { type Editor, useEditor } from './editor/use-editor.ts';
 import { GRAPH_KEYS } from './keys.ts';
 import { chartLines } from './panel/chart-lines.ts';
@@ -50,6 +49,8 @@ export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): Re
   const { width, height } = useLayer();
   const { utc } = useSession();
   const { glyphs, live: interactive } = useScreen();
+  const screenWidth = useSize().width;
+  const widths = { width, widest: interactive ? width : screenWidth };
   const fixKey = useKeyLabel(COMMON_KEYS, 'open');
   const editor = useEditor(graph, onChange, mostListRows(height, interactive), interest);
   const { drawn, list, cursor, emptiness } = editor;
@@ -65,7 +66,7 @@ export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): Re
       />
     );
   }
-  const heading = editorHeading(drawn, live, width, utc, editor.elsewhere);
+  const heading = editorHeading(drawn, live, widths, utc, editor.elsewhere);
   if (editor.asTable && hasPoints(live)) {
     return (
       <Box flexDirection="column">
@@ -74,8 +75,8 @@ export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): Re
       </Box>
     );
   }
-  const { titles, rows } = listLines(editor, width, utc, interactive);
-  const above = height >= HEIGHT_FOR_COLUMN_TITLES ? [titles] : [];
+  const titled = height >= HEIGHT_FOR_COLUMN_TITLES;
+  const { above, rows } = listLines(editor, widths, { utc, interactive, titled });
   const room = height - 1 - above.length - rows.length;
   const remarks = remarkLines(drawn, live, editor.notes, editor.undrawn, width).slice(
     0,
@@ -87,37 +88,44 @@ export function GraphEditor({ graph, onChange, interest }: GraphEditorProps): Re
     : emptyLines(drawn, live, emptiness, { ...size, fixKey: interactive ? fixKey : undefined });
   return (
     <Box flexDirection="column">
-      <Lines lines={[heading, ...chart, ...remarks, ...above]} width={width} />
+      <Lines lines={[heading, ...chart, ...remarks, ...above]} width={widths.widest} />
       <Box ref={list.ref}>
-        <Lines lines={rows} width={width} />
+        <Lines lines={rows} width={widths.widest} />
       </Box>
     </Box>
   );
 }
 
+/** With no room for the columns' titles, each figure is named and the rows are counted beside them. */
 function listLines(
   { list, cursor }: Editor,
-  width: number,
-  utc: boolean,
-  interactive: boolean,
-): { titles: Line; rows: Line[] } {
+  { width, widest }: Widths,
+  { utc, interactive, titled }: { readonly utc: boolean; readonly interactive: boolean; readonly titled: boolean },
+): { above: Line[]; rows: Line[] } {
   const { items, selected, shown } = list;
-  const visible = list.visible.map((item) => atCursor(item, cursor));
+  const visible = list.visible.map((item) => atCursor(titled ? item : withNamedFigures(item), cursor));
   const seconds = shown.series.some(({ period }) => period < 60);
   const valueTitle = cursor === undefined ? 'LAST' : `AT ${formatTime(cursor, { utc, now: shown.now, seconds })}`;
-  const count = interactive ? `${list.index + 1}/${items.length}` : `${visible.length} of ${items.length}`;
-  const columns = seriesColumns(visible, width - GUTTER, valueTitle).map((column) =>
-    column.id === 'label' && visible.length < items.length ? { ...column, title: `SERIES ${count}` } : column,
-  );
-  const rows = visible.map((item) =>
-    listRow(seriesLine(item, columns), width, {
+  const position = interactive ? `${list.index + 1}/${items.length}` : `${visible.length} of ${items.length}`;
+  const count = visible.length < items.length ? ` ${position}` : '';
+  const beside = titled ? '' : count;
+  const columnsIn = (room: number): ReturnType<typeof seriesColumns> =>
+    seriesColumns(visible, room - GUTTER - beside.length, {
+      label: `SERIES${count}${list.order}`,
+      value: titled ? valueTitle : '',
+    });
+  const isCut = columnsIn(width).some((column) => column.width < (column.maxWidth ?? 0));
+  const room = isCut ? widest : width;
+  const columns = columnsIn(room);
+  const rows = visible.map((item, index) =>
+    listRow([...seriesLine(item, columns), { text: index === 0 ? beside : '', role: 'muted' }], room, {
       selected: interactive && items.length > 1 && item.key === selected?.key,
     }).map(
       // Highlighting could take the swatch's colour, which is what ties the row to its line.
       (segment) => (segment.text === item.swatch.text ? { ...segment, selected: false } : segment),
     ),
   );
-  return { titles: spread([{ text: ' '.repeat(GUTTER) }, ...tableHeading(columns)], [], width), rows };
+  return { above: titled ? [[{ text: ' '.repeat(GUTTER) }, ...tableHeading(columns)]] : [], rows };
 }
 
 function NoGraph(): ReactNode {

@@ -30,6 +30,7 @@ export const GRAPH_KEYS = defineKeys({
     axis: { keys: ['r'], label: 'other axis', description: 'Move the selected series to the other axis' },
     undo: { keys: ['u'], label: 'undo', description: 'Undo the last change to the graph', hint: 80 },
     peak: { keys: ['^'], label: 'peak', description: 'Put the cursor on the highest point of the selected series' },
+    sort: { keys: ['O'], label: 'sort', description: 'Sort the series by maximum, last value or minimum', hint: 35 },
     compare: { keys: ['c'], label: 'compare', description: 'Overlay yesterday or last week', hint: 62 },
     style: { keys: ['v'], label: 'style', description: 'Draw as a line, braille, stacked area or ASCII', hint: 63 },
     table: { keys: ['T'], label: 'table', description: 'Switch between the chart and a table of its points', hint: 64 },
@@ -37,7 +38,7 @@ export const GRAPH_KEYS = defineKeys({
     log: { keys: ['o'], label: 'log scale', description: 'Switch the selected series’ axis to or from a log scale' },
     title: { keys: ['i'], label: 'title', description: 'Set the title' },
     thresholds: { keys: ['A'], label: 'thresholds', description: 'Show or hide the thresholds of alarms' },
-    notes: { keys: ['N'], label: 'notes', description: 'Read all the notes on this graph', hint: 40 },
+    notes: { keys: ['M'], label: 'notes', description: 'Read all the notes on this graph', hint: 40 },
     clearHighlight: { keys: ['escape'], label: 'show all', description: 'Stop highlighting one series', hint: 7 },
   },
 });

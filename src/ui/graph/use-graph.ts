@@ -22,7 +22,7 @@ export interface LiveGraph extends GraphView {
 
 /** Watches a graph's data, and gives each series its name, unit and colour. */
 export function useGraph(graph: Graph, width: number, interest?: SeriesInterest): LiveGraph {
-  const { source } = useSession();
+  const { source, utc } = useSession();
   const step = lengthOf(graph.range) < 5 * MINUTE || (graph.period ?? 60) < 60 ? 5 * SECOND : MINUTE;
   const now = Math.floor(useNow(step) / step) * step;
   const hasRows = graph.rows.some((row) => !row.hidden);
@@ -36,15 +36,18 @@ export function useGraph(graph: Graph, width: number, interest?: SeriesInterest)
   // The present bucket starts on the step, so the span reaches one step past it.
   const span = useMemo(() => spanOf(graph.range, now + step), [graph.range, now, step]);
 
-  const plain = useMemo(() => viewOf(graph, span, { set, earlier: past.value }), [graph, span, set, past.value]);
+  const plain = useMemo(
+    () => viewOf(graph, span, { set, earlier: past.value, utc }),
+    [graph, span, set, past.value, utc],
+  );
   const polls = useMemo(() => unitPolls(graph, plain.series), [graph, plain]);
   const units = useWatches(polls.map((poll) => source.poll(poll)));
   return useMemo(() => {
     const learned = units.flatMap(({ value }) => value ?? []);
-    const view = learned.length > 0 ? viewOf(graph, span, { set, earlier: past.value, learned }) : plain;
+    const view = learned.length > 0 ? viewOf(graph, span, { set, earlier: past.value, utc, learned }) : plain;
     const notes = past.error ? [...view.notes, `Nothing to compare with: ${past.error.message}`] : view.notes;
     return { ...view, notes, watched: hasRows ? watched : NOTHING, period: request.period, now };
-  }, [graph, span, set, past, plain, units, hasRows, watched, request.period, now]);
+  }, [graph, span, set, past, plain, units, hasRows, watched, request.period, now, utc]);
 }
 
 const NOTHING: Watched<SeriesSet> = { loading: false };

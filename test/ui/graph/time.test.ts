@@ -102,3 +102,18 @@ it('changes the period of a SEARCH that has its own', async () => {
   await app.choose('15m');
   await app.sees(/ · 15m · 3h.*SampleCount +15 /s);
 });
+
+it.each([
+  ['forward', '2026-03-08T16:00:30Z'],
+  ['back', '2026-11-01T17:00:30Z'],
+])('lines yesterday up by the clock on show after the clocks go %s', async (_, now) => {
+  vi.stubEnv('TZ', 'America/New_York');
+  const graphs = await openGraphs({ now: Date.parse(now) });
+  graphs.addMetric({ MetricName: 'Hour', value: (time) => new Date(time).getHours() });
+  const app = await graphs.open(['Test', 'Hour', '--compare', '1d']);
+  await app.sees(/━ Hour +11 +9 +11 +10\n.*earlier\) +1[12] +9 +1[12] +10\b/s);
+  await app.press('h');
+  await app.sees(/AT 11:59.*━ Hour +11 .*earlier\) +11 /s);
+  await app.press('U');
+  await app.sees(/━ Hour +11 .*earlier\) +1[02] /s);
+});

@@ -37,7 +37,7 @@ it('says when retention raises the period, and shows the one in use', async () =
   graphs.addMetric({ MetricName: 'Requests', value: 1 });
   const app = await graphs.open(['Test', 'Requests', '--stat', 'Sum', '--period', '1m', '--since', '16d']);
   await app.sees(/Sum · 5m · 16d.*Period raised from 1m to 5m.*━ Requests +5 /s);
-  await app.press('N');
+  await app.press('M');
   await app.sees('─ Notes');
 });
 
@@ -200,4 +200,67 @@ describe.skipIf(!hasProgram('bash'))('awkward names', () => {
     await expect.poll(() => chartOf(again)).toBe(chartOf(app));
     expect(args.join(' ')).toContain('"unit":"None"');
   });
+});
+
+it('counts the age of an old value from the present, also in a range that is over', async () => {
+  const graphs = await openGraphs();
+  graphs.addMetric({ MetricName: 'Depth', until: minutesAgo(330), value: 8 });
+  const app = await graphs.open(['Test', 'Depth', '--start', '05:00', '--end', '07:00']);
+  await app.sees(/━ Depth +8 5h\w* ago/);
+});
+
+it('finds the threshold and the unit of the last of many metrics', async () => {
+  const graphs = await openGraphs();
+  const names = Array.from({ length: 12 }, (_, index) => `M${index}`);
+  for (const MetricName of names) graphs.addMetric({ MetricName, unit: 'Milliseconds', value: 20 });
+  graphs.addAlarm({ AlarmName: 'too-slow', MetricName: 'M11' });
+  const source = JSON.stringify({ metrics: names.map((name) => ['Test', name]) });
+  const app = await graphs.open(['--source', source]);
+  await app.press('G');
+  await app.sees(/50 ms ┤┄┄.*┄ too-slow.*M11 +20 ms/s);
+});
+
+it('names a threshold that is not drawn even when another is', async () => {
+  const graphs = await openGraphs();
+  graphs.addMetric({ MetricName: 'Load', value: 20 });
+  graphs.addAlarm({ AlarmName: 'mean', MetricName: 'Load' });
+  graphs.addAlarm({ AlarmName: 'worst', MetricName: 'Load', Statistic: 'Maximum' });
+  await (await graphs.open(['Test', 'Load'])).sees(/┄ mean.*not drawn: worst is on Maximum/s);
+});
+
+describe('hundreds of series', () => {
+  async function openHosts(size) {
+    const graphs = await openGraphs();
+    for (let host = 100; host < 400; host++) {
+      const value = (time) => (host === 321 && time === minutesAgo(5) ? 99 : host === 222 ? 1 : 10);
+      graphs.addMetric({ MetricName: 'Load', Dimensions: dimensions({ Host: `web-${host}` }), value });
+    }
+    return graphs.open(['Test', 'Load', 'Host=*', '--since', '15m'], size);
+  }
+
+  it('can be sorted to find the one that stands out', async () => {
+    const app = await openHosts();
+    await app.sees('SERIES 1/300');
+    await app.press('O');
+    await app.sees(/by highest max.*▸ e?m1 +━ web-321/s);
+    await app.press('O', 'O');
+    await app.sees(/by lowest min.*▸ e?m1 +━ web-222/s);
+  });
+
+  it('are counted, and their figures named, where the list has no titles', async () => {
+    const app = await openHosts({ width: 60, height: 10 });
+    await app.sees(/web-100.* max 10.* 1\/300/);
+    await app.resize(20, 1);
+    await app.sees(/10 1m 1\/300$/);
+  });
+});
+
+it('gives names in full in a pipe, and keeps to a width that is asked for', async () => {
+  const graphs = await openGraphs();
+  const [name, queue] = [`Depth${'OfTheQueue'.repeat(8)}`, `orders-${'x'.repeat(120)}-dlq`];
+  graphs.addMetric({ MetricName: name, Dimensions: dimensions({ Queue: queue }), value: 7 });
+  const args = ['Test', name, `Queue=${queue}`];
+  expect((await graphs.run(args)).stdout).toMatch(new RegExp(`${name} .*━ ${queue} +7 `, 's'));
+  const narrow = await graphs.run([...args, '--width', '60']);
+  expect(Math.max(...narrow.stdout.split('\n').map((line) => line.length))).toBe(60);
 });

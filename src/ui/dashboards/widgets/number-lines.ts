@@ -28,8 +28,7 @@ export interface NumberFrame {
 
 function entriesOf({ series, span }: GraphView, { wholeRange }: MetricContent, { now, cursor }: NumberFrame): Entry[] {
   return series.map((one) => {
-    const reading =
-      cursor === undefined || wholeRange ? latestOf(one, Math.min(now, span.end)) : readingAt(one, cursor);
+    const reading = cursor === undefined || wholeRange ? latestOf(one, now, span.end) : readingAt(one, cursor);
     const text: Line = one.error ? [{ text: 'error', role: 'error' }] : readingLine(reading, one.unit, 4);
     return { series: one, value: reading?.value, text };
   });

@@ -1,12 +1,15 @@
+import { clamp } from '../../../core/clamp.ts';
 import { titleOf } from '../../../core/graph/labels.ts';
 import { hasPoints } from '../../../core/graph/view.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { Line } from '../../../core/line.ts';
 import { isLive } from '../../../core/range.ts';
-import { cutMiddle } from '../../../text/fit.ts';
+import { cutMiddle, lineWidth } from '../../../text/fit.ts';
+import { safeText } from '../../../text/safe.ts';
 import { formatZone } from '../../../text/time.ts';
+import { textWidth } from '../../../text/width.ts';
 import { wrapText } from '../../../text/wrap.ts';
-import { type CaptionPart, captionOf, headingLine } from '../panel/caption.ts';
+import { type CaptionPart, captionOf, fitCaption, headingLine } from '../panel/caption.ts';
 import { flowingLegend, markEntries } from '../panel/legend.ts';
 import { centred, noteLine, standInLines } from '../panel/panel-lines.ts';
 import type { LiveGraph } from '../use-graph.ts';
@@ -14,9 +17,22 @@ import type { Emptiness } from './use-findings.ts';
 
 const COMFORTABLE_WIDTH = 72;
 const MOST_OFFERS_SHOWN = 6;
+const HEADING_RULES = 7;
+
+export interface Widths {
+  readonly width: number;
+  /** How far a line may run on to give a name in full, as it may in a pipe. */
+  readonly widest: number;
+}
 
 /** `elsewhere` names the graph's profile and region, where they are not those in the app's header. */
-export function editorHeading(graph: Graph, live: LiveGraph, width: number, utc: boolean, elsewhere: string): Line {
+export function editorHeading(
+  graph: Graph,
+  live: LiveGraph,
+  { width, widest }: Widths,
+  utc: boolean,
+  elsewhere: string,
+): Line {
   const zones = new Set([live.span.start, live.span.end].map((time) => formatZone(time, utc)));
   const parts: (CaptionPart | false)[] = [
     elsewhere !== '' && { text: elsewhere, role: 'accent' },
@@ -24,11 +40,12 @@ export function editorHeading(graph: Graph, live: LiveGraph, width: number, utc:
     !isLive(graph.range) && { text: 'not live', role: 'accent', drop: 1 },
     { text: [...zones].join(' to '), role: 'muted', drop: 3 },
   ];
-  return headingLine(
-    cutMiddle(titleOf(graph), Math.max(12, Math.floor(width * 0.4))),
-    parts.filter((part) => part !== false),
-    width,
-  );
+  const caption = parts.filter((part) => part !== false);
+  const weighty = caption.filter(({ drop = 0 }) => drop < 3);
+  const besidesTitle = lineWidth(fitCaption(weighty, Number.POSITIVE_INFINITY)) + HEADING_RULES;
+  const title = safeText(titleOf(graph));
+  const room = clamp(textWidth(title) + besidesTitle, width, widest);
+  return headingLine(cutMiddle(title, Math.max(12, Math.floor(room * 0.4), room - besidesTitle)), caption, room);
 }
 
 export function emptinessNote({ row, reason }: Emptiness): string {
@@ -64,6 +81,6 @@ export function remarkLines(
     undrawn.length > 0 ? [[{ text: `Threshold not drawn: ${undrawn.join('; ')}`, role: 'muted' }]] : [];
   return [
     ...(notes.length > 0 ? [noteLine(notes, width)] : []),
-    ...(marks.length > 0 ? marks : missing).map((line): Line => [{ text: '  ' }, ...line]),
+    ...[...marks, ...missing].map((line): Line => [{ text: '  ' }, ...line]),
   ];
 }

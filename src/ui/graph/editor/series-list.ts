@@ -1,3 +1,4 @@
+import { type Figures, figuresOf } from '../../../core/graph/figures.ts';
 import { rowLabels } from '../../../core/graph/labels.ts';
 import type { Plotted } from '../../../core/graph/plotted.ts';
 import { subjectOf } from '../../../core/graph/subject.ts';
@@ -7,7 +8,7 @@ import { cutMiddle, lineWidth } from '../../../text/fit.ts';
 import { type Cell, type Column, fitColumns, tableRow } from '../../../text/table.ts';
 import { textWidth } from '../../../text/width.ts';
 import { formatPeriod } from '../panel/caption.ts';
-import { cursorLine, type LegendEntry, seriesEntries } from '../panel/legend.ts';
+import { cursorLine, FIGURE_NAMES, type LegendEntry, seriesEntries } from '../panel/legend.ts';
 import type { LiveGraph } from '../use-graph.ts';
 
 /** A line of the list: a series, or a row that has none to show. */
@@ -45,11 +46,30 @@ export function seriesItems(graph: Graph, all: LiveGraph, shown: LiveGraph): Ser
   });
 }
 
+/** For finding the one that stands out among hundreds. The lowest `rank` comes first. */
+export const ORDERS: readonly { readonly name: string; rank(figures: Figures): number }[] = [
+  { name: 'highest max', rank: ({ max }) => -max },
+  { name: 'highest last', rank: ({ last }) => -last },
+  { name: 'lowest min', rank: ({ min }) => min },
+];
+
+export function ranked(items: readonly SeriesItem[], rank: (figures: Figures) => number): SeriesItem[] {
+  const ranks = items.map((item) => {
+    const figures = item.series && figuresOf(item.series);
+    return { item, rank: figures ? rank(figures) : Number.MAX_VALUE };
+  });
+  return ranks.sort((a, b) => a.rank - b.rank).map(({ item }) => item);
+}
+
 export function atCursor(item: SeriesItem, cursor: number | undefined): SeriesItem {
   const { series, figures } = item;
   return cursor !== undefined && series && !series.error && figures.length > 0
     ? { ...item, value: cursorLine(series, cursor) }
     : item;
+}
+
+export function withNamedFigures(item: SeriesItem): SeriesItem {
+  return { ...item, figures: item.figures.map((figure, index) => [...muted(`${FIGURE_NAMES[index]} `), ...figure]) };
 }
 
 function cellOf({ row, series, swatch, label, value, figures }: SeriesItem, id: ColumnId, width: number): Cell {
@@ -68,8 +88,12 @@ function cellOf({ row, series, swatch, label, value, figures }: SeriesItem, id: 
   }
 }
 
-/** `valueTitle` heads the column of last values, or of those under the cursor. */
-export function seriesColumns(items: readonly SeriesItem[], width: number, valueTitle: string): Column<ColumnId>[] {
+/** `titles.value` heads the column of last values, or of those under the cursor. */
+export function seriesColumns(
+  items: readonly SeriesItem[],
+  width: number,
+  titles: { readonly label: string; readonly value: string },
+): Column<ColumnId>[] {
   const widest = (id: ColumnId): number =>
     items.reduce((most, item) => {
       const cell = cellOf(item, id, Number.POSITIVE_INFINITY);
@@ -84,15 +108,15 @@ export function seriesColumns(items: readonly SeriesItem[], width: number, value
   });
   const isUniform = (id: ColumnId): boolean =>
     new Set(items.map((item) => JSON.stringify(cellOf(item, id, 0)))).size < 2;
-  const label = widest('label');
+  const label = Math.max(titles.label.length, widest('label'));
   return fitColumns(
     [
       ...(items.some(({ row }) => row.kind === 'expression') || width >= 100 ? [column('id', 'ID', 5)] : []),
-      { id: 'label', title: 'SERIES', width: Math.min(label, Math.floor(width * 0.42)), maxWidth: Math.max(6, label) },
+      { id: 'label', title: titles.label, width: Math.min(label, Math.floor(width * 0.42)), maxWidth: label },
       // What every series shares is in the heading.
       ...(isUniform('stat') ? [] : [column('stat', 'STAT', 4)]),
       ...(isUniform('period') ? [] : [column('period', 'PERIOD', 3)]),
-      column('value', valueTitle, undefined, 7),
+      column('value', titles.value, undefined, 7),
       column('min', 'MIN', 7, 7),
       column('max', 'MAX', 2, 7),
       column('average', 'AVG', 6, 7),

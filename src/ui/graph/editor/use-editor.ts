@@ -3,7 +3,7 @@ import { figuresOf } from '../../../core/graph/figures.ts';
 import type { Plotted } from '../../../core/graph/plotted.ts';
 import { withPeriod } from '../../../core/graph/subject.ts';
 import { hasPoints } from '../../../core/graph/view.ts';
-import type { Graph } from '../../../core/graph.ts';
+import type { Graph, LevelMark } from '../../../core/graph.ts';
 import type { SeriesInterest } from '../../../live/source.ts';
 import { useDialogs } from '../../dialogs/use-dialogs.tsx';
 import { useKeys } from '../../keys/use-keys.ts';
@@ -70,8 +70,9 @@ export function useEditor(
   const { levels, undrawn } = useThresholds(graph, list.shown, withThresholds);
   const drawn = useMemo(() => {
     const own = graph.levels ?? [];
-    const isOwn = (value: number): boolean => own.some((level) => level.value === value);
-    return { ...graph, levels: [...own, ...levels.filter(({ value }) => !isOwn(value))] };
+    const isOwn = ({ value, axis = 'left' }: LevelMark): boolean =>
+      own.some((level) => level.value === value && (level.axis ?? 'left') === axis);
+    return { ...graph, levels: [...own, ...levels.filter((level) => !isOwn(level))] };
   }, [graph, levels]);
   const notes = emptiness && hasPoints(live) ? [...live.notes, emptinessNote(emptiness)] : live.notes;
 

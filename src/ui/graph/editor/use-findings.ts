@@ -11,7 +11,7 @@ import type { LiveGraph } from '../use-graph.ts';
 /** The thresholds of the alarms on a graph's metrics. */
 export function useThresholds(graph: Graph, { series }: LiveGraph, wanted: boolean): Thresholds {
   const { source } = useSession();
-  const found = useWatches(wanted ? watchAlarmsOn(source, graph) : []);
+  const found = useWatches(useMemo(() => (wanted ? watchAlarmsOn(source, graph) : []), [wanted, source, graph]));
   return useMemo(() => {
     const { levels, undrawn } = thresholdsOf(
       series,

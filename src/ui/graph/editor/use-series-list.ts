@@ -3,10 +3,11 @@ import { replaceRow } from '../../../core/graph/edit.ts';
 import type { Graph } from '../../../core/graph.ts';
 import { COMMON_KEYS } from '../../keys/common.ts';
 import { useKeys } from '../../keys/use-keys.ts';
+import { useMessages } from '../../shell/shell.ts';
 import { type List, useList } from '../../widgets/use-list.ts';
 import { GRAPH_KEYS } from '../keys.ts';
 import type { LiveGraph } from '../use-graph.ts';
-import { type SeriesItem, seriesItems } from './series-list.ts';
+import { ORDERS, ranked, type SeriesItem, seriesItems } from './series-list.ts';
 
 export interface SeriesListOptions {
   readonly graph: Graph;
@@ -23,6 +24,8 @@ export interface SeriesList extends List<SeriesItem> {
   readonly shown: LiveGraph;
   /** The key of the series to pick out in the chart: the selected one, once the user has moved to it. */
   readonly highlighted: string | undefined;
+  /** To follow the list's title; empty in the graph's own order. */
+  readonly order: string;
   /** Selects a row that is about to be added. */
   selectSoon(id: string): void;
 }
@@ -35,9 +38,20 @@ export function useSeriesList({ graph, live, mostHeight, active, change }: Serie
     () => ({ ...live, series: live.series.filter(({ key }) => !concealed.has(key)) }),
     [live, concealed],
   );
-  const items = useMemo(() => seriesItems(graph, live, shown), [graph, live, shown]);
+  const [order, setOrder] = useState<(typeof ORDERS)[number]>();
+  const messages = useMessages();
+  const items = useMemo(() => {
+    const listed = seriesItems(graph, live, shown);
+    return order ? ranked(listed, order.rank) : listed;
+  }, [graph, live, shown, order]);
   const height = Math.min(items.length, mostHeight);
-  const list = useList({ items, keyOf: ({ key }) => key, height, active: active && items.length > 1 });
+  const list = useList({
+    items,
+    keyOf: ({ key }) => key,
+    height,
+    active: active && items.length > 1,
+    resetOn: order?.name,
+  });
   const { selected } = list;
 
   const [awaited, selectSoon] = useState<string>();
@@ -49,6 +63,12 @@ export function useSeriesList({ graph, live, mostHeight, active, change }: Serie
     setRest({ graph, index: items.indexOf(arrived), moved: false });
   } else if (rest.graph.rows !== graph.rows) setRest({ graph, index: list.index, moved: false });
   else if (rest.index !== list.index) setRest({ graph, index: list.index, moved: !live.watched.loading });
+  const reorder = (): void => {
+    const next = ORDERS[order ? ORDERS.indexOf(order) + 1 : 0];
+    setOrder(next);
+    setRest({ graph, index: 0, moved: next !== undefined });
+    messages.say(next ? `Sorted by ${next.name}` : 'In the order of the graph');
+  };
   const highlighted = rest.moved ? selected?.series?.key : undefined;
 
   const toggle = ({ row, series }: SeriesItem): void => {
@@ -66,7 +86,8 @@ export function useSeriesList({ graph, live, mostHeight, active, change }: Serie
     mark: active && selected && { run: () => toggle(selected), label: isHidden ? 'show' : 'hide' },
   });
   useKeys(GRAPH_KEYS, {
+    sort: active && items.length > 1 && reorder,
     clearHighlight: active && highlighted !== undefined && (() => setRest({ ...rest, moved: false })),
   });
-  return { ...list, items, shown, highlighted, selectSoon };
+  return { ...list, items, shown, highlighted, selectSoon, order: order ? ` by ${order.name}` : '' };
 }

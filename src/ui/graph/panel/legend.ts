@@ -21,7 +21,7 @@ export interface LegendEntry {
 }
 
 const CURSOR_DIGITS = 5;
-const FIGURE_NAMES = ['min', 'max', 'avg'];
+export const FIGURE_NAMES = ['min', 'max', 'avg'];
 const SHORTEST_LABEL = 10;
 const GAP = '  ';
 
@@ -37,7 +37,11 @@ export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cu
     return {
       swatch: isBand(one) ? { text: '░', role: 'muted' } : { text: glyph, role, color, dim: faint },
       label: shortLabel(one, title) + (one.axis === 'right' ? ' (right)' : ''),
-      value: error ? [{ text: 'error', role: 'error' }] : valueLine(one, Math.min(now, span.end), cursor),
+      value: error
+        ? [{ text: 'error', role: 'error' }]
+        : cursor === undefined
+          ? readingLine(latestOf(one, now, span.end), unit)
+          : cursorLine(one, cursor),
       figures: [figures?.min, figures?.max, figures?.average].map((figure) =>
         figure === undefined ? NO_VALUE : [{ text: formatValue(figure, unit) }],
       ),
@@ -48,10 +52,6 @@ export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cu
 /** Without the metric's name where the title gives it, which leaves room for what differs. */
 function shortLabel({ label, row }: Plotted, title: string): string {
   return row.kind === 'metric' && !row.label && row.metric.name === title ? label.replace(` ${title}`, '') : label;
-}
-
-function valueLine(series: Plotted, end: number, cursor: number | undefined): Line {
-  return cursor === undefined ? readingLine(latestOf(series, end), series.unit) : cursorLine(series, cursor);
 }
 
 export function cursorLine(series: Plotted, cursor: number): Line {

@@ -117,7 +117,9 @@ function sparkLines(graph: Graph, live: LiveGraph, { width, height, heading, utc
   const caption = captionOf(graph, live, utc);
   const hasHeading = heading && height > 1;
   const tag: Line = hasHeading ? [] : [{ text: ' ' }, ...fitCaption(caption, 0)];
-  const value = cutLine([{ text: ' ' }, ...trendOf(graph, live, 0).latest, ...tag], width);
+  const count = live.series.filter((one) => !isBand(one)).length;
+  const among: Line = count > 1 ? [{ text: ` 1/${count}`, role: 'muted' }] : [];
+  const value = cutLine([{ text: ' ' }, ...trendOf(graph, live, 0).latest, ...tag, ...among], width);
   const { spark, series } = trendOf(graph, live, width - lineWidth(value));
   const row = fitLine([{ text: spark, role: series?.role, color: series?.color }, ...value], width);
   return hasHeading ? [headingLine(titleOf(graph), caption, width), row] : [row];
