@@ -19,3 +19,15 @@ export async function* metricPages(
     yield { metrics: Metrics.map((metric, index) => metricFromApi(metric, owners?.[index])), nextToken: NextToken };
   }
 }
+
+/** The metrics on the first pages, for a look that must not spend minutes of the account's quota. */
+export async function firstMetrics(
+  connection: Connection,
+  input: Api.ListMetricsInput,
+  mostPages: number,
+  options: CallOptions,
+): Promise<Metric[]> {
+  const listed: (readonly Metric[])[] = [];
+  for await (const { metrics } of metricPages(connection, input, options)) if (listed.push(metrics) >= mostPages) break;
+  return listed.flat();
+}

@@ -53,6 +53,6 @@ export async function printDashboard(
     printFrame(context, view, { size: { width, height } }),
   ]);
   if (drawn.length < frames.length)
-    context.output.note(`${frames.length - drawn.length} more widgets are below; without --height, all are printed.`);
+    context.output.note(`This is ${drawn.length} of ${frames.length} widgets; without --height, all are printed.`);
   return loaded;
 }

@@ -14,7 +14,7 @@ import {
 } from './loose.ts';
 import { type Note, readLevels, readMoments, writeLevel, writeMoment } from './properties/annotations.ts';
 import { readPeriod, readRegion } from './properties/fields.ts';
-import { readRows, writeRow } from './properties/rows.ts';
+import { expandRows, readRows, writeRow } from './properties/rows.ts';
 import { readRange, writeRange } from './properties/time.ts';
 
 function readAxis(value: unknown): AxisOptions | undefined {
@@ -40,6 +40,9 @@ export function graphFromProperties(properties: unknown, now: number, note: Note
   const axes = asObject(properties.yAxis);
   const range = readRange(properties, now);
   if (!range && asText(properties.start)) note(`The time range from ${quoted(properties.start)} cannot be read`);
+  if (expandRows(properties.metrics).some(({ options }) => options.dimensions ?? options.Dimensions)) {
+    note('"dimensions" among a row\'s options is not read: list them after the metric\'s name');
+  }
   return withoutUndefined({
     region: readRegion(properties.region),
     rows: readRows(properties),

@@ -41,7 +41,8 @@ export function thresholdsOf(series: readonly Plotted[], found: readonly AlarmsO
       const { metric, stat, period = 0 } = condition.query;
       const onMetric = byMetric.get(metricKey(metric)) ?? [];
       const match = onMetric.find((one) => one.stat === stat && (one.period === period || !growsWithPeriod(stat)));
-      if (match) levels.push({ value: condition.threshold, label: name, axis: match.axis });
+      if (match)
+        levels.push({ value: condition.threshold, label: region ? `${name} ${region}` : name, axis: match.axis });
       else if (onMetric.length > 0) undrawn.push(`${name} is on ${stat} × ${formatDuration(period * SECOND)}`);
     }
   }

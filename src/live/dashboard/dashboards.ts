@@ -1,19 +1,18 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { pages } from '../../aws/paging.ts';
-import type { Api } from '../../core/api.ts';
+import { firstMetrics } from '../../aws/read-metrics.ts';
 import { namespaceFacts } from '../../core/catalog/catalog.ts';
 import { MINUTE } from '../../core/clock.ts';
 import { automaticBody, curatedServices } from '../../core/dashboard/automatic.ts';
 import type { Body } from '../../core/dashboard/body.ts';
 import { isDashboardName } from '../../core/dashboard/layout.ts';
 import { Failure } from '../../core/failure.ts';
-import { type Metric, metricFromApi } from '../../core/metric.ts';
 import { parseDashboardText } from '../../store/layouts/dashboard-file.ts';
 import type { Source } from '../source.ts';
 import type { Watch } from '../watch.ts';
 
 /** 10,000 metrics: enough to know a namespace by, without spending minutes of the account's quota. */
-const MOST_PAGES = 20;
+export const MOST_PAGES = 20;
 
 export interface ListedDashboard {
   readonly name: string;
@@ -69,18 +68,6 @@ export function watchDashboardList(source: Source): Watch<readonly ListedDashboa
   });
 }
 
-export async function listSome(
-  connection: Connection,
-  input: Api.ListMetricsInput,
-  options: CallOptions,
-): Promise<Metric[]> {
-  const listed: Metric[][] = [];
-  for await (const { Metrics = [] } of pages(connection, 'ListMetrics', input, options)) {
-    if (listed.push(Metrics.map((metric) => metricFromApi(metric))) >= MOST_PAGES) break;
-  }
-  return listed.flat();
-}
-
 export function watchAutomatic(source: Source, namespace: string): Watch<Body> {
   const homeRegion = namespaceFacts(namespace)?.homeRegion;
   return source.poll({
@@ -89,7 +76,7 @@ export function watchAutomatic(source: Source, namespace: string): Watch<Body> {
     async fetch(connection, options) {
       const listed = curatedServices().has(namespace)
         ? []
-        : await listSome(connection, { Namespace: namespace }, options);
+        : await firstMetrics(connection, { Namespace: namespace }, MOST_PAGES, options);
       const { region } = await connection.account();
       const body = automaticBody(namespace, listed, region);
       if (!body) throw new Failure('not-found', `There are no metrics in ${namespace} in ${region}`);

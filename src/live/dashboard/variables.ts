@@ -1,3 +1,4 @@
+import { firstMetrics } from '../../aws/read-metrics.ts';
 import { type Body, widgetsOf } from '../../core/dashboard/body.ts';
 import { asObject, asText } from '../../core/dashboard/loose.ts';
 import type { Values } from '../../core/dashboard/template/placeholders.ts';
@@ -7,7 +8,7 @@ import { searchTest } from '../../core/expression/search-match.ts';
 import { isRegionName } from '../../core/place.ts';
 import type { Source } from '../source.ts';
 import type { Watch } from '../watch.ts';
-import { listSome } from './dashboards.ts';
+import { MOST_PAGES } from './dashboards.ts';
 
 type Search = NonNullable<Variable['search']>;
 
@@ -33,7 +34,7 @@ export function watchChoices(source: Source, search: Search, body: Body, values:
         ? undefined
         : /\bMetricName="([^"\\]+)"/.exec(search.text)?.[1];
       const input = { Namespace: parsed.schema?.namespace, MetricName, Dimensions: names.map((Name) => ({ Name })) };
-      const found = (await listSome(connection, input, options)).filter(searchTest(parsed));
+      const found = (await firstMetrics(connection, input, MOST_PAGES, options)).filter(searchTest(parsed));
       const choices = found.flatMap(
         ({ dimensions }) => dimensions.find(({ name }) => name === search.dimension)?.value ?? [],
       );

@@ -1,8 +1,8 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { pages } from '../../aws/paging.ts';
+import { firstMetrics } from '../../aws/read-metrics.ts';
 import { namespaceFacts } from '../../core/catalog/catalog.ts';
 import { type Clock, SECOND } from '../../core/clock.ts';
-import { type Metric, metricFromApi } from '../../core/metric.ts';
+import type { Metric } from '../../core/metric.ts';
 import { partitionOf } from '../../core/place.ts';
 import { REGIONS } from '../../core/regions.ts';
 import type { Source } from '../source.ts';
@@ -14,11 +14,7 @@ const OPT_IN = /^(af|il|me|mx)-|^ap-(east-|south-2|southeast-[3-9])|^ca-west-|^e
 const PATIENCE_WITH_OTHER_REGIONS = 8 * SECOND;
 
 /** The first pages of the metrics that match. Those with further dimensions match too. */
-export async function listSome(
-  connection: Connection,
-  filter: Partial<Metric>,
-  options: CallOptions,
-): Promise<Metric[]> {
+export function listSome(connection: Connection, filter: Partial<Metric>, options: CallOptions): Promise<Metric[]> {
   const input = {
     Namespace: filter.namespace,
     MetricName: filter.name,
@@ -27,13 +23,7 @@ export async function listSome(
       : undefined,
     ...(filter.accountId ? { IncludeLinkedAccounts: true, OwningAccount: filter.accountId } : {}),
   };
-  const metrics: Metric[] = [];
-  let read = 0;
-  for await (const { Metrics = [] } of pages(connection, 'ListMetrics', input, options)) {
-    metrics.push(...Metrics.map((metric) => metricFromApi(metric)));
-    if (++read === MOST_PAGES) break;
-  }
-  return metrics;
+  return firstMetrics(connection, input, MOST_PAGES, options);
 }
 
 /** Another region that lists the metric: its namespace's home, or else the first to answer. */

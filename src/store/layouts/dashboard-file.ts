@@ -1,5 +1,7 @@
 import { basename } from 'node:path';
-import { embeddedJson, templateToJson } from '../../core/dashboard/template/template-text.ts';
+import { isObject } from '../../core/dashboard/loose.ts';
+import { countBodies, embeddedJson, templateToJson } from '../../core/dashboard/template/template-text.ts';
+import { encodedValue } from '../../core/dashboard/template/terraform.ts';
 import { type Unwrapped, unwrapBody } from '../../core/dashboard/wrappers.ts';
 import { Failure } from '../../core/failure.ts';
 import { parseJsonText } from '../json-text.ts';
@@ -12,23 +14,25 @@ export interface DashboardFile extends Unwrapped {
   readonly notes: readonly string[];
 }
 
+const ABOUT_LOOPS = "This template's loops are shown once, and its conditions as if they were true";
+
 function parseTemplate(text: string, source: string, note: (note: string) => void): unknown {
   try {
     return parseJsonText(text, source);
   } catch (error) {
     const embedded = embeddedJson(text);
-    if (embedded === undefined && /^\s*dashboard_body\s*=\s*jsonencode/m.test(text)) {
-      throw new Failure(
-        'invalid',
-        `${source} builds its dashboard with jsonencode, which only Terraform can evaluate`,
-        {
-          hint: 'Open the deployed dashboard with --remote.',
-        },
-      );
+    const encoded = embedded === undefined ? encodedValue(text, () => note(ABOUT_LOOPS)) : undefined;
+    const count = countBodies(text);
+    if ((embedded ?? encoded) && count > 1) note(`${source} holds ${count} dashboards, and this is only one of them`);
+    if (isObject(encoded)) return encoded;
+    if (embedded === undefined && /^[ \t]*dashboard_body[ \t]*=/m.test(text)) {
+      throw new Failure('invalid', `${source} builds its dashboard in a way that only Terraform can evaluate`, {
+        hint: 'Open the template that it names, or the deployed dashboard with --remote.',
+      });
     }
     const { json, hadDirectives } = templateToJson(embedded ?? text);
     if (json === text) throw error;
-    if (hadDirectives) note("This template's loops are shown once, and its conditions as if they were true");
+    if (hadDirectives) note(ABOUT_LOOPS);
     return parseJsonText(json, source);
   }
 }

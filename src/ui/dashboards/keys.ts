@@ -4,7 +4,7 @@ export const SAVE_KEYS = defineKeys({
   id: 'layout',
   title: 'Any graph or alarm',
   actions: {
-    add: { keys: ['w'], label: 'save to layout', description: 'Add this graph or alarm to a layout', hint: 45 },
+    add: { keys: ['w'], label: 'save', description: 'Add this graph or alarm to a layout', hint: 23 },
     automatic: {
       keys: [],
       label: 'automatic dashboard',

@@ -18,6 +18,10 @@ it('keeps the grid where graphs are readable, and reflows where they are not', (
   expect(places(fitFrames(row(2), { width: 40, height: 7 }))).toEqual(['0,0 40', '0,7 40']);
 });
 
+it('spreads over the columns that no widget uses', () => {
+  expect(places(fitFrames(row(2).slice(0, 1), { width: 80, height: 21 }))).toEqual(['0,0 80']);
+});
+
 it('grows into the room that is left, but not without end', () => {
   const heightAt = (height) => fitFrames(row(2), { width: 200, height })[0].height;
   expect([heightAt(10), heightAt(15), heightAt(47)]).toEqual([10, 15, 18]);

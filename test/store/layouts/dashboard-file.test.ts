@@ -26,6 +26,14 @@ it.each([
   ['CloudFormation JSON', stack({ 'Fn::Sub': TEXT })],
   ['CloudFormation YAML', `Resources:\n  D:\n    Properties:\n      DashboardBody: !Sub |\n${TEXT}\nOutputs: {}\n`],
   ['a Terraform heredoc', `resource "aws_cloudwatch_dashboard" "d" {\n  dashboard_body = <<EOF\n${TEXT}\nEOF\n}\n`],
+  [
+    'YAML with the body in double quotes',
+    `Properties:\n  DashboardBody: !Sub ${JSON.stringify(JSON.stringify(BODY))}\n`,
+  ],
+  ['a shell script', `#!/bin/sh\ncat > body.json <<EOF\n${TEXT}\nEOF\naws cloudwatch put-dashboard\n`],
+  ['a page of Markdown', `# Our dashboard\n\n\`\`\`json\n${TEXT}\n\`\`\`\nPaste it in.\n`],
+  ['jsonencode of JSON', `resource "aws_cloudwatch_dashboard" "d" {\n  dashboard_body = jsonencode(${TEXT})\n}\n`],
+  ['a template that is one jsonencode', `\${jsonencode(${TEXT})}\n`],
   ['comments and trailing commas', `// ours\n${TEXT.replace('"us-east-1"', '"us-east-1", /* {{ */')}`],
 ])('finds the body in %s', (_form, text) => {
   expect(parse(text).body).toEqual(BODY);
@@ -53,6 +61,49 @@ describe('templates that are not JSON', () => {
       expect(parse(text)).toEqual({ body: BODY, notes: [expect.stringContaining('loops')] });
   });
 
+  it("reads what is literal in Terraform's jsonencode, and names the rest", () => {
+    const text = [
+      'dashboard_body = jsonencode({',
+      '  widgets = concat([{',
+      '    type = "text" # a heading',
+      '    properties = { markdown = <<-MD',
+      '      # Orders',
+      '    MD',
+      '    }',
+      '  }], [for queue in var.queues : {',
+      '    type : "metric", x = 0',
+      '    "properties" = {',
+      '      metrics = [["AWS/SQS", "Age", "QueueName", queue.name, { visible = true }],]',
+      '      region  = data.aws_region.current.name',
+      '      period  = var.fast ? 60 : 300',
+      '      title   = "\\"${lookup(var.titles, "age")}\\""',
+      '    }',
+      '  } if queue.watched])',
+      '})',
+    ].join('\n');
+    const properties = {
+      metrics: [['AWS/SQS', 'Age', 'QueueName', '${queue.name}', { visible: true }]],
+      region: '${data.aws_region.current.name}',
+      period: '${var.fast ? 60 : 300}',
+      title: '"${lookup(var.titles, "age")}"',
+    };
+    expect(parse(text).body.widgets).toEqual([
+      { type: 'text', properties: { markdown: '# Orders\n' } },
+      { type: 'metric', x: 0, properties },
+    ]);
+    expect(parse(text).notes).toEqual([expect.stringContaining('loops')]);
+  });
+
+  it('says when a file holds more dashboards than the one that opens', () => {
+    expect(parse(`DashboardBody: |\n${TEXT}\n`.repeat(2)).notes).toEqual([expect.stringContaining('holds 2')]);
+  });
+
+  it('says that dimensions written among the options of a row do not count', () => {
+    const metrics = [['N', 'M', { dimensions: { Queue: 'orders' } }]];
+    const [{ notes }] = readWidgets(parse(JSON.stringify({ metrics })).body, new Map(), 0);
+    expect(notes).toEqual([expect.stringContaining('"dimensions"')]);
+  });
+
   it('turns the references of a CloudFormation join into placeholders', () => {
     const [before, after] = TEXT.split('us-east-1');
     expect(placeholders(stack({ 'Fn::Join': ['', [before, { Ref: 'AWS::Region' }, after]] }))).toEqual(['AWS::Region']);
@@ -64,7 +115,9 @@ it.each(
     [TEXT.replace('24,', '24'), 'file, line 6, column 7: expected a comma'],
     [TEXT.replace('24,', '${w},').replace('"region":', '"region"'), 'line 13'],
     ['{"panels": []}', 'not a CloudWatch dashboard'],
-    ['  dashboard_body = jsonencode({ widgets = [] })', 'only Terraform can evaluate'],
+    ['  dashboard_body = jsonencode(local.body)', 'only Terraform can evaluate'],
+    ['  dashboard_body = templatefile("ops.json", {})', 'only Terraform can evaluate'],
+    [`dashboard_body = jsonencode(${'['.repeat(100_000)}`, 'only Terraform can evaluate'],
     [`{"widgets": ${'['.repeat(100_000)}`, 'nested more than 100'],
     ['${'.repeat(500_000), 'line 1'],
     [JSON.stringify({ widgets: Array(5001).fill({}) }), 'the limit is 5000'],

@@ -73,7 +73,7 @@ it('saves a graph with w, and shows it again after a restart with its style', as
 it('saves an alarm by its ARN', async () => {
   user.server.addAlarm({ AlarmName: 'busy', state: 'ALARM' });
   const app = await openApp({ ...user, args: ['alarms', 'show', 'busy'] });
-  await app.sees('w save to layout');
+  await app.sees('w save');
   await app.press('w');
   await app.choose('mine');
   await savedWidgets('mine').toMatchObject([{ properties: { annotations: { alarms: [alarmArn('busy')] } } }]);

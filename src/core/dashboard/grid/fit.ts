@@ -46,8 +46,8 @@ function bands(frames: readonly Frame[]): Frame[][] {
   return found;
 }
 
-function scaled(band: readonly Frame[], width: number): Frame[] {
-  const edge = (column: number): number => Math.round((column * width) / GRID_COLUMNS);
+function scaled(band: readonly Frame[], width: number, columns: number): Frame[] {
+  const edge = (column: number): number => Math.round((column * width) / columns);
   return settle(band).map((frame) => ({
     ...frame,
     x: edge(frame.x),
@@ -99,9 +99,12 @@ function framesAt(widgets: readonly unknown[], viewport: Size, rowsPerUnit: numb
     return { ...frame, height: clamp(Math.max(wanted, leastSize(widget).height), 1, viewport.height) };
   };
   let top = 0;
-  const fitted = bands(gridFrames(widgets)).flatMap((band) => {
+  const onGrid = gridFrames(widgets);
+  // Columns that no widget uses are too much of a terminal to leave blank.
+  const columns = onGrid.reduce((most, { x, width }) => Math.max(most, x + width), 1);
+  const fitted = bands(onGrid).flatMap((band) => {
     const sized = band.map(withHeight);
-    const asDrawn = scaled(sized, viewport.width);
+    const asDrawn = scaled(sized, viewport.width, columns);
     const fits = asDrawn.every((frame) => frame.width >= leastWidth(frame));
     const placed = (fits ? asDrawn : reflowed(sized, viewport.width, leastWidth)).map((frame) => ({
       ...frame,

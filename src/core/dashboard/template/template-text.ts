@@ -106,16 +106,38 @@ function withCommasMended(json: string): string {
   });
 }
 
-/** The JSON in a Terraform heredoc or a CloudFormation YAML block, with all before it blanked so that lines count true. */
-export function embeddedJson(text: string): string | undefined {
-  const start = /^[ \t]*(?:dashboard_body|DashboardBody)[ \t]*[=:](?!\s*jsonencode)[^{]{0,200}(?=\{\s*")/m.exec(text);
-  if (!start) return undefined;
-  const from = start.index + start[0].length;
-  const { json } = templateToJson(text.slice(from));
+const NAMED_BODY = /^[ \t]*(?:dashboard_body|DashboardBody)[ \t]*[=:](?!\s*jsonencode)[^{]{0,200}(?=\{\s*\\?")/gm;
+const BARE_BODY = /(?=\{\s{0,200}"(?:widgets|variables|start|periodOverride)"\s*:)/g;
+
+function wholeValue(text: string): string {
+  const { json } = templateToJson(text);
   let depth = 0;
   for (const { 0: token, index } of json.matchAll(TOKEN)) {
     depth += Number(token === '{') - Number(token === '}');
-    if (depth === 0) return blank(text.slice(0, from)) + json.slice(0, index + 1);
+    if (depth === 0) return json.slice(0, index + token.length);
   }
-  return blank(text.slice(0, from)) + json;
+  return json;
+}
+
+/**
+ * The first body in a Terraform heredoc, CloudFormation's YAML, a shell script or a page of Markdown. What lies before it is
+ * blanked, so that lines count true.
+ */
+export function embeddedJson(text: string): string | undefined {
+  const isJson = /^\s*(?:[{["]|\/[/*]|%\{|<%)/.test(text);
+  const [start] = text.matchAll(NAMED_BODY);
+  const [found = start] = start || isJson ? [] : text.matchAll(BARE_BODY);
+  if (!found) return undefined;
+  const opening = found.index + found[0].length;
+  // A body in double quotes is read as that text, which is then opened like any wrapper's.
+  const from = /^\{\s*\\"/.test(text.slice(opening, opening + 200)) ? opening - 1 : opening;
+  return blank(text.slice(0, from)) + wholeValue(text.slice(from));
+}
+
+export function countBodies(text: string): number {
+  return (
+    text.match(/^[ \t]*(?:dashboard_body|DashboardBody)[ \t]*[=:]/gm)?.length ??
+    text.match(/"widgets"\s*:/g)?.length ??
+    0
+  );
 }

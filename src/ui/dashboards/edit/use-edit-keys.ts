@@ -10,6 +10,7 @@ import {
   setProperties,
   textWidget,
 } from '../../../core/dashboard/edit/widgets.ts';
+import { GRID_COLUMNS, gridFrames } from '../../../core/dashboard/grid/frames.ts';
 import type { Direction } from '../../../core/dashboard/grid/neighbours.ts';
 import { asObject, asText, withoutUndefined } from '../../../core/dashboard/loose.ts';
 import { writeRange } from '../../../core/dashboard/properties/time.ts';
@@ -75,7 +76,14 @@ export function useEditKeys(
   const when = (possible: unknown, run: () => unknown): Handler =>
     !!editor && !!possible && (editor.ready ? run : async () => (await editor.prepare()) && run());
   const arrange = (change: typeof moveWidget, direction: Direction): Handler =>
-    when(selected, () => apply(change(body, index, direction)));
+    when(selected, () => {
+      const arranged = change(body, index, direction);
+      // What is on screen is stretched and reflowed, so it may not show the change.
+      const frame = gridFrames(widgetsOf(arranged)).find((one) => one.index === index);
+      if (frame && change === resizeWidget)
+        messages.say(`${frame.width} of ${GRID_COLUMNS} columns wide, ${frame.height} high`);
+      return apply(arranged);
+    });
 
   const askMarkdown = (title: string, markdown: string): Promise<string | undefined> =>
     dialogs.ask({ title, initial: oneLine(markdown), help: 'Markdown. Write \\n for a new line.', parse: manyLines });

@@ -33,11 +33,15 @@ function summaryField(summary: Summary): Field {
   };
 }
 
-/** The first column is the names, and the rest are kept from the left for as long as they fit. */
+/**
+ * The first column is the names, and the rest are kept from the left for as long as they fit. Series that
+ * run across and do not fit are counted in the corner.
+ */
 function aligned(
   [heading = [], ...rows]: readonly (readonly Line[])[],
   total: number,
   { width, height }: NumberFrame,
+  seriesAcross = 0,
 ): Line[] {
   const widths = heading.map((_, column) => Math.max(...[heading, ...rows].map((row) => lineWidth(row[column] ?? []))));
   let used = Math.min(widths[0] ?? 0, Math.floor(width * 0.4));
@@ -56,7 +60,12 @@ function aligned(
         );
   };
   const line = (row: readonly Line[] = []): Line => joinLines(row.slice(0, kept.length).map(cell), ' '.repeat(GAP));
-  return [line(heading), ...limited(Array.from({ length: total }), height - 1, (_, index) => line(rows[index]))];
+  const unseen = seriesAcross - (kept.length - 1);
+  const corner: Line = [{ text: unseen > 0 ? `+${unseen}` : '', role: 'warning' }];
+  return [
+    line([corner, ...heading.slice(1)]),
+    ...limited(Array.from({ length: total }), height - 1, (_, index) => line(rows[index])),
+  ];
 }
 
 /** The summaries, then the points from the newest (or the cursor's) backwards. */
@@ -81,7 +90,7 @@ export function tableLines({ series }: GraphView, { table }: MetricContent, fram
     const shown = series.slice(0, columns);
     const heading = [muted(''), ...shown.map(({ label }) => muted(cutMiddle(label, 18)))];
     const rows = fields.map((field) => [muted(field.title), ...shown.map(field.cell)]);
-    return aligned([heading, ...rows], table.summaries.length + times.length, frame);
+    return aligned([heading, ...rows], table.summaries.length + times.length, frame, series.length);
   }
   const rows = series.slice(0, height).map((one) => [[{ text: one.label }], ...fields.map(({ cell }) => cell(one))]);
   return aligned([[muted(''), ...fields.map(({ title }) => muted(title))], ...rows], series.length, frame);

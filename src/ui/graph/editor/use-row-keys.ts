@@ -89,7 +89,7 @@ export function useRowKeys({ graph, row, offers, change, select }: RowKeysOption
 
   // Math has no statistic of its own, so `s` on it goes to the first metric that it could be reading.
   const measured = row && canSetStatistic(row) ? row : graph.rows.find(canSetStatistic);
-  useKeys(COMMON_KEYS, { open: row && { run: () => openMenu(row), label: offers.length > 0 ? 'fix' : 'edit series' } });
+  useKeys(COMMON_KEYS, { open: row && { run: () => openMenu(row), label: offers.length > 0 ? 'fix' : 'edit' } });
   useKeys(GRAPH_KEYS, {
     statistic: canAsk && measured && (() => setStatistic(measured, rowsLike(graph, measured))),
     addExpression: canAsk && addExpression,
