@@ -13,24 +13,31 @@ export function lasting(length: number): string {
   return formatDuration(Math.round(length / unit) * unit);
 }
 
+const totalOf = (spans: readonly Span[]): string =>
+  lasting(spans.reduce((sum, { start, end }) => sum + end - start, 0));
+
 /** `3 times for 47m`, the length being their sum. */
 function howOften(firings: readonly Span[]): string {
-  const total = lasting(firings.reduce((sum, { start, end }) => sum + end - start, 0));
+  const total = totalOf(firings);
   return firings.length === 1 ? `once for ${total}` : `${formatCount(firings.length)} times for ${total}`;
 }
 
 /** What it would have done. `isRecent` says that the range reaches to the present. */
-export function backtestLine(backtest: Backtest, isRecent: boolean): Line {
-  const firings = firingsWithin(backtest.states, backtest.span);
-  if (firings.length === 0) {
-    return backtest.points === 0
-      ? [{ text: 'No data to test it on', role: 'warning' }]
-      : [{ text: 'Would never have fired', role: 'ok', bold: true }];
+export function backtestLine(backtest: Backtest, isRecent: boolean, verb = 'Would have fired'): Line {
+  const { states, span, points } = backtest;
+  const firings = firingsWithin(states, span);
+  if (firings.length > 0) {
+    return [
+      { text: `${verb} ${howOften(firings)}`, bold: true },
+      { text: isRecent && finalState(backtest) === 'ALARM' ? ', and now' : '', role: 'alarm' },
+      { text: points === 0 ? ' (on missing data)' : '', role: 'warning' },
+    ];
   }
+  if (points === 0) return [{ text: 'No data to test it on', role: 'warning' }];
+  const blind = states.filter(({ state }) => state === 'INSUFFICIENT_DATA');
   return [
-    { text: `Would have fired ${howOften(firings)}`, bold: true },
-    { text: isRecent && finalState(backtest) === 'ALARM' ? ', and now' : '', role: 'alarm' },
-    { text: backtest.points === 0 ? ' (on missing data)' : '', role: 'warning' },
+    { text: 'Would never have fired', role: 'ok', bold: true },
+    { text: blind.length > 0 ? `; no data for ${totalOf(blind)}` : '', role: 'warning' },
   ];
 }
 

@@ -20,7 +20,7 @@ export function previewLines(created: Draft | undefined, backtest: Backtest | un
     label: 'Backtest',
     value: [
       ...backtestLine(found, isRecent),
-      { text: ` (${lasting(found.span.end - found.span.start)} tested)`, role: 'muted' },
+      { text: ` (over ${lasting(found.span.end - found.span.start)})`, role: 'muted' },
     ],
   });
   return factLines([...(created ? draftFacts(created) : []), ...(backtest ? [tested(backtest)] : [])], Infinity);

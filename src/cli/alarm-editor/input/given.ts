@@ -44,7 +44,7 @@ function readStructure(text: string, name: string, shape: Shape): unknown {
   // The API's own pairs, as `InstanceId=i-1`, which is how cwtop takes dimensions everywhere else.
   const [key, other] = Object.keys(shape);
   const [, typedKey, typedValue] = /^([^=,]+)=(.*)$/s.exec(text) ?? [];
-  if (key && other === 'Value' && typedKey && !/(^|,)\s*Value\s*=/i.test(text))
+  if (key && other === 'Value' && typedKey && typedKey !== key && !/^\s*Value\s*=|,[^=,]*=/.test(text))
     return { [key]: typedKey, Value: typedValue };
   try {
     return parse(text);

@@ -1,7 +1,7 @@
 import type { Points } from '../../series.ts';
 import { magnitudeOf } from '../../unit.ts';
 
-const STEPS_ACROSS_THE_DATA = 50;
+const STEPS_ACROSS_THE_DATA = 25;
 
 const tidy = (value: number): number => Number(value.toPrecision(12));
 

@@ -27,8 +27,8 @@ export interface PanelLook {
   writeTime(time: number): string;
 }
 
-function verdictLine({ backtest, failure, range, graph }: Trial): Line {
-  if (backtest) return backtestLine(backtest, isLive(range));
+function verdictLine({ backtest, failure, range, graph }: Trial, verb?: string): Line {
+  if (backtest) return backtestLine(backtest, isLive(range), verb);
   if (graph.rows.length === 0) return [{ text: 'No backtest: it reads no CloudWatch metric', role: 'muted' }];
   return [failure ? { text: describeFailure(failure), role: 'error' } : { text: 'Loading…', role: 'muted' }];
 }
@@ -62,7 +62,10 @@ export function backtestLines(trial: Trial, look: PanelLook): Line[] {
   const { backtest, live } = trial;
   if (height < FEWEST_CHART_ROWS + 1) {
     const ribbon = backtest && height > 1 ? [drawRibbon(backtest.states, backtest.span, width)] : [];
-    return padded([...ribbon, cutLine(verdictLine(trial), width), ...realLines(trial, writeTime)], height);
+    return padded(
+      [...ribbon, cutLine(verdictLine(trial, 'Would fire'), width), ...realLines(trial, writeTime)],
+      height,
+    );
   }
   const said = [verdictLine(trial), ...(height >= HEIGHT_FOR.reality ? realLines(trial, writeTime) : [])];
   const note = live.notes.slice(0, 1).flatMap((text) => wrapText(`! ${text}`, width, { role: 'warning' }));
