@@ -1,4 +1,4 @@
-import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { type CallOptions, type Connection, pinnedTo } from '../../aws/connection.ts';
 import { placeOf, readNamedAlarms } from '../../aws/read-alarms.ts';
 import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
 import type { Draft } from '../../core/alarm/draft/draft.ts';
@@ -81,9 +81,10 @@ function prospectLines({ verdict, actions }: Prospect): Line[] {
 /** Creates an alarm, or replaces one with its edited self. */
 export async function planSave(actor: Actor, wish: SaveWish, signal?: AbortSignal): Promise<Plan> {
   const { draft, original, preview, backtested } = wish;
-  const connection = actor.source.connection(wish.place);
-  requireValid(wish, (await connection.account()).region);
-  const account = await connection.identify();
+  const unpinned = actor.source.connection(wish.place);
+  requireValid(wish, (await unpinned.account()).region);
+  const account = await unpinned.identify();
+  const connection = pinnedTo(unpinned, account);
   const place = await placeOf(connection);
   const name = draft.definition.AlarmName ?? '';
   const after = putOf(draft, original ? [] : draft.tags);
@@ -107,10 +108,7 @@ export async function planSave(actor: Actor, wish: SaveWish, signal?: AbortSigna
     const unasked = actions.filter(
       ({ notifies, words }) => !notifies && !prospect.actions.some((shown) => shown.words === words),
     );
-    requireUnchanged(
-      { 'the account': account.accountId, 'the actions that would run': [] },
-      { 'the account': (await connection.identify()).accountId, 'the actions that would run': unasked },
-    );
+    requireUnchanged({ 'the actions that would run': [] }, { 'the actions that would run': unasked });
     const replaced = await readPresent(connection, wish, { signal });
     const common = { summary: title, targets: [name], after };
     const deed: Deed = replaced

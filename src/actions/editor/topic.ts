@@ -1,3 +1,4 @@
+import { pinnedTo } from '../../aws/connection.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Line } from '../../core/line.ts';
 import type { Place } from '../../core/place.ts';
@@ -45,13 +46,14 @@ export async function planTopic(actor: Actor, { name, address, place, onCreated 
     subscription?.Protocol === 'sms' ? '' : ' It gets nothing until it confirms the message that SNS sends it.';
 
   async function execute({ signal, report }: Execution): Promise<void> {
+    const pinned = pinnedTo(connection, account);
     // The address stays out of the record: a webhook's URL is a credential.
     await recorded(actor, account, { kind: 'topic', summary: title, targets: [name] }, async () => {
-      const { TopicArn = '' } = await connection.call('CreateTopic', topic, { signal });
+      const { TopicArn = '' } = await pinned.call('CreateTopic', topic, { signal });
       onCreated?.(TopicArn);
       report({ ok: true, text: `The topic is ${TopicArn}` });
       if (!subscription) return;
-      await connection.call('Subscribe', { TopicArn, ...subscription }, { signal });
+      await pinned.call('Subscribe', { TopicArn, ...subscription }, { signal });
       report({ ok: true, text: `Subscribed ${address}.${confirms}` });
     });
   }

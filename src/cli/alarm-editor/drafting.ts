@@ -70,10 +70,11 @@ export async function draftNew(context: Context, { name, given, recipe }: Wish):
   if (!recipe) return withGiven(context, newDraft({ AlarmRule: given.AlarmRule }), named, {});
   const place = recipe.region && !context.flags.region ? { region: recipe.region } : {};
   const { region } = await (await context.connect()).source.connection(place).account();
-  const { Dimensions = [], AlarmActions = [], ...rest } = named;
+  const { Dimensions = [], AlarmActions, ...rest } = named;
   const filled = fromRecipe(recipe, Dimensions, region);
-  // A topic is added to the recipe's own action rather than put in its place.
-  const actions = { AlarmActions: [...(filled.AlarmActions ?? []), ...AlarmActions] };
+  // A topic is added to the recipe's own action. Only an empty list takes that away.
+  const own = AlarmActions?.length === 0 ? [] : (filled.AlarmActions ?? []);
+  const actions = { AlarmActions: [...own, ...(AlarmActions ?? [])] };
   return withGiven(context, newDraft(filled), { ...rest, ...actions }, place);
 }
 

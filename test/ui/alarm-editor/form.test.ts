@@ -166,7 +166,7 @@ test('a copy can be given another metric and an expression, and exported', async
   await app.press('y');
   await app.choose('terraform');
   await app.sees('Copied');
-  expect(app.seen.clipboard.at(-1)).toMatch(/"a-copy".*"other".*"m1 \* 100"/s);
+  expect(app.seen.clipboard).toMatch(/"a-copy".*"other".*"m1 \* 100"/s);
 });
 
 test('a recipe fills a new form, at 40x10', async () => {
