@@ -60,6 +60,7 @@ describe('the AWS files', () => {
     ['with a byte-order mark and CRLF', (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
     ['as UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
     ['with keys in capitals', (text) => text.replace(/^\w+ =/gm, (key) => key.toUpperCase())],
+    ['with values in quotes', (text) => text.replace(/= (.*)/g, '= "$1"')],
     ['with colons', (text) => text.replaceAll(' = ', ': ')],
     [
       'with loose headings',
@@ -68,6 +69,11 @@ describe('the AWS files', () => {
   ])('are read when saved %s', async (_name, save) => {
     const { keyOf } = await setUp({ '.aws/config': save(config), '.aws/credentials': save(credentials) });
     expect(await keyOf({ profile: 'ops' })).toBe('ROLE-BASE');
+  });
+
+  test('that lack the secret key say so', async () => {
+    const { ask } = await setUp({ '.aws/credentials': '[default]\naws_access_key_id = A\naws_secret_access_key =' });
+    await expect(ask()).rejects.toThrow('no aws_secret_access_key');
   });
 
   test('may have spaces and accents in the names of profiles and SSO sessions', async () => {

@@ -4,6 +4,8 @@ import { decodeText } from '../../core/decode-text.ts';
 const HEADING = /^[ \t]*\[(.*?)\][ \t]*([#;].*)?$/gm;
 const TYPED_NAME = /^(profile|sso-session|services)\s+(["']?)(.+)\2$/;
 const KEY = /^([ \t]*)([\w.-]+)[ \t]*[=:]/gm;
+/** Only around one word, since a `credential_process` needs its own quotes. */
+const QUOTED_VALUE = /^([ \t]*[\w.-]+ =[ \t]*)(["'])([^\s"']+)\2[ \t]*$/gm;
 
 export interface AwsFiles {
   readonly configFilepath: string;
@@ -20,7 +22,8 @@ async function respell(path: string, headingOf: (written: string) => string): Pr
   const bytes = await readFile(path).catch(() => new Uint8Array());
   return decodeText(bytes, path)
     .replace(HEADING, (_line, written: string) => `[${headingOf(written.trim())}]`)
-    .replace(KEY, (_start, indent: string, key: string) => `${indent}${key.toLowerCase()} =`);
+    .replace(KEY, (_start, indent: string, key: string) => `${indent}${key.toLowerCase()} =`)
+    .replace(QUOTED_VALUE, '$1$3');
 }
 
 /**
