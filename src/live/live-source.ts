@@ -1,16 +1,18 @@
 import type { Connection } from '../aws/connection.ts';
+import { readAlarm } from '../aws/read-alarms.ts';
 import { type Place, placeKey } from '../core/place.ts';
 import { accountSubject } from './account.ts';
 import type { Feeds } from './alarms/feeds.ts';
 import { historySubject } from './alarms/history.ts';
 import { AlarmListSubject } from './alarms/list.ts';
-import { AlarmSubject } from './alarms/one.ts';
+import { SomeAlarmsSubject } from './alarms/some.ts';
 import { fillPlace, type LiveContext } from './context.ts';
-import { Poller } from './poller.ts';
+import { type Polled, Poller } from './poller.ts';
 import type { SeriesCache } from './series/cache.ts';
 import { SeriesSubject } from './series/subject.ts';
-import type { Source } from './source.ts';
+import { ALARMS_BY_NAME_EVERY, type Poll, type Source } from './source.ts';
 import type { Subjects } from './subject.ts';
+import type { Watch } from './watch.ts';
 
 export interface LiveParts {
   readonly context: LiveContext;
@@ -40,6 +42,19 @@ export function liveSource(parts: LiveParts, given: readonly Place[]): Source {
   const keyOf = (kind: string, place: Place | undefined, ...rest: unknown[]): string =>
     JSON.stringify([kind, placeKey(at(place)), ...rest]);
 
+  function poll<T>({ key, place, every, aboutAlarms, fromAlarms, fetch }: Poll<T>): Watch<T> {
+    return subjects.watch(keyOf('poll', place, key), () => {
+      const own = connection(place);
+      const polled: Polled<T> = {
+        connection: own,
+        every,
+        aboutAlarms,
+        fetch: (options, progress) => fetch(own, options, progress),
+      };
+      return fromAlarms ? new SomeAlarmsSubject(context, feeds, polled, fromAlarms) : new Poller(context, polled);
+    });
+  }
+
   return {
     places,
     connection,
@@ -52,7 +67,14 @@ export function liveSource(parts: LiveParts, given: readonly Place[]): Source {
       return subjects.watch(JSON.stringify(['alarms', ...wanted.map(placeKey)]), create);
     },
     alarm: ({ name, place }) =>
-      subjects.watch(keyOf('alarm', place, name), () => new AlarmSubject(context, feeds, connection(place), name)),
+      poll({
+        key: `alarm ${name}`,
+        place,
+        every: ALARMS_BY_NAME_EVERY,
+        aboutAlarms: true,
+        fromAlarms: (alarms) => alarms.find((alarm) => alarm.name === name),
+        fetch: (own, options) => readAlarm(own, name, options),
+      }),
     history(query, { passing = false } = {}) {
       const { place, alarmName, type, range, limit } = query;
       return subjects.watch(keyOf('history', place, alarmName, type, range, limit, passing), () =>
@@ -76,22 +98,7 @@ export function liveSource(parts: LiveParts, given: readonly Place[]): Source {
         () => new SeriesSubject(context, cache, { ...request, place: at(place) }, interest),
       );
     },
-    poll: (poll) =>
-      subjects.watch(keyOf('poll', poll.place, poll.key), () => {
-        const own = connection(poll.place);
-        return new Poller(context, {
-          connection: own,
-          every: poll.every,
-          aboutAlarms: poll.aboutAlarms,
-          async fetch(options, progress) {
-            const alarms = feeds.current(own);
-            return alarms && poll.fromAlarms ? poll.fromAlarms(alarms) : poll.fetch(own, options, progress);
-          },
-          onNews:
-            poll.fromAlarms &&
-            ((askWithin) => feeds.onChange(own, undefined, () => feeds.current(own) && askWithin(0))),
-        });
-      }),
+    poll,
     refresh(what, changed) {
       if (!what) return refreshAll(parts);
       subjects.refresh(what);

@@ -1,11 +1,16 @@
 import type { CallOptions, Connection } from '../aws/connection.ts';
 import type { Alarm, AlarmRef } from '../core/alarm/alarm.ts';
 import type { HistoryItem, HistoryQuery } from '../core/alarm/history-item.ts';
+import { SECOND } from '../core/clock.ts';
 import type { Failure } from '../core/failure.ts';
 import type { Account, Place } from '../core/place.ts';
 import type { TimeRange } from '../core/range.ts';
 import type { SeriesRequest, SeriesSet } from '../core/series.ts';
+import type { FromAlarms } from './alarms/some.ts';
 import type { Watch } from './watch.ts';
+
+/** Where no feed is running, this shows a change within 15 s. */
+export const ALARMS_BY_NAME_EVERY = 10 * SECOND;
 
 export interface AlarmList {
   /** In no order. An alarm that has not changed is the same object from one poll to the next. */
@@ -32,8 +37,8 @@ export interface Poll<T> {
   readonly every?: number;
   /** Also fetched again by `refresh('alarms')`. */
   readonly aboutAlarms?: boolean;
-  /** Where it can be told from all of the place's alarms, it takes no call while those are being watched. */
-  fromAlarms?(alarms: readonly Alarm[]): T;
+  /** Tells it from the place's alarms while those are being watched, and then `fetch` is not called. */
+  readonly fromAlarms?: FromAlarms<T>;
   /** `progress` shows an incomplete value during the first load. */
   fetch(connection: Connection, options: CallOptions, progress: (soFar: T) => void): Promise<T>;
 }

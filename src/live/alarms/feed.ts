@@ -46,6 +46,11 @@ export class Feed extends Subject<readonly Alarm[]> {
     return this.parts?.book.place ?? this.connection.place;
   }
 
+  /** Its value is every alarm, and not only the firing ones or the start of a sweep. */
+  get isComplete(): boolean {
+    return !this.loading;
+  }
+
   /** Without names, anything may have changed, which takes a sweep to find out. */
   recheck(names?: readonly string[]): void {
     for (const name of names ?? []) this.asked.add(name);

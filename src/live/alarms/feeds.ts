@@ -1,12 +1,10 @@
 import type { Connection } from '../../aws/connection.ts';
-import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
-import { type Cancel, SECOND } from '../../core/clock.ts';
+import { alarmKey } from '../../core/alarm/alarm.ts';
+import type { Cancel } from '../../core/clock.ts';
 import { type Place, placeKey } from '../../core/place.ts';
 import type { LiveContext } from '../context.ts';
 import type { AlarmChange } from './book.ts';
 import { Feed } from './feed.ts';
-
-const FRESH_FOR = 15 * SECOND;
 
 /** An alarm names its region, which the place that it was read from may have left to the configuration. */
 function serves(feed: Feed, connection: Connection): boolean {
@@ -38,14 +36,6 @@ export class Feeds {
     });
     this.all.push(feed);
     return feed;
-  }
-
-  /** Every alarm of the place, where a running feed has just seen them. */
-  current(connection: Connection): readonly Alarm[] | undefined {
-    const feed = this.find(connection);
-    if (!feed?.active || !this.context.interactive) return undefined;
-    const { value, loading, error, fetchedAt = 0 } = feed.state;
-    return loading || error || feed.connection.now() - fetchedAt > FRESH_FOR ? undefined : value;
   }
 
   /** Tells of changes to the named alarm, or to any, as long as something else keeps the feed running. */

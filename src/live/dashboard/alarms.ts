@@ -1,10 +1,9 @@
 import { readNamedAlarms } from '../../aws/read-alarms.ts';
 import type { Alarm } from '../../core/alarm/alarm.ts';
-import { SECOND } from '../../core/clock.ts';
 import { type AlarmStatus, statusOf } from '../../core/dashboard/alarm-status.ts';
 import type { NamedAlarm } from '../../core/dashboard/widget.ts';
 import type { Watched } from '../../core/watched.ts';
-import type { Source } from '../source.ts';
+import { ALARMS_BY_NAME_EVERY, type Source } from '../source.ts';
 import type { Watch } from '../watch.ts';
 
 const regionsOf = (alarms: readonly NamedAlarm[]): (string | undefined)[] => [
@@ -18,10 +17,15 @@ export function watchNamedAlarms(source: Source, alarms: readonly NamedAlarm[]):
     return source.poll<readonly Alarm[]>({
       key: `alarms named ${JSON.stringify(names)}`,
       place: region ? { region } : undefined,
-      every: 10 * SECOND,
+      every: ALARMS_BY_NAME_EVERY,
       aboutAlarms: true,
-      fromAlarms: (all) => all.filter(({ name }) => names.includes(name)),
-      fetch: (connection, options) => readNamedAlarms(connection, names, options),
+      fromAlarms(all, isComplete) {
+        const found = all.filter(({ name }) => names.includes(name));
+        return isComplete || found.length === names.length ? found : undefined;
+      },
+      // Many widgets must not crowd out the feed's rounds.
+      fetch: (connection, { signal, priority }) =>
+        readNamedAlarms(connection, names, { signal, priority: priority === 'user' ? priority : 'background' }),
     });
   });
 }

@@ -222,6 +222,27 @@ test.each([
   expect([view.get().value[0].state, byName() - before]).toEqual(['ALARM', calls]);
 });
 
+test("a dashboard's alarms find a feed that starts later, and add no calls when that is throttled", async () => {
+  const { server, source, pass } = await setUp(2);
+  const [view] = watchNamedAlarms(source, [{ name: 'a1' }, { name: 'gone' }]).map(look);
+  const list = look(source.alarms());
+  await pass(SECOND);
+  const before = server.calls('DescribeAlarms').length;
+  server.fault({ kind: 'throttle' });
+  await pass(MINUTE);
+  expect(view.get()).toMatchObject({
+    value: [{ name: 'a1' }],
+    fetchedAt: list.get().fetchedAt,
+    error: { kind: 'throttled' },
+  });
+  expect(
+    server
+      .calls('DescribeAlarms')
+      .slice(before)
+      .filter(({ input }) => input.AlarmNames),
+  ).toEqual([]);
+});
+
 describe('the firing set for a status bar', () => {
   const limits = { maxAge: 30 * SECOND, deadline: 2 * SECOND };
   const place = { region: 'us-east-1' };
