@@ -14,7 +14,7 @@ import { safeText } from '../../text/safe.ts';
 import { fenced, plain } from '../../text/snapshot/markdown-text.ts';
 import { TimelineWriter } from '../../text/snapshot/timeline.ts';
 import { AlarmChart } from '../../ui/alarms/detail/alarm-chart.tsx';
-import { latestHistory } from '../../ui/alarms/detail/history.ts';
+import { itemsForRibbon, latestHistory } from '../../ui/alarms/detail/history.ts';
 import { Still } from '../../ui/app/still.tsx';
 import { WidgetView } from '../../ui/dashboards/widgets/widget-view.tsx';
 import { heightToList } from '../../ui/graph/graph-editor.tsx';
@@ -54,7 +54,7 @@ async function openEasel(context: Context, source: Source): Promise<Easel> {
 function alarmPicture({ source, width, draw }: Easel, { alarm, graph, view }: InvolvedAlarm): string[] {
   if (!graph || !view) return [];
   if (!hasPoints(view)) return [plain(view.notes[0] ?? 'Its metric has no data in this range.')];
-  const history = source.history(latestHistory(alarm)).get().value;
+  const history = itemsForRibbon(source.history(latestHistory(alarm)).get());
   return [draw(<AlarmChart {...{ alarm, graph, history, width }} height={CHART_HEIGHT} />, CHART_HEIGHT)];
 }
 

@@ -1,6 +1,9 @@
 import type { Api } from '../api.ts';
+import { DAY } from '../clock.ts';
 import type { Place } from '../place.ts';
 import type { TimeRange } from '../range.ts';
+
+export const HISTORY_KEPT_FOR = 30 * DAY;
 
 export interface HistoryItem {
   readonly alarmName: string;

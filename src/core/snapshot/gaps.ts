@@ -1,6 +1,6 @@
+import { HISTORY_KEPT_FOR } from '../alarm/history-item.ts';
 import { titleOf } from '../graph/labels.ts';
 import { spanOf } from '../range.ts';
-import { KEPT_FOR } from './replay-history.ts';
 import { type Lookup, rangeOf, type Snapshot } from './snapshot.ts';
 
 type Contents = Omit<Snapshot, 'missing' | 'omitted'>;
@@ -42,7 +42,7 @@ function describeLosses(losses: readonly Loss[]): string[] {
 /** Where the alarms' history does not reach across the whole range. */
 function historyOmissions({ scene, places, recordedAt }: Contents): string[] {
   const { start } = spanOf(rangeOf(scene), recordedAt);
-  const kept = Math.max(start, recordedAt - KEPT_FOR);
+  const kept = Math.max(start, recordedAt - HISTORY_KEPT_FOR);
   const cut = places.flatMap(({ place, histories }) => {
     const [all, changes] = histories.filter(({ alarmName }) => alarmName === undefined);
     if (!all || all.start <= kept) return [];

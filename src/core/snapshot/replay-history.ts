@@ -1,16 +1,13 @@
-import { type HistoryItem, type HistoryQuery, historyItemFromApi } from '../alarm/history-item.ts';
-import { DAY } from '../clock.ts';
+import { HISTORY_KEPT_FOR, type HistoryItem, type HistoryQuery, historyItemFromApi } from '../alarm/history-item.ts';
 import type { Failure } from '../failure.ts';
 import { type Span, spanOf } from '../range.ts';
 import type { WriteSpan } from './replay-series.ts';
 import { notRecorded, type RecordedHistory, type RecordedPlace } from './snapshot.ts';
 
-export const KEPT_FOR = 30 * DAY;
-
 /** As much of a query's range as CloudWatch still had at that time. */
-export function historySpan({ range = { last: KEPT_FOR } }: HistoryQuery, now: number): Span {
+export function historySpan({ range = { last: HISTORY_KEPT_FOR } }: HistoryQuery, now: number): Span {
   const { start, end } = spanOf(range, now);
-  return { start: Math.max(start, now - KEPT_FOR), end: Math.min(end, now) };
+  return { start: Math.max(start, now - HISTORY_KEPT_FOR), end: Math.min(end, now) };
 }
 
 function itemsIn({ items }: RecordedHistory, { place }: RecordedPlace, query: HistoryQuery, span: Span): HistoryItem[] {

@@ -7,6 +7,8 @@ const LAST_TIME = Date.UTC(9999, 0);
 export const text = z.string();
 export const texts = z.array(text);
 export const time = z.number().min(0).max(LAST_TIME);
+/** When something was read or measured. One in seconds would pass for a day in 1970. */
+export const moment = time.min(Date.UTC(2000, 0), 'not a time in epoch milliseconds');
 /** Seconds. */
 export const period = z
   .int()

@@ -5,7 +5,7 @@ import { Failure } from '../../core/failure.ts';
 import type { Scene, Snapshot } from '../../core/snapshot/snapshot.ts';
 import { type JsonPath, locateInJson, parseJsonText } from '../json-text.ts';
 import { ALARM_LISTS, HISTORY_ITEM, MUTES } from './alarm-schema.ts';
-import { optionals, period, place, range, region, text, texts, time } from './basics.ts';
+import { moment, optionals, period, place, range, region, text, texts, time } from './basics.ts';
 import { GRAPH, RECORDED_GRAPH } from './graph-schema.ts';
 
 const FORMAT = 'cwtop snapshot';
@@ -49,7 +49,7 @@ const lookup = optionals({
 }).extend({ key: text, place });
 
 const SNAPSHOT: z.ZodType<Snapshot> = z.object({
-  recordedAt: time,
+  recordedAt: moment,
   missing: texts,
   omitted: texts,
   scene,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { CHART_STYLES, type Graph } from '../../core/graph.ts';
 import type { RecordedGraph } from '../../core/snapshot/snapshot.ts';
-import { optionals, period, place, range, region, text, texts, time } from './basics.ts';
+import { moment, optionals, period, place, range, region, text, texts, time } from './basics.ts';
 
 const number = z.number();
 const color = text.regex(/^#[0-9a-f]{6}$/i, 'not a colour such as #1f77b4');
@@ -40,7 +40,7 @@ export const GRAPH: z.ZodType<Graph> = optionals({
 
 const series = optionals({ stat: text, unit: text, problem: text })
   .extend({ queryId: text, label: text, period, partial: z.boolean(), notes: texts })
-  .extend({ times: z.array(time), values: z.array(number) })
+  .extend({ times: z.array(moment), values: z.array(number) })
   .refine(({ times, values }) => times.length === values.length, 'it has not one value for each time')
   .refine(({ times }) => times.every((at, index) => at >= (times[index - 1] ?? 0)), 'its times are out of order');
 

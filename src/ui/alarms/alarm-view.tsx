@@ -18,7 +18,7 @@ import { Placeholder } from '../widgets/placeholder.tsx';
 import { useScroll } from '../widgets/use-scroll.ts';
 import { AlarmChart } from './detail/alarm-chart.tsx';
 import { HEADING_HEIGHT, Heading } from './detail/heading.tsx';
-import { type AlarmHistory, latestHistory } from './detail/history.ts';
+import { type AlarmHistory, itemsForRibbon, latestHistory } from './detail/history.ts';
 import { HistorySection } from './detail/history-section.tsx';
 import { RuleTree } from './detail/rule-tree.tsx';
 import { MARGINS, Section, titled } from './detail/section.tsx';
@@ -102,7 +102,14 @@ function Chart({ alarm, graph: own, initialRange, history, width, height }: Char
   const shown = useMemo(() => ({ ...graph, title: subjectTitle(alarm) }), [graph, alarm]);
   const { cursor } = useTimeNavigation({ range, onRange, steps: { period: own.period ?? 60, columns: width } });
   useSubject({ graph });
-  return <AlarmChart {...{ alarm, width, height, cursor }} graph={shown} history={history.value} interest={IN_FOCUS} />;
+  return (
+    <AlarmChart
+      {...{ alarm, width, height, cursor }}
+      graph={shown}
+      history={itemsForRibbon(history)}
+      interest={IN_FOCUS}
+    />
+  );
 }
 
 /** The heading has the alarm's name, so its graph is named for what it draws. */

@@ -169,7 +169,7 @@ describe('a replay', () => {
     await app.press(...keys, '?');
     await app.sees('Go to Alarms');
     expect(app.text()).not.toMatch(
-      /Metrics|region|profile|refresh|statistic|period|variable|layout|overlay|mute\b|drill|CloudTrail|resource|freeze|spend|new alarm|delete (the|this)|force|audit/i,
+      /Metrics|region|profile|refresh|statistic|period|variable|layout|overlay|mute\b|drill|CloudTrail|resource|freeze|spend|new alarm|delete (the|this)|force|mark every|audit/i,
     );
   });
 

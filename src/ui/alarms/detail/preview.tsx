@@ -15,7 +15,7 @@ import { useWatch } from '../../shell/use-watch.ts';
 import { indexAlarms } from '../use-row-context.ts';
 import { useWriteTime } from '../use-times.ts';
 import { AlarmChart } from './alarm-chart.tsx';
-import { latestHistory } from './history.ts';
+import { itemsForRibbon, latestHistory } from './history.ts';
 import { HistorySection } from './history-section.tsx';
 import { RuleTree } from './rule-tree.tsx';
 import { MARGINS, Section, titled } from './section.tsx';
@@ -52,7 +52,7 @@ export const Preview = memo(function Preview({ row, graph, alarms, width, height
         {graph && (
           <AlarmChart
             {...{ alarm, graph }}
-            history={history.value}
+            history={itemsForRibbon(history)}
             width={pictureWidth}
             height={rows}
             legend={rows < 12 ? 'hidden' : 'bottom'}

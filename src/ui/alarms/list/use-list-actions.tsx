@@ -2,6 +2,7 @@ import type { AlarmRow } from '../../../core/alarm/row.ts';
 import { useDialogs } from '../../dialogs/use-dialogs.tsx';
 import { COMMON_KEYS } from '../../keys/common.ts';
 import { useKeys } from '../../keys/use-keys.ts';
+import { useSession } from '../../shell/session.ts';
 import { useNavigation } from '../../shell/shell.ts';
 import type { List } from '../../widgets/use-list.ts';
 import { ALARM_LIST_KEYS } from '../keys.ts';
@@ -23,10 +24,13 @@ export interface ListControls {
 export function useListActions({ listing, list, marks, wishes, wish, addTerm }: ListControls): void {
   const dialogs = useDialogs();
   const navigation = useNavigation();
+  // Marks are for acting on alarms.
+  const canMark = useSession().source.recordedAt === undefined;
   const { selected } = list;
   const hasMarks = marks.alarms.length > 0;
   useKeys(COMMON_KEYS, {
     mark:
+      canMark &&
       selected &&
       (() => {
         marks.toggle(selected);
@@ -48,6 +52,6 @@ export function useListActions({ listing, list, marks, wishes, wish, addTerm }: 
         if (term) addTerm(term);
       }),
     scaling: (wishes.showScaling || listing.scalingHidden > 0) && (() => wish({ showScaling: !wishes.showScaling })),
-    markAll: (hasMarks || selected) && (() => marks.replace(hasMarks ? [] : listing.shown)),
+    markAll: canMark && (hasMarks || selected) && (() => marks.replace(hasMarks ? [] : listing.shown)),
   });
 }
