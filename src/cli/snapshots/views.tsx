@@ -7,9 +7,8 @@ import type { Snapshot } from '../../core/snapshot/snapshot.ts';
 import { loadGraph } from '../../live/graph/load.ts';
 import type { Source } from '../../live/source.ts';
 import { recordingMark } from '../../text/snapshot/about.ts';
-import { AlarmView } from '../../ui/alarms/alarm-view.tsx';
 import { AlarmsPane } from '../../ui/alarms/alarms-pane.tsx';
-import { RecordedDashboard, startOf } from '../../ui/snapshots/scene-view.tsx';
+import { RecordedDashboard, startOf, viewOverList } from '../../ui/snapshots/scene-view.tsx';
 import { alarmTable } from '../alarms/table.ts';
 import type { Context } from '../frame/context.ts';
 import { openApp } from '../frame/open-app.tsx';
@@ -43,7 +42,7 @@ export async function printScene(context: Context, snapshot: Snapshot, source: S
     const { width, height, screenHeight } = printedLayout(context, scene.dashboard.body);
     const view = <RecordedDashboard dashboard={scene.dashboard} screenHeight={screenHeight} />;
     await printFrame(context, view, { source, size: { width, height } });
-  } else if (scene.opened) await printFrame(context, <AlarmView target={scene.opened} />, { source });
+  } else if (viewOverList(scene)) await printFrame(context, viewOverList(scene), { source });
   else if (context.runtime.terminal.output.isTTY) await printFrame(context, <AlarmsPane />, { source });
   else await printAlarms(context, snapshot, source);
 }

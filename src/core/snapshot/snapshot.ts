@@ -14,7 +14,7 @@ import type { Series, SeriesRequest } from '../series.ts';
 export type Scene =
   | { readonly kind: 'dashboard'; readonly dashboard: ShownDashboard }
   | { readonly kind: 'graph'; readonly graph: Graph }
-  | { readonly kind: 'alarms'; readonly range: TimeRange; readonly opened?: AlarmRef };
+  | { readonly kind: 'alarms'; readonly range: TimeRange; readonly opened?: AlarmRef; readonly timeline?: true };
 
 interface MayFail {
   /** Why it could not be read. */

@@ -6,7 +6,10 @@ import { optionals, text, texts, time } from './basics.ts';
 
 const number = z.number();
 const seconds = number.min(0).max(1e9);
-const date = text.regex(/(Z|[+-]\d\d:?\d\d)$/, 'not a time with its zone').transform((written) => new Date(written)).pipe(z.date('not a date and time'));
+const date = text
+  .regex(/(Z|[+-]\d\d:?\d\d)$/, 'not a time with its zone')
+  .transform((written) => new Date(written))
+  .pipe(z.date('not a date and time'));
 
 const loose = (shape: z.ZodRawShape): z.ZodType => optionals(shape).loose();
 const each = (schema: z.ZodType, names: string): z.ZodRawShape =>

@@ -22,7 +22,12 @@ const dashboard = z.object({
 const scene: z.ZodType<Scene> = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('dashboard'), dashboard }),
   z.object({ kind: z.literal('graph'), graph: GRAPH }),
-  z.object({ kind: z.literal('alarms'), range, opened: z.object({ name: text, place }).optional() }),
+  z.object({
+    kind: z.literal('alarms'),
+    range,
+    opened: z.object({ name: text, place }).optional(),
+    timeline: z.literal(true).optional(),
+  }),
 ]);
 
 const history = optionals({ alarmName: text, type: text, problem: text, unsupported: z.literal(true) }).extend({

@@ -2,6 +2,7 @@ import { type ReactNode, useMemo } from 'react';
 import type { ShownDashboard } from '../../core/dashboard/viewing.ts';
 import type { Scene } from '../../core/snapshot/snapshot.ts';
 import { AlarmView } from '../alarms/alarm-view.tsx';
+import { TimelineView } from '../alarms/timeline-view.tsx';
 import type { Start } from '../app/host.ts';
 import { DashboardGrid } from '../dashboards/grid/dashboard-grid.tsx';
 import { GraphPane } from '../graph/graph-pane.tsx';
@@ -17,6 +18,11 @@ export function RecordedDashboard({ dashboard, screenHeight }: RecordedDashboard
   return <DashboardGrid {...shown} origin="recorded" preferences={preferences} screenHeight={screenHeight} />;
 }
 
+/** Nothing where the list itself was recorded. */
+export function viewOverList({ opened, timeline }: Extract<Scene, { kind: 'alarms' }>): ReactNode {
+  return opened ? <AlarmView target={opened} /> : timeline && <TimelineView showScaling={false} />;
+}
+
 /** Opens on the recorded view, and offers only the panes that a recording can fill. */
 export function startOf(scene: Scene): Start {
   if (scene.kind === 'dashboard') {
@@ -25,5 +31,5 @@ export function startOf(scene: Scene): Start {
   }
   const panes = ['alarms', 'graph'] as const;
   if (scene.kind === 'graph') return { pane: 'graph', show: <GraphPane initial={scene.graph} />, panes };
-  return { pane: 'alarms', push: scene.opened && <AlarmView target={scene.opened} />, panes };
+  return { pane: 'alarms', push: viewOverList(scene), panes };
 }

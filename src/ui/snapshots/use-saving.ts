@@ -24,8 +24,9 @@ const loadFiles = (): Promise<typeof import('../../store/snapshot/file.ts')> => 
 
 function sceneOf({ dashboard, graph, alarm, markedAlarms, range }: Subject, pane: PaneId): Scene | undefined {
   if (dashboard) return { kind: 'dashboard', dashboard };
-  // The list, which alone has marks, and the timeline are about all the alarms.
-  if (markedAlarms || range) return { kind: 'alarms', range: range ?? DEFAULT_RANGE };
+  if (range) return { kind: 'alarms', range, timeline: true };
+  // Only the list has marks, and it is about all the alarms, whichever is selected.
+  if (markedAlarms) return { kind: 'alarms', range: DEFAULT_RANGE };
   if (alarm)
     return { kind: 'alarms', range: graph?.range ?? DEFAULT_RANGE, opened: { name: alarm.name, place: alarm.place } };
   if (graph) return { kind: 'graph', graph };

@@ -60,7 +60,11 @@ describe('a file that cannot be used', () => {
     ['a dashboard', () => scratchFile('{"widgets": []}'), /not a cwtop snapshot.*cwtop dash/],
     ['other JSON', () => scratchFile('[1]'), /not a cwtop snapshot/],
     ['newer', () => alteredFixture((file) => Object.assign(file, { version: 2, scene: 0 })), /version 2.*Upgrade/],
-    ['timed in seconds', () => alteredFixture((file) => Object.assign(file, { recordedAt: 1772452830 })), /epoch milliseconds/],
+    [
+      'timed in seconds',
+      () => alteredFixture((file) => Object.assign(file, { recordedAt: 1772452830 })),
+      /epoch milliseconds/,
+    ],
     ['too deep', () => scratchFile('['.repeat(100_000)), /nested more than 100 levels/],
     ['too large', oversized, /larger than the limit of 128 MB/],
     [

@@ -22,6 +22,7 @@ async function save(app, path) {
 describe('! saves what is on screen, and the replay shows the same', () => {
   test.each([
     ['the alarms', ['alarms'], [], /759 ms/],
+    ['the timeline', ['alarms'], ['T', '-'], /Timeline 3h[\s\S]*errors-high/],
     ['one alarm', ['alarms', 'show', 'errors-high'], ['+'], /1h[\s\S]*last 159[\s\S]*notified/],
     ['a graph, with its threshold', ['graph', 'Test', 'Errors', '--stat', 'Sum'], [], /┄ errors-high/],
     ['a comparison', ['graph', 'Test', 'Latency', 'Host=web-1'], ['c', 'enter'], /earlier.*ms/],
