@@ -10,6 +10,8 @@ import { isLasting, skewOf } from '../timing.ts';
 /** An item can appear in the history some time after its timestamp. */
 const OVERLAP = MINUTE;
 const MOST_ITEMS = 500;
+const MANY_ACTIONS = 200;
+const CHANGES = ['StateUpdate', 'ConfigurationUpdate'] as const;
 const PATIENCE = 6 * SECOND;
 const REFUSAL_LASTS = 10 * MINUTE;
 
@@ -21,6 +23,8 @@ export interface Trail {
   readonly seen: readonly string[];
   /** The last read was complete, so history alone can be trusted to tell of changes. */
   readonly works: boolean;
+  /** Scaling alarms repeat their actions every minute. Once those crowd the history, changes are asked for by type. */
+  readonly byType?: boolean;
   /** History is denied or unsupported, and is not tried again before this. */
   readonly refusedUntil?: number;
   /** More happened than was read, up to this time. */
@@ -44,14 +48,20 @@ export async function followTrail(
   const detach = abortWith(late, options.signal);
   try {
     const filter = { start: Math.min(trail.from, now) + skewOf(connection, clock), limit: MOST_ITEMS };
-    const items = await readHistory(connection, filter, { ...options, signal: late.signal });
+    const reads = await Promise.all(
+      (trail.byType ? CHANGES : [undefined]).map((type) =>
+        readHistory(connection, { ...filter, type }, { ...options, signal: late.signal }),
+      ),
+    );
+    const items = reads.flat();
     const changes = items.filter(({ raw }) => raw.HistoryItemType !== 'Action');
     const seen = new Set(trail.seen);
     const names = changes.filter((item) => !seen.has(idOf(item))).map(({ alarmName }) => alarmName);
-    const oldest = items[MOST_ITEMS - 1];
+    const [oldest] = reads.flatMap((read) => read[MOST_ITEMS - 1] ?? []).sort((a, b) => b.time - a.time);
+    const byType = trail.byType || items.length - changes.length >= MANY_ACTIONS;
     const lostUntil = oldest ? oldest.time - skewOf(connection, clock) : trail.lostUntil;
     const from = oldest ? now + 1 : Math.max(Math.min(trail.from, now + 1), now - OVERLAP);
-    return { names, trail: { from, seen: oldest ? [] : changes.map(idOf), works: !oldest, lostUntil } };
+    return { names, trail: { from, seen: oldest ? [] : changes.map(idOf), works: !oldest, byType, lostUntil } };
   } catch (error) {
     const refusedUntil = isLasting(toFailure(error)) ? now + REFUSAL_LASTS : undefined;
     const from = refusedUntil ?? trail.from;

@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
-import { HOUR, SECOND } from '../../../src/core/clock.ts';
+import { HOUR, MINUTE, SECOND } from '../../../src/core/clock.ts';
 import { look, simulate } from '../../support/live.ts';
 
 const STEP = 250;
 const nameOf = (index) => `alarm-${String(index).padStart(4, '0')}`;
+
+const sweepPages = (server) =>
+  server.calls('DescribeAlarms').filter(({ input }) => !input.StateValue && !input.AlarmNames).length;
 
 /** The clock of a process that can be stopped, as by SIGSTOP or SIGKILL: it gives back nothing that it holds. */
 function stoppable(clock) {
@@ -68,6 +71,21 @@ test('8 panes on 5,000 alarms with 600 firing share one sweep, and each shows a 
   await annotate(`firing after ${firing} s, all after ${complete} s, changes after ${delays.join(', ')} s`);
   expect(Math.max(...delays)).toBeLessThanOrEqual(15);
   expect(panes.map(({ view }) => view.get().value.alarms.length)).toEqual(Array(5).fill(5000));
-  expect(calls.filter(({ input }) => !input.StateValue && !input.AlarmNames)).toHaveLength(50);
+  expect(sweepPages(server)).toBe(50);
   expect(busiest).toBeLessThanOrEqual(3);
+});
+
+test('scaling alarms, which repeat their action every minute, bring on no sweeps', async () => {
+  const { server, clock, pass, openPane } = await simulate();
+  const policy = 'arn:aws:autoscaling:us-east-1:123456789012:scalingPolicy:1:autoScalingGroupName/web:policyName/in';
+  for (let index = 0; index < 600; index++) {
+    const since = clock.now() - 3 * MINUTE - index * 100;
+    server.addAlarm({ AlarmName: nameOf(index), state: 'ALARM', since, AlarmActions: [policy] });
+  }
+  const view = look((await openPane()).source.alarms());
+  await pass(MINUTE);
+  const before = sweepPages(server);
+  server.addAlarm({ AlarmName: 'new' });
+  await pass(2 * MINUTE);
+  expect([sweepPages(server) - before, view.get().value.alarms.length]).toEqual([0, 601]);
 });
