@@ -42,7 +42,7 @@ describe('getting around', () => {
   });
 
   test('help lists the keys of this view only', async () => {
-    const { app } = await open({ height: 60 });
+    const { app } = await open({ height: 120 });
     await app.press('2', '?');
     await app.sees(/r +List only recently active/);
     await app.press('escape', '1', '?');
