@@ -1,4 +1,5 @@
 import type { Api } from '../core/api.ts';
+import { isInsightsQuery } from '../core/expression/parse.ts';
 import type { CallOptions } from './connection.ts';
 
 export const DOLLARS_PER_METRIC = 0.01 / 1000;
@@ -8,8 +9,9 @@ export function searchesIn({ Expression = '' }: Api.MetricDataQuery): number {
   return Expression.match(/\bSEARCH\s*\(/g)?.length ?? 0;
 }
 
-export function isInsightsQuery({ Expression = '' }: Api.MetricDataQuery): boolean {
-  return /^\s*SELECT\s/i.test(Expression);
+/** CloudWatch finds its metrics, through SEARCH or Metrics Insights. */
+export function findsMetrics(query: Api.MetricDataQuery): boolean {
+  return searchesIn(query) > 0 || isInsightsQuery(query.Expression ?? '');
 }
 
 /** Where nothing more is known, a search counts as one. */
@@ -29,7 +31,7 @@ export function metricDataCost(
     if (query.MetricStat) {
       const key = metricKey(query);
       statistics.set(key, (statistics.get(key) ?? 0) + 1);
-    } else if (searchesIn(query) > 0 || isInsightsQuery(query)) {
+    } else if (findsMetrics(query)) {
       const came = output.MetricDataResults?.filter(({ Id }) => Id === query.Id).length ?? 0;
       found += Math.max(came, metricsRead(query, matched));
     }

@@ -1,7 +1,8 @@
 import type { Api } from '../../core/api.ts';
 import { HOUR, SECOND } from '../../core/clock.ts';
+import { isInsightsQuery } from '../../core/expression/parse.ts';
 import type { CallOptions } from '../connection.ts';
-import { isInsightsQuery, metricsRead, searchesIn } from '../cost.ts';
+import { findsMetrics, metricsRead, searchesIn } from '../cost.ts';
 
 const MANY_POINTS = 50_000;
 const MEASURES = ['calls', 'background', 'recentPoints', 'olderPoints', 'searches', 'insights'] as const;
@@ -16,7 +17,7 @@ export function metricDataLoad(input: Api.GetMetricDataInput, now: number, match
   const queries = input.MetricDataQueries ?? [];
   const start = Number(input.StartTime ?? now);
   const seconds = Math.max(0, Number(input.EndTime ?? now) - start) / SECOND;
-  const reading = queries.filter((query) => query.MetricStat || searchesIn(query) > 0 || isInsightsQuery(query));
+  const reading = queries.filter((query) => query.MetricStat || findsMetrics(query));
   const points = reading.reduce(
     (sum, query) =>
       sum + metricsRead(query, matched) * Math.ceil(seconds / (query.MetricStat?.Period || query.Period || 60)),
@@ -25,7 +26,7 @@ export function metricDataLoad(input: Api.GetMetricDataInput, now: number, match
   return {
     [now - start > 3 * HOUR ? 'olderPoints' : 'recentPoints']: points,
     searches: queries.reduce((sum, query) => sum + searchesIn(query), 0),
-    insights: queries.filter(isInsightsQuery).length,
+    insights: queries.filter(({ Expression = '' }) => isInsightsQuery(Expression)).length,
   };
 }
 
