@@ -1,12 +1,11 @@
 import type { Trace } from '../../aws/read-series.ts';
-import { MINUTE, SECOND } from '../../core/clock.ts';
 import { expandLabel } from '../../core/dynamic-label.ts';
 import type { Failure } from '../../core/failure.ts';
 import { isLive, type Span, spanOf, type TimeRange } from '../../core/range.ts';
 import type { MetricQuery, Series, SeriesSet } from '../../core/series.ts';
 import { displayUnitOf } from '../../core/unit.ts';
 import { traceFailure } from './batch.ts';
-import type { Held } from './held.ts';
+import { filledAt, type Held } from './held.ts';
 import type { SeriesPlan } from './plan.ts';
 import type { Strand } from './strand.ts';
 
@@ -32,11 +31,6 @@ function labelOf(query: MetricQuery, { strand, held }: Part, { times, values }: 
     AccountId: accountId,
   };
   return expandLabel(query.label, { label: name, times, values, now: held?.fetchedAt ?? 0, properties, dimensions });
-}
-
-/** Samples are still arriving just after a bucket closes, which is why the console waits a minute too. */
-function filledAt(time: number, period: number): number {
-  return time + period * SECOND + Math.min(MINUTE, period * SECOND);
 }
 
 function seriesOf(part: Part): Series[] {

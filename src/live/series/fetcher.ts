@@ -1,9 +1,9 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { SECOND } from '../../core/clock.ts';
+import { type Cancel, SECOND } from '../../core/clock.ts';
 import { Failure, type FailureKind } from '../../core/failure.ts';
 import { NO_SHELF, type Shelf } from '../../store/shelf.ts';
 import type { LiveContext } from '../context.ts';
-import { SKEW_THAT_MATTERS, skewOf } from '../timing.ts';
+import { SKEW_THAT_MATTERS, skewOf, Timer } from '../timing.ts';
 import { type Ask, type Batch, packBatches } from './batch.ts';
 import type { Entry } from './entry.ts';
 import { absorb, type Held, tailStart } from './held.ts';
@@ -85,6 +85,18 @@ export class Fetcher {
     return claimed;
   }
 
+  /** A search is slow and dear, so its claim lasts while this pane is alive. Others are cheap to ask for twice. */
+  private keepClaims({ entries, shelf }: Flight): Cancel {
+    const names = [...entries.keys()].filter(({ family }) => family.alone).map(({ name }) => name);
+    const timer = new Timer(this.context.clock);
+    const renew = (): void => {
+      for (const name of names) shelf.claim(name, CLAIM_LASTS);
+      timer.set(CLAIM_LASTS / 2, renew);
+    };
+    if (names.length > 0) timer.set(CLAIM_LASTS / 2, renew);
+    return () => timer.clear();
+  }
+
   private async fly(connection: Connection, batch: Batch, flight: Flight, now: number): Promise<void> {
     const { clock } = this.context;
     const entries = [...flight.entries.values()];
@@ -95,7 +107,9 @@ export class Fetcher {
     this.flights.add(flight);
 
     const skew = skewOf(connection, clock);
+    const stopRenewing = this.keepClaims(flight);
     const outcomes = await this.routes.read(batch, options);
+    stopRenewing();
     // The reply has shown the local clock to be off, so it answers for the wrong times.
     const mistimed = Math.abs(skewOf(connection, clock) - skew) > SKEW_THAT_MATTERS;
     // The credentials were renewed on the way, and may now be of another account.

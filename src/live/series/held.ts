@@ -27,6 +27,11 @@ export interface Held extends Answer {
   readonly writtenOnce?: boolean;
 }
 
+/** Samples are still arriving just after a bucket closes, which is why the console waits a minute too. */
+export function filledAt(time: number, period: number): number {
+  return time + period * SECOND + Math.min(MINUTE, period * SECOND);
+}
+
 /** Where a fetch of the tail must start, or nothing when the strand must be fetched whole. */
 export function tailStart(strand: Strand, held: Held | undefined, now: number): number | undefined {
   if (!held || strand.whole || !isLive(strand.range)) return undefined;

@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../../core/clock.ts';
 import { isLive } from '../../core/range.ts';
-import { type Held, OVERLAP, WHOLE_EVERY } from './held.ts';
+import { filledAt, type Held, OVERLAP, WHOLE_EVERY } from './held.ts';
 import { isRetained, type Strand } from './strand.ts';
 
 const BASIC_MONITORING = 5 * MINUTE;
@@ -58,12 +58,16 @@ export function rhythmOf(strand: Strand, held: Held, refresh: Refresh): Rhythm {
   // A rare event is written once too, but leaves gaps.
   const seemsCoarse = held.writtenOnce && recentGaps(held).every((gap) => gap === step);
   const fillsGradually = step === period * SECOND && (cadence ? cadence < period : !seemsCoarse);
+  const gap = Math.max(refresh.every, step / 2);
   if (fillsGradually || !newest) return every(patience);
+  // A bucket that has just closed shows as still filling until it is read once more.
+  const isSettling = fetchedAt >= newest.time + period * SECOND && fetchedAt < filledAt(newest.time, period);
+  if (isSettling) return { due: fetchedAt + Math.max(refresh.every, MINUTE), gap };
   // The next point cannot come sooner than a step after the last moment at which this one was still missing.
   const soonest = newest.absentAt + step;
   // Asking at that moment mostly finds nothing, so it is done only now and then, to notice points coming earlier.
   const probes = patience < MINUTE || Math.floor(newest.time / step) % STEPS_PER_PROBE === 0;
   const expected = probes ? soonest : soonest + patience;
   if (expected <= fetchedAt) return every(patience);
-  return { due: Math.max(expected, fetchedAt + refresh.every), gap: Math.max(refresh.every, step / 2) };
+  return { due: Math.max(expected, fetchedAt + refresh.every), gap };
 }

@@ -68,6 +68,18 @@ describe('when it is asked', () => {
     expect(polls().length).toBeLessThan(36);
   });
 
+  test('a five-minute point that comes just as its bucket closes counts as complete a minute later', async () => {
+    const { watch, pass, server, clock } = await setUp();
+    const ec2 = { Namespace: 'AWS/EC2', MetricName: 'CPUUtilization' };
+    const view = watch([metric('m', ec2.MetricName, { namespace: ec2.Namespace })], { period: 300 });
+    await pass(4.5 * MINUTE);
+    server.addMetric({ ...ec2, cadence: 300, value: 1, until: clock.now() });
+    await pass(MINUTE / 2);
+    expect(view.get().value.series[0].partial).toBe(true);
+    await pass(MINUTE);
+    expect(view.get().value.series[0].partial).toBe(false);
+  });
+
   test('one late point does not make all the later ones wait', async () => {
     const { watch, pass, server, clock } = await setUp();
     const view = watch([metric('m', 'Slow', { namespace: 'System/Linux' })], { period: 300 });

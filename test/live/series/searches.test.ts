@@ -60,6 +60,19 @@ test('where it depends on the range and so cannot be split, it keeps the newest 
   );
 });
 
+test('a slow search is asked once by all panes', async () => {
+  const { server, pass, openPane } = await simulate({ patience: 50 });
+  server.addMetric({ MetricName: 'M', value: 1 });
+  const panes = [await openPane(), await openPane()];
+  const answer = server.fault({ kind: 'hang', operation: 'GetMetricData' });
+  const views = panes.map(({ source }) => look(source.series(request([math('e', SEARCH)]))));
+  await expect.poll(() => server.calls('GetMetricData').length).toBe(1);
+  await pass(10_000);
+  answer();
+  await expect.poll(() => pass(250).then(() => views.every((view) => view.get().value))).toBe(true);
+  expect(server.calls('GetMetricData')).toHaveLength(1);
+});
+
 test('series that share a label are not paid for twice at each poll', async () => {
   const { source, server, pass } = await setUp(3);
   look(source.series(request([math('e', SEARCH, { label: ['$', "{PROP('Stat')}"].join('') })])));
