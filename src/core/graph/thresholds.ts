@@ -19,7 +19,7 @@ export interface Thresholds {
   readonly undrawn: readonly string[];
 }
 
-function growsWithPeriod(stat: string): boolean {
+export function growsWithPeriod(stat: string): boolean {
   const statistic = parseStatistic(stat);
   return /^(Sum|SampleCount|TS|TC)$/.test(statistic?.kind === 'trimmed' ? statistic.form : stat);
 }

@@ -100,7 +100,7 @@ export function ChangesView({ range }: { readonly range?: TimeRange }): ReactNod
   return (
     <>
       <Section title={title} width={width} height={height - detailHeight}>
-        <Lines lines={[listRow(tableHeading(columns), width, { selected: false })]} width={width} />
+        {height > 2 && <Lines lines={[listRow(tableHeading(columns), width, { selected: false })]} width={width} />}
         <Box ref={ref} flexShrink={0}>
           <Lines lines={rows} width={width} />
         </Box>

@@ -41,7 +41,7 @@ export function AuditView(): ReactNode {
   const watched = useWatch(source.poll(AUDIT));
   const { value, loading, error } = watched;
   const detailHeight = height >= 16 ? 6 : Math.min(4, Math.floor(height / 2));
-  const listHeight = height - 1 - detailHeight;
+  const listHeight = Math.max(1, height - 1 - detailHeight);
   const { selected, visible, ref } = useList({ items: value?.findings ?? [], keyOf, height: listHeight, loading });
   const openAlarm = useOpenAlarm();
   useKeys(COMMON_KEYS, { open: selected && (() => openAlarm(selected.alarm)) });

@@ -30,6 +30,7 @@ import { HISTORY_KEYS } from './keys.ts';
 import { useWriteTime } from './use-times.ts';
 
 const MOST_ITEMS = 1000;
+const HEIGHT_FOR_DETAILS = 7;
 
 const keyOf = ({ time, summary }: AlarmEvent): string => `${time} ${summary}`;
 
@@ -41,7 +42,7 @@ export function HistoryView({ target, range }: { readonly target: AlarmRef; read
   const writeTime = useWriteTime(true);
   const watched = useWatch(source.history({ alarmName: target.name, place: target.place, range, limit: MOST_ITEMS }));
   const events = useMemo(() => watched.value?.map(eventOf) ?? [], [watched.value]);
-  const detailHeight = clamp(Math.floor(height * 0.4), 4, 16);
+  const detailHeight = height < HEIGHT_FOR_DETAILS ? 0 : clamp(Math.floor(height * 0.4), 4, 16);
   const listHeight = height - detailHeight - 1;
   const { selected, visible, ref } = useList({ items: events, keyOf, height: listHeight });
   const [asked, setAsked] = useState<ReadonlySet<string>>(new Set());

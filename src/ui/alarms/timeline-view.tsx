@@ -108,7 +108,7 @@ export function TimelineView({ showScaling }: { readonly showScaling: boolean })
   ];
   return (
     <Section title={title} width={width} height={height}>
-      <Lines lines={[drawTimeAxis({ span, width: plot, before, after: 1, utc })]} width={width} />
+      {listHeight > 0 && <Lines lines={[drawTimeAxis({ span, width: plot, before, after: 1, utc })]} width={width} />}
       <Box ref={ref} flexShrink={0}>
         <Lines
           lines={visible.map((lane) => listRow(laneLine(lane), width, { selected: lane === selected }))}

@@ -81,7 +81,9 @@ export function Picker<T>({
     listRow(choiceLine(choice, room.width - GUTTER), room.width, { selected: choice === selected }),
   );
   const body: Line[] = rows.length > 0 ? rows : [[{ text: '  Nothing matches', role: 'muted' }]];
-  return <Dialog title={options.title} room={room} lines={[spread(prompt, position, room.width), ...body]} />;
+  // With one row, it is better to see what Enter would choose than what was typed.
+  const lines = room.height > 1 ? [spread(prompt, position, room.width), ...body] : body;
+  return <Dialog title={options.title} room={room} lines={lines} />;
 }
 
 function widthFor<T>({ title, choices, placeholder = '' }: PickOptions<T>): number {

@@ -1,10 +1,12 @@
 import { Box } from 'ink';
 import { memo, type ReactNode, useMemo } from 'react';
 import { usualStatistic } from '../../core/graph/of-metrics.ts';
+import { growsWithPeriod } from '../../core/graph/thresholds.ts';
 import { type Entry, entryKey, metricOf, type ResourceNode } from '../../core/metric-index/metric-index.ts';
 import { cutMiddle } from '../../text/fit.ts';
 import { resourceLabel } from '../../text/metric.ts';
 import { type Cell, type Column, fitColumns, tableHeading, tableRow } from '../../text/table.ts';
+import { formatPeriod } from '../graph/panel/caption.ts';
 import { useTrend } from '../graph/use-trend.ts';
 import { Lines } from '../screen/lines.tsx';
 import { GUTTER, listRow } from '../widgets/row.ts';
@@ -19,7 +21,7 @@ const WHERE_COLUMNS: readonly Column<ColumnId>[] = [
 ];
 const METRIC_COLUMNS: readonly Column<ColumnId>[] = [
   { id: 'name', title: 'METRIC', width: 22, maxWidth: 44 },
-  { id: 'stat', title: 'STAT', width: 7, drop: 4 },
+  { id: 'stat', title: 'STAT', width: 8, drop: 4 },
   { id: 'trend', title: 'TREND', width: 10, maxWidth: 30, drop: 2 },
   { id: 'now', title: 'NOW', width: 13, align: 'right', drop: 1 },
 ];
@@ -59,6 +61,12 @@ export function MetricTable({ list, marks, focused, showsWhere, hasHeading, widt
   );
 }
 
+/** A total means nothing without the time that it covers. */
+function statisticText(stat: string, period: number | undefined): string {
+  const per = period !== undefined && growsWithPeriod(stat) ? `/${formatPeriod(period)}` : '';
+  return stat.replace('SampleCount', 'Count') + per;
+}
+
 interface MetricRowProps {
   readonly resource: ResourceNode;
   readonly name: string;
@@ -84,7 +92,9 @@ const MetricRow = memo(function MetricRow({
     namespace: (room) => [{ text: cutMiddle(resource.set.namespace.name.replace(/^AWS\//, ''), room), role: 'muted' }],
     resource: (room) => cutMiddle(resourceLabel(resource), room),
     name: (room) => cutMiddle(name, room),
-    stat: () => [{ text: usualStatistic(metricOf({ resource, name })).replace('SampleCount', 'Count'), role: 'muted' }],
+    stat: () => [
+      { text: statisticText(usualStatistic(metricOf({ resource, name })), trend.series?.period), role: 'muted' },
+    ],
     trend: () => trend.spark,
     now: () => trend.latest,
   };

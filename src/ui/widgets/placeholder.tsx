@@ -24,7 +24,8 @@ export function failureLines({ message, hint }: Failure, width: number): Line[] 
 }
 
 /** Stands in for content that is loading, has failed or is empty. An error is never shown as "nothing". */
-export function Placeholder({ watched, what, empty, width, height }: PlaceholderProps): ReactNode {
+export function Placeholder({ watched, what, empty, width, ...given }: PlaceholderProps): ReactNode {
+  const height = Math.max(1, given.height);
   const room = Math.min(COMFORTABLE_WIDTH, width);
   const lines = watched.error
     ? failureLines(watched.error, room)

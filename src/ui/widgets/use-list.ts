@@ -40,7 +40,9 @@ interface Selection {
 
 /** A selection that stays on its item when the list reorders, and the window of rows around it. */
 export function useList<T>(options: ListOptions<T>): List<T> {
-  const { items, keyOf, height, active = true, loading = false, resetOn, initialKey } = options;
+  const { items, keyOf, active = true, loading = false, resetOn, initialKey } = options;
+  // What the keys act on is always among the rows, however low the pane.
+  const height = Math.max(1, options.height);
   const selection = useRef<Selection>({ key: initialKey, index: 0, resetOn });
   const top = useRef(0);
   const [, setMoves] = useState(0);
@@ -66,7 +68,7 @@ export function useList<T>(options: ListOptions<T>): List<T> {
   const ref = useClick((_column, row) => {
     if (active && row < height && top.current + row < items.length) selectAt(top.current + row);
   });
-  const visible = items.slice(top.current, top.current + Math.max(0, height));
+  const visible = items.slice(top.current, top.current + height);
   const select = (item: T): void => selectAt(items.findIndex((other) => keyOf(other) === keyOf(item)));
   return { selected, index, top: top.current, visible, ref, select, move };
 }

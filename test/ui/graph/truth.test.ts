@@ -264,3 +264,16 @@ it('gives names in full in a pipe, and keeps to a width that is asked for', asyn
   const narrow = await graphs.run([...args, '--width', '60']);
   expect(Math.max(...narrow.stdout.split('\n').map((line) => line.length))).toBe(60);
 });
+
+it('in ASCII, the legend has the marks that the chart has', async () => {
+  const graphs = await openGraphs();
+  for (const MetricName of ['A', 'B', 'C']) graphs.addMetric({ MetricName, value: 10 });
+  graphs.addAlarm({ AlarmName: 'limit', MetricName: 'A' });
+  const source = (more) => [
+    '--ascii',
+    '--source',
+    JSON.stringify({ metrics: ['A', 'B', 'C'].map((name) => ['Test', name]), ...more }),
+  ];
+  expect((await graphs.run(source())).stdout).toMatch(/50 \|={9}.*\|-{9}.* = limit.* - A /s);
+  expect((await graphs.run(source({ stacked: true }))).stdout).toMatch(/%{9}.*={9}.*#{9}.* # A .* = B .* % C /s);
+});

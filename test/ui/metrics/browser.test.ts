@@ -116,7 +116,7 @@ describe('searching', () => {
   test('`a` adds a metric to the open graph, and a second unit takes the right axis', async () => {
     const server = await serverWith([cpu('i-1', 12), cpu('i-1', 3, { MetricName: 'NetworkIn' })]);
     const app = await browse(server, { args: ['metrics', 'i-1'] });
-    await app.sees('2 of 2');
+    await app.sees(/NetworkIn +Sum\/5m .* 15 B/);
     await app.press('a');
     await app.sees(/s statistic/);
     await app.press('escape', 'j', 'a');

@@ -80,7 +80,7 @@ export function FormView(props: FormViewProps): ReactNode {
   };
   const rows = formRows(form);
   const remarks = useRemarks(form, draft, original);
-  const { isBeside, fields, panel } = layOut(width, height - 1);
+  const { isBeside, fields, panel } = layOut(width, Math.max(1, height - 1));
   const initialKey = definition.AlarmRule === undefined || !original ? THRESHOLD_ROW : 'rule';
   const list = useList({ items: rows, keyOf: ({ key }) => key, height: fields.height, initialKey });
 

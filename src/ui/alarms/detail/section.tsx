@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { Line } from '../../../core/line.ts';
 import { rule } from '../../../text/table.ts';
 import { Lines } from '../../screen/lines.tsx';
+import { useLayer } from '../../shell/layer.ts';
 
 /** The cells that a section keeps clear beside its text. */
 export const MARGINS = 1;
@@ -24,12 +25,13 @@ export function titled(text: string, aside = ''): Line {
 }
 
 export function Section({ title, width, height, lines, children }: SectionProps): ReactNode {
+  const isTitled = useLayer().height > 1;
   return (
     <Box flexDirection="column" width={width} height={height} flexShrink={0} overflow="hidden">
-      <Lines lines={[rule(title, width)]} width={width} />
+      {isTitled && <Lines lines={[rule(title, width)]} width={width} />}
       {lines && (
         <Box paddingLeft={1}>
-          <Lines lines={lines.slice(0, height - 1)} width={width - MARGINS} />
+          <Lines lines={lines.slice(0, height - Number(isTitled))} width={width - MARGINS} />
         </Box>
       )}
       {children}

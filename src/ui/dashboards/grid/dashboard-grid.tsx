@@ -29,7 +29,8 @@ export function DashboardGrid({ origin, children, ...options }: DashboardGridPro
   const { source, utc } = useSession();
   const { live } = useScreen();
   const layer = useLayer();
-  const size = { width: layer.width, height: Math.max(1, layer.height - 1) };
+  const hasTitle = layer.height > 1;
+  const size = { width: layer.width, height: layer.height - Number(hasTitle) };
   const [enlarged, setEnlarged] = useState<Omit<EnlargedProps, 'close'>>();
   const board = useBoard(options, size, !enlarged);
   const { selected, selection, frames, time } = board;
@@ -66,7 +67,7 @@ export function DashboardGrid({ origin, children, ...options }: DashboardGridPro
     <>
       {children}
       <Lines
-        lines={[titleBar({ ...board, name, origin, position }, size.width, { utc, now: source.now() })]}
+        lines={hasTitle ? [titleBar({ ...board, name, origin, position }, size.width, { utc, now: source.now() })] : []}
         width={size.width}
       />
       <Cells board={board} {...size} />

@@ -107,7 +107,7 @@ export function DashboardsPane(): ReactNode {
   );
   return (
     <>
-      <Lines lines={heading} width={width} />
+      <Lines lines={heading.slice(0, height - rows)} width={width} />
       <Box ref={list.ref} flexDirection="column" height={rows} flexShrink={0}>
         {lines.length > 0 ? (
           <Lines lines={lines} width={width} />

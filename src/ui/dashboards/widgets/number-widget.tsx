@@ -48,9 +48,10 @@ export function NumberWidget(props: NumberWidgetProps): ReactNode {
   const captionLine = fitCaption(caption, width);
   // Narrow widgets are told apart by their titles, so there the caption gets a row of its own.
   const isCrowded = height > 3 && textWidth(widget.title) + lineWidth(captionLine) + HEADING_MARGINS > width;
-  const top = isCrowded
+  const heading = isCrowded
     ? [headingLine(widget.title, [], width, selected), captionLine]
     : [headingLine(widget.title, caption, width, selected)];
+  const top = height > 1 ? heading : [];
   const room = height - top.length;
   const body = useMemo(() => {
     if (!hasPoints(live)) return centred(standInLines(graph, live, width), width, room);

@@ -1,0 +1,87 @@
+import { MINUTE } from '../../src/core/clock.ts';
+import { openApp } from './app.ts';
+import { runCli } from './cli.ts';
+import { dashboardFile } from './dashboards.ts';
+import { alarmArn, openSandbox, topicArn } from './sandbox.ts';
+import { scratchFolder } from './scratch.ts';
+
+/** Wide, combining and emoji characters, and one that would reverse the rest of the line. */
+const ODD = '注文e\u0301🚀\u202e';
+/** Where CloudWatch takes any text: it would clear the screen, ring, and write to the clipboard. */
+const HOSTILE = `${ODD}\x1b[2J\x07\x1b]52;c;aGk=\x07\x9b1m\r`;
+const [LEAF, PARENT] = [`leaf-${ODD}`, `parent-${ODD}`];
+const METRIC = { Namespace: 'Shop', MetricName: 'Load', Dimensions: [{ Name: 'Host', Value: 'web-1' }] };
+const ROW = ['Shop', 'Load', 'Host', 'web-1'];
+const GRAPH = ['graph', 'Shop', 'Load', 'Host=web-1', '--title', `Load ${HOSTILE}`];
+
+const widget = (view) => ({
+  type: 'metric',
+  properties: {
+    view,
+    title: `${view} ${HOSTILE}`,
+    metrics: [[...ROW, { label: ODD }]],
+    annotations: { horizontal: [{ value: 60, label: HOSTILE }] },
+  },
+});
+
+const BODY = {
+  variables: [
+    { type: 'pattern', pattern: 'ENV', id: 'env', label: HOSTILE, values: [HOSTILE, 'b'], defaultValue: 'b' },
+  ],
+  widgets: [
+    ...['timeSeries', 'singleValue', 'gauge', 'bar', 'pie', 'table'].map(widget),
+    { type: 'text', properties: { markdown: `# Runbook ${HOSTILE}\n[${ODD}](https://example.com/${HOSTILE})` } },
+    { type: 'alarm', properties: { title: HOSTILE, alarms: [alarmArn(LEAF), alarmArn(PARENT)] } },
+    { type: 'metric', properties: { annotations: { alarms: [alarmArn(LEAF)] } } },
+    { type: 'log', properties: { title: HOSTILE, query: HOSTILE } },
+    { type: 'metric', properties: { region: HOSTILE, metrics: [ROW] } },
+  ],
+};
+
+/** Every view and kind of dialog: its name, the command, what that shows first, then keys and what they lead to. */
+export const STOPS = [
+  ['the alarms', ['alarms'], /leaf-/],
+  ['an alarm', ['alarms', 'show', LEAF], /ALARM for/],
+  ["an alarm's details", ['alarms', 'show', LEAF], /ALARM for/, ['i'], /Condition/],
+  ['a composite', ['alarms', 'show', PARENT], /leaf-/],
+  ['history', ['alarms', 'history', LEAF], /ALARM/],
+  ['the timeline', ['alarms'], /leaf-/, ['T'], /\d\d:\d\d.*leaf/],
+  ["an alarm's resource", ['alarms', 'show', LEAF], /ALARM for/, ['r'], /Load/],
+  ['the actions', ['alarms', 'show', LEAF], /ALARM for/, ['a'], /Mute/i],
+  ['a confirmation', ['alarms', 'show', LEAF], /ALARM for/, ['x', 'enter', 'enter'], /In 123456789012/],
+  ['the alarm form', ['alarms', 'show', LEAF], /ALARM for/, ['e'], /s save/],
+  ['the audit', ['alarms'], /leaf-/, ['A'], /no-subs/],
+  ['the changes', ['changes'], /Disa/],
+  ['the metrics', ['metrics'], /Shop/, ['enter', 'enter', 'enter'], /Load/],
+  ['a search', ['metrics', 'load'], /web-.*Load/],
+  ['a graph', GRAPH, /leaf-/],
+  ["a graph's table", GRAPH, /leaf-/, ['T'], /TIME/],
+  ['a prompt', GRAPH, /leaf-/, ['i'], /Title/],
+  ['what was copied', GRAPH, /leaf-/, ['y', 'down', 'enter'], /Copied/],
+  ['the dashboards', ['dash'], /ops/],
+  ['a dashboard', ['dash', 'ops'], /timeSe/],
+  ["a dashboard's variables", ['dash', 'ops'], /timeSe/, ['v'], /▸ b|> b/],
+  ['an enlarged widget', ['dash', 'ops'], /timeSe/, ['enter'], /enter edit/],
+  ['the cost', ['alarms'], /leaf-/, ['$'], /This pane/],
+  ['help', ['alarms'], /leaf-/, ['?'], /Keys/],
+  ['the palette', ['alarms'], /leaf-/, [':'], /Palette/],
+].map(([name, args, first, keys = [], last = first]) => ({ name, args, first, keys, last }));
+
+/** Opens one stop on an account in which every name and text is awkward. */
+export async function visit({ args, first, keys, last }, { flags = [], ...size } = {}) {
+  const [server, home] = [await openSandbox({ quotas: false }), scratchFolder()];
+  const since = Date.now() - 20 * MINUTE;
+  const about = { AlarmDescription: `About ${HOSTILE}`, AlarmActions: [topicArn('pager')], since };
+  server.addMetric({ ...METRIC, value: (time) => (time > since ? 90 : 10) });
+  // CloudWatch keeps these to ASCII, but another endpoint may not.
+  server.addMetric({ ...METRIC, Dimensions: [{ Name: 'Host', Value: `web-${HOSTILE}` }], value: 1 });
+  server.addAlarm({ AlarmName: LEAF, ...METRIC, ...about, state: 'ALARM', reason: HOSTILE });
+  server.addAlarm({ AlarmName: PARENT, AlarmRule: `ALARM("${LEAF}")`, ...about });
+  if (args[0] === 'dash') await runCli(['layouts', 'import', dashboardFile(BODY)], { server, home });
+  if (args[0] === 'changes') await runCli(['alarms', 'disable', LEAF, '--yes'], { server, home });
+  const app = await openApp({ server, home, args: [...args, ...flags], ...size });
+  await app.sees(first);
+  await app.press(...keys);
+  await app.sees(last);
+  return app;
+}

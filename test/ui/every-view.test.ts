@@ -1,0 +1,90 @@
+import { describe, expect, it, vi } from 'vitest';
+import { KEY_GROUPS } from '../../src/ui/app/features.ts';
+import * as bindingTables from '../../src/ui/keys/bindings.ts';
+import { actionsOf } from '../../src/ui/keys/group.ts';
+import { STOPS, visit } from '../support/tour.ts';
+
+const { createBindings } = bindingTables;
+const SIZES = [
+  [20, 1],
+  [400, 100],
+  [40, 10],
+];
+
+/** Each box that starts on the screen has its right edge in one column. */
+function expectStraightBoxes(app) {
+  const lines = app.lines();
+  const top = lines.findIndex((line) => /╭─ /.test(line) && /─╮/.test(line));
+  if (top < 0) return;
+  const cells = (row) => Array.from({ length: app.terminal.output.columns }, (_, column) => app.cell(column, row).text);
+  const [left, right] = [cells(top).indexOf('╭'), cells(top).lastIndexOf('╮')];
+  for (let row = top + 1; app.cell(left, row).text === '│'; row++) expect(app.cell(right, row).text).toBe('│');
+}
+
+describe.each([
+  ['Unicode', [], ['\u202e', '\x9b']],
+  ['ASCII', ['--ascii'], [/[^\p{ASCII}]/u]],
+])('in %s, at any size and whatever the names', (_, flags, forbidden) => {
+  it.each(STOPS)('$name', async (stop) => {
+    const app = await visit(stop, { flags, width: 40, height: 10 });
+    for (const [width, height] of SIZES) {
+      await app.resize(width, height);
+      // A lone row is for what is selected or counted, not for a title.
+      expect(app.text()).toMatch(height === 1 && !/copied/.test(stop.name) ? /^(?![─-] ).*\w/ : /\w/);
+      expect(app.text()).not.toMatch(/has a fault|too small|undefined|NaN/);
+      if (height > 1) expect(app.lines()[0]).toContain('us-east-1');
+      expectStraightBoxes(app);
+    }
+    await app.sees(stop.last);
+    for (const text of forbidden) expect(app.seen.written).not.toMatch(text);
+    expect([app.seen.bells, app.seen.clipboard === 'hi', app.seen.errors]).toEqual([0, false, '']);
+  });
+});
+
+it.each([
+  ['a dashboard', /[▁-█]{5}.* 90/],
+  ['the dashboards', /▸ ops/],
+  ['the timeline', /▸ \d\d:\d\d/],
+  ['the palette', /▸ Open/],
+])('in one row, %s shows what is selected', async (name, wanted) => {
+  const app = await visit(STOPS.find((stop) => stop.name === name));
+  await app.resize(20, 1);
+  await app.sees(wanted);
+});
+
+describe('no default key is shadowed', () => {
+  // Esc undoes the innermost thing first, a dashboard's arrows select widgets, and a form takes Tab and digits.
+  const isMeant = (key, { id }, view) =>
+    key === 'escape' ||
+    (/dashboard/.test(view) && /^(left|right|up|down)$/.test(key) && /^(time|list)\./.test(id)) ||
+    (/form/.test(view) && /tab$|^\d$/.test(key) && id.startsWith('app.'));
+
+  it('by an action that can appear in any view', () => {
+    const actions = KEY_GROUPS.flatMap(actionsOf);
+    const everywhere = actions.filter(({ group }) => !group.views && !/^(view|list)$/.test(group.id));
+    const clashes = everywhere.flatMap((action) =>
+      actions
+        .filter((other) => other !== action && other.group.id !== 'dialog')
+        .flatMap((other) =>
+          action.keys
+            .filter((key) => other.keys.includes(key) && !isMeant(key, action, other.group.id))
+            .map((key) => `${key}: ${action.id}, ${other.id}`),
+        ),
+    );
+    expect(clashes).toEqual([]);
+  });
+
+  it.each(STOPS)('in $name', async (stop) => {
+    let bindings;
+    vi.spyOn(bindingTables, 'createBindings').mockImplementation((keymap) => (bindings = createBindings(keymap)));
+    await visit(stop);
+    const lost = bindings
+      .active(false)
+      .flatMap(({ action, keys }) =>
+        action.keys
+          .filter((key) => !keys.includes(key) && !isMeant(key, action, stop.name))
+          .map((key) => `${key}: ${action.id}`),
+      );
+    expect(lost).toEqual([]);
+  });
+});
