@@ -127,8 +127,8 @@ export async function backtestAlarm(context: Context, [name]: readonly string[],
     ],
     ...(backtest.points > 0 ? chartOf(context, drafted, tested, real) : []),
     backtestLine(backtest, 'last' in range),
+    ...firingLines(backtest, (time) => formatTimestamp(time, utc)),
     ...(real ? [realityLine(real, backtest.span, (time) => formatTime(time, style))] : []),
-    ...firingLines(backtest, (time) => `  ${formatTimestamp(time, utc)}`),
   ]);
   for (const note of notes) output.note(note);
 }

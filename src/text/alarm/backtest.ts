@@ -58,7 +58,7 @@ export function firingLines({ states, span }: Backtest, writeTime: (time: number
   const isOver = states.at(-1)?.state !== 'ALARM';
   return wholeTable(
     firings.map(({ start, end }, index) => [
-      [{ text: writeTime(start), role: 'muted' }],
+      [{ text: `  ${writeTime(start)}`, role: 'muted' }],
       index === 0 && !isOver ? `for ${lasting(end - start)} so far` : `for ${lasting(end - start)}`,
     ]),
   );

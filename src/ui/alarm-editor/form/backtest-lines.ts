@@ -67,13 +67,17 @@ export function backtestLines(trial: Trial, look: PanelLook): Line[] {
       height,
     );
   }
-  const said = [verdictLine(trial), ...(height >= HEIGHT_FOR.reality ? realLines(trial, writeTime) : [])];
   const note = live.notes.slice(0, 1).flatMap((text) => wrapText(`! ${text}`, width, { role: 'warning' }));
   const listed = height >= HEIGHT_FOR.firings ? Math.floor(height / 6) : 0;
+  const said = [
+    verdictLine(trial),
+    ...(backtest ? firingLines(backtest, writeTime, listed) : []),
+    ...(height >= HEIGHT_FOR.reality ? realLines(trial, writeTime) : []),
+  ];
+  // Rows are kept for these, so that the chart does not jump as the threshold moves.
+  const kept = listed + (height >= HEIGHT_FOR.limits ? 3 : 1);
   const below = [
-    // Rows are kept for these, so that the chart does not jump as the threshold moves.
-    ...atLeast([...said.flatMap((line) => wrapLine(line, width)), ...note], height >= HEIGHT_FOR.limits ? 3 : 1),
-    ...padded(backtest ? firingLines(backtest, writeTime, listed) : [], listed),
+    ...atLeast([...said.flatMap((line) => wrapLine(line, width)), ...note], kept),
     ...(height >= HEIGHT_FOR.limits && backtest ? wrapText(LIMITS, width, { role: 'muted' }) : []),
   ].slice(0, height - FEWEST_CHART_ROWS);
   return [...chart(trial, look, height - below.length), ...below];
@@ -85,10 +89,10 @@ const atLeast = (lines: readonly Line[], height: number): Line[] => padded(lines
 export function backtestReport(trial: Trial, writeTime: PanelLook['writeTime']): Line[] {
   const notes = [...trial.live.notes, ...backtestLimits(trial.definition)];
   return [
-    verdictLine(trial),
-    ...realLines(trial, writeTime),
     ...notes.map((text): Line => [{ text, role: 'muted' }]),
     [],
+    ...realLines(trial, writeTime),
+    verdictLine(trial),
     ...(trial.backtest ? firingLines(trial.backtest, writeTime) : []),
   ];
 }
