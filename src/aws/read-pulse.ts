@@ -4,12 +4,12 @@ import { type Metric, metricKey, metricToApi } from '../core/metric.ts';
 import { bucketStart } from '../core/period.ts';
 import type { CallOptions, Connection } from './connection.ts';
 import { metricPages } from './read-metrics.ts';
+import { readPresence } from './read-presence.ts';
 
 /** Within the three hours for which seconds are kept. */
 const LATELY = 170 * MINUTE;
 const HOURLY = 3600;
 
-/** GetMetricStatistics, since it tells units, and is free where GetMetricData never is. */
 async function readBuckets(
   connection: Connection,
   metric: Metric,
@@ -18,23 +18,8 @@ async function readBuckets(
   options: CallOptions,
 ): Promise<Pulse> {
   const now = connection.now();
-  const { Datapoints = [] } = await connection.call(
-    'GetMetricStatistics',
-    {
-      ...metricToApi(metric),
-      Namespace: metric.namespace,
-      MetricName: metric.name,
-      StartTime: new Date(bucketStart(now - last, Math.max(60, period))),
-      EndTime: new Date(now),
-      Period: period,
-      Statistics: ['SampleCount'],
-    },
-    options,
-  );
-  const times = [...new Set(Datapoints.map(({ Timestamp }) => new Date(Timestamp ?? 0).getTime()))].sort(
-    (a, b) => a - b,
-  );
-  return { times, period, units: [...new Set(Datapoints.map(({ Unit }) => Unit ?? 'None'))] };
+  const start = bucketStart(now - last, Math.max(60, period));
+  return { ...(await readPresence(connection, metric, { start, end: now, period }, options)), period };
 }
 
 /** The first page that has anything: enough to tell what is published, however large the account. */

@@ -1,5 +1,7 @@
 // What a graph shows besides its points: the units of custom metrics, and the alarms on its metrics.
+
 import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { readPresence } from '../../aws/read-presence.ts';
 import { alarmsFromReply } from '../../core/alarm/alarm.ts';
 import { metricFacts } from '../../core/catalog/catalog.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
@@ -31,20 +33,8 @@ export async function publishedUnits(
   options: CallOptions,
 ): Promise<string[]> {
   const period = raiseToRetention(Math.ceil(bucket.period / 60) * 60, bucket.start, connection.now());
-  const { Datapoints = [] } = await connection.call(
-    'GetMetricStatistics',
-    {
-      ...metricToApi(metric),
-      Namespace: metric.namespace,
-      MetricName: metric.name,
-      StartTime: new Date(bucket.start),
-      EndTime: new Date(bucket.start + period * SECOND),
-      Period: period,
-      Statistics: ['SampleCount'],
-    },
-    options,
-  );
-  return [...new Set(Datapoints.map(({ Unit }) => Unit ?? 'None'))];
+  const { start } = bucket;
+  return (await readPresence(connection, metric, { start, end: start + period * SECOND, period }, options)).units;
 }
 
 /** One for each kind of metric that has points but is not in the catalogue. */

@@ -1,4 +1,5 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
+import { readPresence } from '../../aws/read-presence.ts';
 import { metricFacts } from '../../core/catalog/catalog.ts';
 import { type Clock, DAY, HOUR, SECOND } from '../../core/clock.ts';
 import { formatAge } from '../../core/duration.ts';
@@ -8,7 +9,7 @@ import { ROUND_LENGTHS } from '../../core/graph/navigate.ts';
 import { subjectOf } from '../../core/graph/subject.ts';
 import { rowOfPattern } from '../../core/graph/typed-metric.ts';
 import type { Graph, GraphRow } from '../../core/graph.ts';
-import { type Metric, metricKey, metricToApi } from '../../core/metric.ts';
+import { type Metric, metricKey } from '../../core/metric.ts';
 import { bucketStart, RETENTION } from '../../core/period.ts';
 import { spanOf } from '../../core/range.ts';
 import type { MetricQuery } from '../../core/series.ts';
@@ -131,21 +132,8 @@ async function explainQuiet({ metric, stat, unit }: MetricQuery, inquiry: Inquir
 
 async function lastHourWithData(metric: Metric, { connection, options }: Inquiry): Promise<number | undefined> {
   const now = connection.now();
-  const { Datapoints = [] } = await connection.call(
-    'GetMetricStatistics',
-    {
-      ...metricToApi(metric),
-      Namespace: metric.namespace,
-      MetricName: metric.name,
-      StartTime: new Date(bucketStart(now - 4 * LISTED_FOR, 3600)),
-      EndTime: new Date(now),
-      Period: 3600,
-      Statistics: ['SampleCount'],
-    },
-    options,
-  );
-  const times = Datapoints.map(({ Timestamp }) => new Date(Timestamp ?? 0).getTime());
-  return times.length > 0 ? Math.max(...times) : undefined;
+  const hours = { start: bucketStart(now - 4 * LISTED_FOR, 3600), end: now, period: 3600 };
+  return (await readPresence(connection, metric, hours, options)).times.at(-1);
 }
 
 async function explainUnlisted(metric: Metric, inquiry: Inquiry): Promise<Explanation> {

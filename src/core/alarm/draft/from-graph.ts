@@ -10,7 +10,7 @@ import { isAlarmPeriod } from './metric-limits.ts';
 import { withEntries } from './shape.ts';
 
 /** What a new alarm starts from. */
-export const USUAL_CONDITION: AlarmDefinition = { ComparisonOperator: 'GreaterThanThreshold', EvaluationPeriods: 3 };
+const USUAL_CONDITION: AlarmDefinition = { ComparisonOperator: 'GreaterThanThreshold', EvaluationPeriods: 3 };
 
 const HOURLY = 3600;
 
