@@ -29,7 +29,7 @@ export function metricDataCost(
   let found = 0;
   for (const query of input.MetricDataQueries ?? []) {
     if (query.MetricStat) {
-      const key = metricKey(query);
+      const key = billingKey(query);
       statistics.set(key, (statistics.get(key) ?? 0) + 1);
     } else if (findsMetrics(query)) {
       const came = output.MetricDataResults?.filter(({ Id }) => Id === query.Id).length ?? 0;
@@ -40,7 +40,7 @@ export function metricDataCost(
   return (named + found) * DOLLARS_PER_METRIC;
 }
 
-function metricKey({ MetricStat, AccountId }: Api.MetricDataQuery): string {
+function billingKey({ MetricStat, AccountId }: Api.MetricDataQuery): string {
   const { Namespace, MetricName, Dimensions = [] } = MetricStat?.Metric ?? {};
   return JSON.stringify([AccountId, Namespace, MetricName, Dimensions.map(({ Name, Value }) => [Name, Value]).sort()]);
 }

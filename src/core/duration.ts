@@ -47,3 +47,7 @@ export function formatAge(ms: number): string {
   if (ms < 730 * DAY) return `${Math.floor(ms / DAY)}d`;
   return `${Math.floor(ms / (365 * DAY))}y`;
 }
+
+export function formatPeriod(seconds: number): string {
+  return formatDuration(seconds * SECOND);
+}

@@ -72,3 +72,5 @@ export interface Source {
    */
   refresh(what?: 'alarms', changed?: readonly AlarmRef[]): void;
 }
+
+export const WHILE_SCROLLING = { passing: true } as const;

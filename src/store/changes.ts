@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Change, Ending, Intent, Where } from '../core/change.ts';
-import { isObject } from '../core/dashboard/loose.ts';
+import { isObject } from '../core/json.ts';
 import { type Folders, PRIVATE_FILE, PRIVATE_FOLDER } from './folders.ts';
 import { fileFailure } from './text-file.ts';
 

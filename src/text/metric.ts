@@ -1,14 +1,5 @@
 import type { ResourceNode } from '../core/metric-index/metric-index.ts';
 
-/** With thousands marked. `toLocaleString` would load ICU's number formats, which takes longer than a frame. */
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 export function resourceLabel({ values, accountId }: ResourceNode): string {
   return values.join(', ') + (accountId ? ` @${accountId}` : '');
 }

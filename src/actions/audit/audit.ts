@@ -12,6 +12,7 @@ import type { HistoryItem } from '../../core/alarm/history-item.ts';
 import { alarmMetrics } from '../../core/alarm/queries.ts';
 import { childNames, suppressorOf } from '../../core/alarm/reach.ts';
 import { DAY } from '../../core/clock.ts';
+import { groupBy } from '../../core/group.ts';
 import { metricKey } from '../../core/metric.ts';
 import { type Check, type Gap, runChecks } from './run-checks.ts';
 
@@ -27,12 +28,6 @@ export interface Audit {
 
 const MOST_HISTORY = 3000;
 const FAILED_LATELY = 7 * DAY;
-
-function groupBy<T>(items: readonly T[], keysOf: (item: T) => readonly string[]): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) for (const key of keysOf(item)) groups.get(key)?.push(item) ?? groups.set(key, [item]);
-  return groups;
-}
 
 const found = (alarms: readonly Alarm[], faultsOf: (alarm: Alarm) => readonly Fault[]): Finding[] =>
   alarms.flatMap((alarm) => faultsOf(alarm).map((fault) => ({ ...fault, alarm })));

@@ -1,5 +1,6 @@
 import { planDelete } from '../../actions/dashboard/delete.ts';
 import { importLayout } from '../../actions/dashboard/save.ts';
+import { counted } from '../../core/count.ts';
 import { type Body, widgetsOf } from '../../core/dashboard/body.ts';
 import type { Layout } from '../../core/dashboard/layout.ts';
 import { asObject, unlessEmpty } from '../../core/dashboard/loose.ts';
@@ -45,7 +46,7 @@ export async function importFile(
   const layout = { ...withValues(file.body, values), madeIn: file.accountId };
   const replaced = await runtime.jobs.track(importLayout(layoutsOf(context), name, layout, options.force ?? false));
   const { length } = widgetsOf(layout.body);
-  output.text(`Imported ${length} widget${length === 1 ? '' : 's'} as the layout ${name}`);
+  output.text(`Imported ${counted(length, 'widget')} as the layout ${name}`);
   if (replaced) output.note(`The layout that it replaced is kept in ${replaced}`);
   const unfilled = unfilledPlaceholders(layout.body, values);
   if (unfilled.length > 0) output.note(`It has placeholders, which --var fills in: ${unfilled.join(', ')}`);

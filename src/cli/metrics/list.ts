@@ -1,10 +1,10 @@
 import { namespaceFacts } from '../../core/catalog/catalog.ts';
+import { formatCount } from '../../core/count.ts';
 import type { Line } from '../../core/line.ts';
 import { type Metric, metricToApi } from '../../core/metric.ts';
 import { compareEntries, metricOf } from '../../core/metric-index/metric-index.ts';
 import { searchMetrics } from '../../core/metric-index/search.ts';
 import { listEveryMetric, scopeInput } from '../../live/metric-index/listing.ts';
-import { formatCount } from '../../text/metric.ts';
 import { shellCommand } from '../../text/shell-quote.ts';
 import { wholeTable } from '../../text/table.ts';
 import type { Context } from '../frame/context.ts';

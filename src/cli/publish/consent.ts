@@ -1,10 +1,10 @@
 import { type Checked, METRICS_KEPT } from '../../actions/publish/check.ts';
 import { countNewMetrics } from '../../actions/publish/new-metrics.ts';
 import { type Connection, pinnedTo } from '../../aws/connection.ts';
+import { counted } from '../../core/count.ts';
 import { Failure } from '../../core/failure.ts';
 import { describeAccount } from '../../core/place.ts';
 import { MOST_IN_BATCH, MOST_NEW_METRICS } from '../../core/publish/terms.ts';
-import { counted } from '../../text/metric.ts';
 import { askLine, canAsk } from '../frame/ask.ts';
 import type { Context } from '../frame/context.ts';
 

@@ -1,5 +1,5 @@
 import { SECOND } from '../../core/clock.ts';
-import { formatCount } from '../../text/metric.ts';
+import { formatCount } from '../../core/count.ts';
 import type { Context } from '../frame/context.ts';
 
 const ERASE_ROW = '\r\x1b[K';

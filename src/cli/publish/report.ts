@@ -1,7 +1,7 @@
 import type { Delivery } from '../../actions/publish/send.ts';
 import type { Api } from '../../core/api.ts';
+import { counted, formatCount } from '../../core/count.ts';
 import { describeFailure } from '../../core/failure.ts';
-import { counted, formatCount } from '../../text/metric.ts';
 import { safeJson } from '../../text/safe.ts';
 import { EXIT, type ExitCode } from '../frame/command.ts';
 import type { Context } from '../frame/context.ts';

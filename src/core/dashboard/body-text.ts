@@ -1,4 +1,4 @@
-import { isObject } from './loose.ts';
+import { isObject } from '../json.ts';
 
 /** Indented JSON with each row of `metrics` on one line, as the console's source view has it. */
 export function bodyText(value: unknown, indent = '', key = ''): string {

@@ -1,5 +1,6 @@
 import { Failure } from '../failure.ts';
-import { asList, isObject, type JsonObject } from './loose.ts';
+import { isObject } from '../json.ts';
+import { asList, type JsonObject } from './loose.ts';
 
 /** A CloudWatch dashboard body, kept as it was written: keys that cwtop does not know are carried along. */
 export type Body = JsonObject;

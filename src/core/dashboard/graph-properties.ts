@@ -1,12 +1,12 @@
 import { Failure } from '../failure.ts';
 import type { AxisOptions, Graph } from '../graph.ts';
+import { isObject } from '../json.ts';
 import { DEFAULT_RANGE } from '../range.ts';
 import {
   asBoolean,
   asNumber,
   asObject,
   asText,
-  isObject,
   type JsonObject,
   quoted,
   unlessEmpty,

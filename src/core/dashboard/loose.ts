@@ -1,10 +1,8 @@
 // Dashboards are written by hand and by templates, so a number may come quoted and anything may be missing.
 
-export type JsonObject = Readonly<Record<string, unknown>>;
+import { isObject } from '../json.ts';
 
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+export type JsonObject = Readonly<Record<string, unknown>>;
 
 export function asObject(value: unknown): JsonObject {
   return isObject(value) ? value : {};

@@ -1,6 +1,7 @@
 import { Failure } from '../failure.ts';
+import { isObject } from '../json.ts';
 import { type Body, widgetsOf } from './body.ts';
-import { asObject, asText, isObject } from './loose.ts';
+import { asObject, asText } from './loose.ts';
 import { patternReplacer } from './template/pattern-variable.ts';
 import { fillableWords, fillPlaceholders, findPlaceholders, type Values } from './template/placeholders.ts';
 import { setProperty } from './template/property-variable.ts';

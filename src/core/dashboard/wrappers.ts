@@ -1,7 +1,8 @@
 import { parseArn } from '../arn.ts';
 import { Failure } from '../failure.ts';
+import { isObject } from '../json.ts';
 import { type Body, isBody, requireWithinLimits } from './body.ts';
-import { asList, asObject, asText, isObject, type JsonObject } from './loose.ts';
+import { asList, asObject, asText, type JsonObject } from './loose.ts';
 
 export interface Unwrapped {
   readonly body: Body;

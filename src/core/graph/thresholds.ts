@@ -1,7 +1,6 @@
 import type { Alarm } from '../alarm/alarm.ts';
 import { conditionOf } from '../alarm/condition.ts';
-import { SECOND } from '../clock.ts';
-import { formatDuration } from '../duration.ts';
+import { formatPeriod } from '../duration.ts';
 import type { LevelMark } from '../graph.ts';
 import { metricKey } from '../metric.ts';
 import { parseStatistic } from '../statistic.ts';
@@ -43,7 +42,7 @@ export function thresholdsOf(series: readonly Plotted[], found: readonly AlarmsO
       const match = onMetric.find((one) => one.stat === stat && (one.period === period || !growsWithPeriod(stat)));
       if (match)
         levels.push({ value: condition.threshold, label: region ? `${name} ${region}` : name, axis: match.axis });
-      else if (onMetric.length > 0) undrawn.push(`${name} is on ${stat} × ${formatDuration(period * SECOND)}`);
+      else if (onMetric.length > 0) undrawn.push(`${name} is on ${stat} × ${formatPeriod(period)}`);
     }
   }
   return { levels, undrawn };

@@ -1,3 +1,4 @@
+import { isObject } from '../json.ts';
 import { quoted, refuse } from './refuse.ts';
 
 /** A point as it was written, with its parts told apart but not yet read. */
@@ -40,10 +41,6 @@ function plain(name: string): string {
 /** Nothing means that the column is a dimension. */
 export function partOfColumn(name: string): Part | undefined {
   return COLUMNS.get(plain(name));
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 /** The members called `names`, in any case, of an object that has no others. */

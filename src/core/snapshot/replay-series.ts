@@ -1,6 +1,7 @@
 // Points cannot be turned into another statistic or period, so a replay picks among the recorded ones and says so.
-import { MINUTE, SECOND } from '../clock.ts';
-import { formatDuration } from '../duration.ts';
+
+import { MINUTE } from '../clock.ts';
+import { formatPeriod } from '../duration.ts';
 import type { Failure } from '../failure.ts';
 import { within } from '../graph/plotted.ts';
 import { type Span, spanOf } from '../range.ts';
@@ -72,7 +73,7 @@ function answerFrom(take: Take, asked: Identified, request: SeriesRequest, wante
   if (isShort && series.every((one) => within(one, wanted).times.length === 0)) {
     return absent(asked, request, notRecorded(`only ${write(span)} was`));
   }
-  const period = formatDuration((series[0]?.period ?? graph.request.period) * SECOND);
+  const period = formatPeriod(series[0]?.period ?? graph.request.period);
   const notes = [
     isShort && `Only ${write(span)} was recorded`,
     take.periods !== asked.periods && `Recorded with a period of ${period}`,

@@ -4,6 +4,7 @@ import { SECOND } from '../../core/clock.ts';
 import { renameIds } from '../../core/expression/ids.ts';
 import { isInsightsQuery } from '../../core/expression/parse.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
+import { groupBy } from '../../core/group.ts';
 import type { Span } from '../../core/range.ts';
 import type { Query } from '../../core/series.ts';
 import { isSimpleStatistic } from '../../core/statistic.ts';
@@ -29,15 +30,6 @@ export interface Batch {
 
 export type Outcomes = Map<Strand, Answer | Failure>;
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
 function companyOf({ strand, span, isTail }: Ask): string {
   // A request may hold only one Metrics Insights query.
   const insights = strand.needs.filter((need) => need.kind === 'expression' && isInsightsQuery(need.expression));
@@ -47,11 +39,11 @@ function companyOf({ strand, span, isTail }: Ask): string {
 
 /** Tails go together from the earliest start among them, since the price is by metric and not by point. */
 export function packBatches(asks: readonly Ask[]): Batch[] {
-  return groupBy(asks, companyOf).flatMap((company) => {
+  return [...groupBy(asks, companyOf).values()].flatMap((company) => {
     const span = { start: Math.min(...company.map((ask) => ask.span.start)), end: company[0]?.span.end ?? 0 };
     const batches: { strands: Strand[]; span: Span }[] = [];
     let sent = new Set<string>();
-    for (const { strand } of groupBy(company, (ask) => ask.strand.family.key).flat()) {
+    for (const { strand } of [...groupBy(company, (ask) => ask.strand.family.key).values()].flat()) {
       const ids = strand.needs.map(({ id }) => `${strand.family.key} ${id}`);
       const queries = sent.size + ids.filter((id) => !sent.has(id)).length;
       const buckets = (span.end - span.start) / SECOND / Math.min(...strand.periods);

@@ -1,7 +1,7 @@
 import type { Connection } from '../../aws/connection.ts';
 import { metricFacts, namespaceFacts, usualCadence } from '../../core/catalog/catalog.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
-import { formatDuration } from '../../core/duration.ts';
+import { formatPeriod } from '../../core/duration.ts';
 import { labelNeedsWholeRange } from '../../core/dynamic-label.ts';
 import { analyzeExpression, type ExpressionFacts } from '../../core/expression/analyze.ts';
 import { queriesNeeded } from '../../core/expression/needs.ts';
@@ -77,7 +77,7 @@ class Outline {
   private raise(period: number): number {
     if (this.request.wholeRange) return singleBucket(this.request.range, this.now).period;
     const raised = raiseToRetention(period, spanOf(this.request.range, this.now).start, this.now);
-    const [from, to] = [period, raised].map((seconds) => formatDuration(seconds * SECOND));
+    const [from, to] = [period, raised].map(formatPeriod);
     if (raised > period) this.notes.add(`Period raised from ${from} to ${to}: CloudWatch keeps no finer data this old`);
     return raised;
   }

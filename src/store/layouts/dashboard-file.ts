@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
-import { isObject } from '../../core/dashboard/loose.ts';
 import { countBodies, embeddedJson, templateToJson } from '../../core/dashboard/template/template-text.ts';
 import { encodedValue } from '../../core/dashboard/template/terraform.ts';
 import { type Unwrapped, unwrapBody } from '../../core/dashboard/wrappers.ts';
 import { Failure } from '../../core/failure.ts';
+import { isObject } from '../../core/json.ts';
 import { parseJsonText } from '../json-text.ts';
 import { readText, readTextFile } from '../text-file.ts';
 

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { isBody, requireWithinLimits } from '../../core/dashboard/body.ts';
-import { asObject, isObject, type JsonObject } from '../../core/dashboard/loose.ts';
+import { asObject, type JsonObject } from '../../core/dashboard/loose.ts';
 import { Failure } from '../../core/failure.ts';
+import { isObject } from '../../core/json.ts';
 import type { Scene, Snapshot } from '../../core/snapshot/snapshot.ts';
 import { type JsonPath, locateInJson, parseJsonText } from '../json-text.ts';
 import { ALARM_LISTS, HISTORY_ITEM, MUTES } from './alarm-schema.ts';

@@ -1,10 +1,10 @@
 import { type Backtest, finalState, firingsWithin } from '../../core/alarm/draft/backtest.ts';
 import type { StateSpan } from '../../core/alarm/ribbon.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../core/clock.ts';
+import { formatCount } from '../../core/count.ts';
 import { formatDuration } from '../../core/duration.ts';
 import type { Line } from '../../core/line.ts';
 import type { Span } from '../../core/range.ts';
-import { formatCount } from '../metric.ts';
 import { wholeTable } from '../table.ts';
 
 /** In two units at most: `2d3h`, `1h5m`. */

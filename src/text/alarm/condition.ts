@@ -1,7 +1,6 @@
 import type { AlarmDefinition } from '../../core/alarm/alarm.ts';
 import { type Condition, conditionOf, type Window } from '../../core/alarm/condition.ts';
-import { SECOND } from '../../core/clock.ts';
-import { formatDuration } from '../../core/duration.ts';
+import { formatPeriod } from '../../core/duration.ts';
 import { rowUnits } from '../../core/graph/row-unit.ts';
 import { displayUnitOf } from '../../core/unit.ts';
 import { cutEnd } from '../fit.ts';
@@ -62,10 +61,6 @@ export function unitOf(condition: Condition, published?: string): string | undef
 export function formatThreshold(threshold: number, unit: string | undefined): string {
   const typedDigits = threshold.toExponential().replace(/e.*|\D/g, '').length;
   return formatValue(threshold, unit, Math.min(MOST_DIGITS, Math.max(3, typedDigits)));
-}
-
-export function formatPeriod(seconds: number): string {
-  return formatDuration(seconds * SECOND);
 }
 
 /** CloudWatch's reason without its boilerplate, which begins "Threshold Crossed" even when all is well. */

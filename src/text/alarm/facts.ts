@@ -4,12 +4,12 @@ import { ALARM_STATES, type Alarm, type AlarmDefinition } from '../../core/alarm
 import type { Mute } from '../../core/alarm/mute.ts';
 import { alarmQueries } from '../../core/alarm/queries.ts';
 import type { AlarmRow } from '../../core/alarm/row.ts';
-import { formatDuration } from '../../core/duration.ts';
+import { formatDuration, formatPeriod } from '../../core/duration.ts';
 import type { Line, Role } from '../../core/line.ts';
 import type { Query } from '../../core/series.ts';
 import { fitText } from '../fit.ts';
 import { wrapLine } from '../wrap.ts';
-import { formatPeriod, oneLine } from './condition.ts';
+import { oneLine } from './condition.ts';
 import { stateWord } from './state.ts';
 
 /** One labelled line about an alarm. */

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { SECOND } from '../../core/clock.ts';
-import { formatDuration } from '../../core/duration.ts';
+import { formatDuration, formatPeriod } from '../../core/duration.ts';
 import { referencedIds } from '../../core/expression/ids.ts';
 import { Failure } from '../../core/failure.ts';
 import { graphFromWords } from '../../core/graph/from-flags.ts';
@@ -90,7 +89,7 @@ export function cwtopCommand(graph: Graph, where: Where): string {
     ...(isLive(range)
       ? flag('--since', formatDuration(range.last))
       : ['--start', iso(range.start), '--end', iso(range.end)]),
-    ...flag('--period', period && formatDuration(period * SECOND)),
+    ...flag('--period', period && formatPeriod(period)),
     ...flag('--compare', compareWith && formatDuration(compareWith)),
     ...flag('--title', graph.title),
     ...flag('--style', graph.style),

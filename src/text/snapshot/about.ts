@@ -1,3 +1,4 @@
+import { counted } from '../../core/count.ts';
 import type { Line } from '../../core/line.ts';
 import type { Span } from '../../core/range.ts';
 import type { Snapshot } from '../../core/snapshot/snapshot.ts';
@@ -30,8 +31,6 @@ export function gapSentences({ missing, omitted }: Gaps): string[] {
 export function gapLines(gaps: Gaps): Line[] {
   return gapSentences(gaps).map((text, index) => [{ text, role: index < gaps.missing.length ? 'warning' : 'muted' }]);
 }
-
-const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? '' : 's'}`;
 
 /** `40 alarms, 112 history items and 31 series (210 kB)`. */
 export function contentWords({ places, graphs }: Snapshot, bytes: number): string {

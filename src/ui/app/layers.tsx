@@ -48,7 +48,7 @@ interface LayerBoxProps extends Size {
   readonly children: ReactNode;
 }
 
-export function LayerBox({ depth, visible, width, height, children }: LayerBoxProps): ReactNode {
+function LayerBox({ depth, visible, width, height, children }: LayerBoxProps): ReactNode {
   const layer = useMemo(() => ({ depth, visible, width, height }), [depth, visible, width, height]);
   return (
     <LayerContext value={layer}>

@@ -1,12 +1,11 @@
 import { SECOND } from '../../core/clock.ts';
-import { formatDuration, parseDuration } from '../../core/duration.ts';
+import { formatDuration, formatPeriod, parseDuration } from '../../core/duration.ts';
 import { toFailure } from '../../core/failure.ts';
 import { parseTypedRange, ROUND_LENGTHS } from '../../core/graph/navigate.ts';
 import { isValidPeriod, RETENTION, raiseToRetention } from '../../core/period.ts';
 import { isLive, spanOf, type TimeRange } from '../../core/range.ts';
 import type { Choice } from '../dialogs/picker.tsx';
 import type { Dialogs } from '../dialogs/use-dialogs.tsx';
-import { formatPeriod } from './panel/caption.ts';
 
 const PERIODS = [1, 10, 30, 60, 300, 900, 3600, 21_600, 86_400];
 const AUTO = 'auto';

@@ -8,6 +8,7 @@ import type { Line } from '../../core/line.ts';
 import { DEFAULT_RANGE } from '../../core/range.ts';
 import { isNotRecorded } from '../../core/snapshot/snapshot.ts';
 import { isStale } from '../../core/watched.ts';
+import { WHILE_SCROLLING } from '../../live/source.ts';
 import { readingLine } from '../../text/graph/reading.ts';
 import { type LiveGraph, useGraph } from './use-graph.ts';
 
@@ -21,11 +22,10 @@ export interface Trend {
 }
 
 const NO_GRAPH: Graph = { rows: [], range: DEFAULT_RANGE };
-const IN_A_LIST = { passing: true };
 
 /** For a row of a list: the first series of a graph. Memoise the graph. Nothing is fetched while the list scrolls. */
 export function useTrend(graph: Graph | undefined, width: number): Trend {
-  const live = useGraph(graph ?? NO_GRAPH, 0, IN_A_LIST);
+  const live = useGraph(graph ?? NO_GRAPH, 0, WHILE_SCROLLING);
   return useMemo(() => trendOf(graph ?? NO_GRAPH, live, width), [graph, live, width]);
 }
 

@@ -1,4 +1,5 @@
 import { cataloguedNamespaces, namespaceFacts } from '../../core/catalog/catalog.ts';
+import { formatCount } from '../../core/count.ts';
 import {
   compareText,
   type Entry,
@@ -8,7 +9,7 @@ import {
 } from '../../core/metric-index/metric-index.ts';
 import { partitionOf } from '../../core/place.ts';
 import type { Indexed } from '../../live/metric-index/indexer.ts';
-import { formatCount, resourceLabel } from '../../text/metric.ts';
+import { resourceLabel } from '../../text/metric.ts';
 
 /** A row of one of the columns that lead to a metric. */
 export interface Branch<Node> {

@@ -1,12 +1,12 @@
 import { Box } from 'ink';
 import { memo, type ReactNode, useMemo } from 'react';
+import { formatPeriod } from '../../core/duration.ts';
 import { usualStatistic } from '../../core/graph/of-metrics.ts';
 import { growsWithPeriod } from '../../core/graph/thresholds.ts';
 import { type Entry, entryKey, metricOf, type ResourceNode } from '../../core/metric-index/metric-index.ts';
 import { cutMiddle } from '../../text/fit.ts';
 import { resourceLabel } from '../../text/metric.ts';
 import { type Cell, type Column, fitColumns, tableHeading, tableRow } from '../../text/table.ts';
-import { formatPeriod } from '../graph/panel/caption.ts';
 import { useTrend } from '../graph/use-trend.ts';
 import { Lines } from '../screen/lines.tsx';
 import { GUTTER, listRow } from '../widgets/row.ts';

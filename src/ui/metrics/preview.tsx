@@ -3,13 +3,12 @@ import { metricFacts, namespaceFacts } from '../../core/catalog/catalog.ts';
 import type { Graph } from '../../core/graph.ts';
 import type { Line } from '../../core/line.ts';
 import type { Metric } from '../../core/metric.ts';
+import { WHILE_SCROLLING } from '../../live/source.ts';
 import { cutLine } from '../../text/fit.ts';
 import { rule } from '../../text/table.ts';
 import { wrapText } from '../../text/wrap.ts';
 import { GraphPanel } from '../graph/graph-panel.tsx';
 import { Lines } from '../screen/lines.tsx';
-
-const WHILE_SCROLLING = { passing: true };
 
 interface MetricPreviewProps {
   readonly metric: Metric;

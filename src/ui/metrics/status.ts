@@ -1,10 +1,11 @@
+import { formatCount } from '../../core/count.ts';
 import { formatAge } from '../../core/duration.ts';
 import { describeFailure, Failure } from '../../core/failure.ts';
 import type { Line, Segment } from '../../core/line.ts';
 import type { SearchResult } from '../../core/metric-index/search.ts';
 import { CAPS, type Indexed } from '../../live/metric-index/indexer.ts';
 import { joinLines } from '../../text/fit.ts';
-import { formatCount, resourceLabel } from '../../text/metric.ts';
+import { resourceLabel } from '../../text/metric.ts';
 import type { Listing } from './use-metric-index.ts';
 import type { Tree } from './use-tree.ts';
 

@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react';
 import { createStore, type Store } from './store.ts';
 
-export const PANES = ['alarms', 'metrics', 'graph', 'dashboards'] as const;
-export type PaneId = (typeof PANES)[number];
+export type PaneId = 'alarms' | 'metrics' | 'graph' | 'dashboards';
 
 export interface OpenView {
   readonly id: number;

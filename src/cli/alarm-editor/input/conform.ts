@@ -1,12 +1,9 @@
 import { isList, type Shape } from '../../../core/alarm/draft/members.ts';
 import { Failure } from '../../../core/failure.ts';
+import { isObject } from '../../../core/json.ts';
 import { didYouMean } from '../../../text/near.ts';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** A value from JSON or shorthand in the form that the API wants. `where` names it in an error. */
 export function conform(value: unknown, shape: Shape, where: string): unknown {

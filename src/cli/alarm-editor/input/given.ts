@@ -1,4 +1,5 @@
 // The fields that the flags of `aws cloudwatch put-metric-alarm` give.
+
 import { homedir } from 'node:os';
 import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
 import { MISSING_DATA_MODES } from '../../../core/alarm/criteria.ts';
@@ -6,12 +7,13 @@ import { flagOf, isList, MEMBERS, type Shape, wordsOf } from '../../../core/alar
 import { BAND_OPERATORS, STATIC_OPERATORS, statisticFields } from '../../../core/alarm/draft/shape.ts';
 import type { Api } from '../../../core/api.ts';
 import { Failure } from '../../../core/failure.ts';
+import { isObject } from '../../../core/json.ts';
 import { normalizeStatistic } from '../../../core/statistic.ts';
 import { normalizeUnit } from '../../../core/unit.ts';
 import { parseJsonText } from '../../../store/json-text.ts';
 import { readText, readTextFile } from '../../../store/text-file.ts';
 import type { Context } from '../../frame/context.ts';
-import { conform, isObject } from './conform.ts';
+import { conform } from './conform.ts';
 import { parse } from './shorthand.peggy';
 
 export type Given = AlarmDefinition & { readonly Tags?: Api.Tag[] };

@@ -1,11 +1,11 @@
 import { sendBatches } from '../../../actions/publish/send.ts';
 import { readFact, readGroup } from '../../../aws/instance/facts.ts';
 import type { Api } from '../../../core/api.ts';
+import { counted } from '../../../core/count.ts';
 import { describeFailure, Failure, toFailure } from '../../../core/failure.ts';
 import { inBatches } from '../../../core/publish/batches.ts';
 import { HOST_NAMESPACE } from '../../../core/publish/terms.ts';
 import { pointsOf, type Reading, takeReadings, type Wanted, wantsMemory } from '../../../host/readings.ts';
-import { counted } from '../../../text/metric.ts';
 import type { Context } from '../../frame/context.ts';
 import { printRequests } from '../report.ts';
 import { type Instance, type InstanceOptions, reachInstance, warnOfStrayWords } from './instance.ts';

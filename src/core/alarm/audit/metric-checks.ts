@@ -1,6 +1,6 @@
 import { metricFacts } from '../../catalog/catalog.ts';
 import { DAY, HOUR, SECOND } from '../../clock.ts';
-import { formatAge, formatDuration } from '../../duration.ts';
+import { formatAge, formatPeriod } from '../../duration.ts';
 import type { Metric } from '../../metric.ts';
 import type { MetricQuery } from '../../series.ts';
 import type { AlarmDefinition } from '../alarm.ts';
@@ -119,7 +119,7 @@ function cadenceOf(metric: Metric, { times, period }: Pulse): number | undefined
 function shortPeriod({ query: { metric, period = Infinity }, pulse }: MetricCase): Fault | undefined {
   const cadence = cadenceOf(metric, pulse);
   if (cadence === undefined || period >= cadence) return undefined;
-  const [every, its] = [cadence, period].map((seconds) => formatDuration(seconds * SECOND));
+  const [every, its] = [cadence, period].map(formatPeriod);
   const reason = `Its period is ${its}, but ${metric.name} comes only every ${every}`;
   return { check: 'short-period', reason, fix: `Set the period to ${every}, or publish more often.` };
 }

@@ -1,5 +1,5 @@
 import { DAY, HOUR, SECOND } from '../../clock.ts';
-import { formatDuration } from '../../duration.ts';
+import { formatPeriod } from '../../duration.ts';
 import { isInsightsQuery } from '../../expression/parse.ts';
 import { Failure } from '../../failure.ts';
 import type { Graph } from '../../graph.ts';
@@ -83,7 +83,7 @@ export function runBacktest(definition: AlarmDefinition, series: readonly Series
 function tooCoarse(series: readonly Series[], period: number): Failure | undefined {
   const kept = series.find((one) => one.period > period)?.period;
   if (!kept) return undefined;
-  const [has, needs] = [kept, period].map((seconds) => formatDuration(seconds * SECOND));
+  const [has, needs] = [kept, period].map(formatPeriod);
   return new Failure('invalid', `That far back CloudWatch keeps one point for every ${has}, not ${needs}`, {
     hint: 'Choose a more recent range.',
   });

@@ -1,8 +1,9 @@
 import { clamp } from '../../clamp.ts';
+import { isObject } from '../../json.ts';
 import { type Body, sameJson, widgetsOf } from '../body.ts';
 import { byReadingOrder, type Frame, GRID_COLUMNS, gridFrames, settle } from '../grid/frames.ts';
 import { type Direction, frameInLine, gapTowards } from '../grid/neighbours.ts';
-import { asNumber, isObject } from '../loose.ts';
+import { asNumber } from '../loose.ts';
 
 const WIDTH_STEP = 2;
 const NARROWEST_NEIGHBOUR = 4;

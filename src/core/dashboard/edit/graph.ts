@@ -1,7 +1,8 @@
 import type { Graph, GraphRow } from '../../graph.ts';
+import { isObject } from '../../json.ts';
 import { type Body, sameJson } from '../body.ts';
 import { graphToProperties } from '../graph-properties.ts';
-import { asList, asObject, isObject, type JsonObject, withoutUndefined } from '../loose.ts';
+import { asList, asObject, type JsonObject, withoutUndefined } from '../loose.ts';
 import { expandRows, writeRow } from '../properties/rows.ts';
 import { type NewWidget, propertiesAt, setProperties } from './widgets.ts';
 

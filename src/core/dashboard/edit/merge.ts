@@ -1,5 +1,6 @@
+import { isObject } from '../../json.ts';
 import { type Body, canonicalJson, sameJson, widgetsOf } from '../body.ts';
-import { asObject, isObject, withoutUndefined } from '../loose.ts';
+import { asObject, withoutUndefined } from '../loose.ts';
 
 const POSITION = /^(x|y|width|height)$/;
 

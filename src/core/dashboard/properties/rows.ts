@@ -1,17 +1,8 @@
 import { Failure } from '../../failure.ts';
 import type { GraphRow } from '../../graph.ts';
+import { isObject } from '../../json.ts';
 import type { Metric } from '../../metric.ts';
-import {
-  asBoolean,
-  asChoice,
-  asColor,
-  asObject,
-  asText,
-  isObject,
-  type JsonObject,
-  quoted,
-  withoutUndefined,
-} from '../loose.ts';
+import { asBoolean, asChoice, asColor, asObject, asText, type JsonObject, quoted, withoutUndefined } from '../loose.ts';
 import { readAccountId, readPeriod, readRegion, readStatistic } from './fields.ts';
 
 /** Ten times what CloudWatch accepts. */

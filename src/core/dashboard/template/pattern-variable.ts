@@ -1,7 +1,8 @@
 import { Script } from 'node:vm';
 import { Failure } from '../../failure.ts';
+import { isObject } from '../../json.ts';
 import { mapLeaves } from '../body.ts';
-import { asObject, isObject, quoted } from '../loose.ts';
+import { asObject, quoted } from '../loose.ts';
 
 /** Milliseconds for all of one dashboard's regular expressions. Honest ones need a thousandth of it. */
 const TIME_ALLOWED = 2000;

@@ -1,7 +1,8 @@
 import { isInsightsQuery } from '../../expression/parse.ts';
 import { quoteSearchText } from '../../expression/search-text.ts';
+import { isObject } from '../../json.ts';
 import { mapLeaves } from '../body.ts';
-import { asObject, isObject, type JsonObject } from '../loose.ts';
+import { asObject, type JsonObject } from '../loose.ts';
 import { expandRows } from '../properties/rows.ts';
 import { widgetType } from '../widget.ts';
 

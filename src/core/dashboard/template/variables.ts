@@ -1,5 +1,6 @@
+import { isObject } from '../../json.ts';
 import type { Body } from '../body.ts';
-import { asBoolean, asList, asObject, asText, isObject } from '../loose.ts';
+import { asBoolean, asList, asObject, asText } from '../loose.ts';
 import { fillPlaceholders, type Values } from './placeholders.ts';
 
 export interface Choice {

@@ -1,13 +1,15 @@
 // The rows for when a metric or log alarm fires.
+
 import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
 import { criteriaOf } from '../../../core/alarm/criteria.ts';
 import { bandWidth, withBand, withoutBand } from '../../../core/alarm/draft/shape.ts';
 import { nudge } from '../../../core/alarm/draft/threshold.ts';
 import { alarmQueries } from '../../../core/alarm/queries.ts';
 import type { Api } from '../../../core/api.ts';
+import { formatPeriod } from '../../../core/duration.ts';
 import { Failure } from '../../../core/failure.ts';
 import { parseBound } from '../../../core/graph/typed-bounds.ts';
-import { formatPeriod, formatThreshold } from '../../../text/alarm/condition.ts';
+import { formatThreshold } from '../../../text/alarm/condition.ts';
 import type { Choice } from '../../dialogs/picker.tsx';
 import type { Form, Row } from '../form/form.ts';
 import { choiceRow, counting, numberRow } from './row-kinds.ts';

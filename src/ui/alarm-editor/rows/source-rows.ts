@@ -1,4 +1,5 @@
 // The rows for what a metric alarm watches.
+
 import { suggestedName } from '../../../core/alarm/draft/from-graph.ts';
 import { isAlarmPeriod } from '../../../core/alarm/draft/metric-limits.ts';
 import {
@@ -12,13 +13,12 @@ import { alarmMetrics, alarmQueries } from '../../../core/alarm/queries.ts';
 import type { Api } from '../../../core/api.ts';
 import { usualCadence } from '../../../core/catalog/catalog.ts';
 import { SECOND } from '../../../core/clock.ts';
-import { parseDuration } from '../../../core/duration.ts';
+import { formatPeriod, parseDuration } from '../../../core/duration.ts';
 import { usualStatistic } from '../../../core/graph/of-metrics.ts';
 import { metricToApi } from '../../../core/metric.ts';
 import type { MetricQuery } from '../../../core/series.ts';
 import { COMMON_STATISTICS, normalizeStatistic } from '../../../core/statistic.ts';
 import { STANDARD_UNITS } from '../../../core/unit.ts';
-import { formatPeriod } from '../../../text/alarm/condition.ts';
 import type { Choice } from '../../dialogs/picker.tsx';
 import { type Form, type Row, valueLine } from '../form/form.ts';
 import { metricWords, pickMetric } from '../pick/metric-picker.tsx';

@@ -6,6 +6,7 @@ import { conditionOf } from '../../../core/alarm/condition.ts';
 import type { AlarmRow } from '../../../core/alarm/row.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { Line } from '../../../core/line.ts';
+import { WHILE_SCROLLING } from '../../../live/source.ts';
 import { shortReason, unitOf } from '../../../text/alarm/condition.ts';
 import { actionFacts, cautionFacts } from '../../../text/alarm/facts.ts';
 import { cutLine, cutMiddle, joinLines } from '../../../text/fit.ts';
@@ -24,7 +25,6 @@ import { useGist } from './use-gist.ts';
 
 const WIDTH_FOR = { history: 70, about: 150 } as const;
 const BRIEF_HEIGHT = 2;
-const WHILE_SCROLLING = { passing: true };
 
 interface PreviewProps {
   readonly row: AlarmRow;

@@ -1,3 +1,4 @@
+import { counted } from '../../../core/count.ts';
 import type { Line } from '../../../core/line.ts';
 import type { Watched } from '../../../core/watched.ts';
 import type { AlarmList } from '../../../live/source.ts';
@@ -37,7 +38,7 @@ function summaryLine({ watched, listing, wishes, context, position, marked }: St
     remark(watched.loading && 'loading…', 'muted'),
     remark(unknown !== '' && `${unknown} unknown`, 'warning'),
     remark(wishes.order !== 'urgency' && `by ${wishes.order}`, 'muted'),
-    remark(scalingHidden > 0 && `${scalingHidden} scaling ${scalingHidden === 1 ? 'alarm' : 'alarms'} hidden`, 'muted'),
+    remark(scalingHidden > 0 && `${counted(scalingHidden, 'scaling alarm')} hidden`, 'muted'),
     remark(
       position !== undefined && `${position}/${shown.length}`.padStart(2 * String(shown.length).length + 1),
       'muted',

@@ -1,10 +1,10 @@
 import type { Preferences } from '../../../core/dashboard/layout.ts';
 import { variableValue } from '../../../core/dashboard/template/variables.ts';
-import { formatDuration } from '../../../core/duration.ts';
+import { formatDuration, formatPeriod } from '../../../core/duration.ts';
 import type { Line } from '../../../core/line.ts';
 import { cutMiddle, joinLines, lineWidth, spread } from '../../../text/fit.ts';
 import { formatRange, formatTime, type TimeStyle } from '../../../text/time.ts';
-import { type CaptionPart, fitCaption, formatPeriod } from '../../graph/panel/caption.ts';
+import { type CaptionPart, fitCaption } from '../../graph/panel/caption.ts';
 import type { DashboardTime } from './use-time.ts';
 import type { Variables } from './use-variables.ts';
 

@@ -1,13 +1,13 @@
 import { Box } from 'ink';
 import { type ReactNode, useMemo, useReducer, useRef } from 'react';
 import { SECOND } from '../../../core/clock.ts';
+import { counted } from '../../../core/count.ts';
 import { type DashboardRef, dashboardKey } from '../../../core/dashboard/layout.ts';
 import { formatAge } from '../../../core/duration.ts';
 import { describeFailure } from '../../../core/failure.ts';
 import type { Line } from '../../../core/line.ts';
 import { watchDashboardList } from '../../../live/dashboard/dashboards.ts';
 import { cutMiddle, spread } from '../../../text/fit.ts';
-import { counted } from '../../../text/metric.ts';
 import { type Column, fitColumns, tableHeading, tableRow } from '../../../text/table.ts';
 import { COMMON_KEYS } from '../../keys/common.ts';
 import { useKeys } from '../../keys/use-keys.ts';

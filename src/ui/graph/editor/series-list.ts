@@ -1,3 +1,4 @@
+import { formatPeriod } from '../../../core/duration.ts';
 import { type Figures, figuresOf } from '../../../core/graph/figures.ts';
 import { rowLabels } from '../../../core/graph/labels.ts';
 import type { Plotted } from '../../../core/graph/plotted.ts';
@@ -7,7 +8,6 @@ import type { Line } from '../../../core/line.ts';
 import { cutMiddle, lineWidth } from '../../../text/fit.ts';
 import { type Cell, type Column, fitColumns, tableRow } from '../../../text/table.ts';
 import { textWidth } from '../../../text/width.ts';
-import { formatPeriod } from '../panel/caption.ts';
 import { cursorLine, FIGURE_NAMES, type LegendEntry, seriesEntries } from '../panel/legend.ts';
 import type { LiveGraph } from '../use-graph.ts';
 

@@ -1,3 +1,4 @@
+import { formatPeriod } from '../../../core/duration.ts';
 import { addRows, freeId, removeRow, replaceRow, rowsLike } from '../../../core/graph/edit.ts';
 import { canSetStatistic, subjectOf, withPeriod, withStatistic } from '../../../core/graph/subject.ts';
 import type { Graph, GraphRow } from '../../../core/graph.ts';
@@ -9,7 +10,6 @@ import { useKeys } from '../../keys/use-keys.ts';
 import { useLayer } from '../../shell/layer.ts';
 import { useSession } from '../../shell/session.ts';
 import { GRAPH_KEYS } from '../keys.ts';
-import { formatPeriod } from '../panel/caption.ts';
 import { askPeriod } from '../time-dialogs.ts';
 import { accountOf, askAccount, askColor, askExpression, askLabel, askRegion, askStatistic } from './row-dialogs.ts';
 

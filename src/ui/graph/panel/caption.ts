@@ -1,5 +1,5 @@
-import { MINUTE, SECOND } from '../../../core/clock.ts';
-import { formatAge, formatDuration } from '../../../core/duration.ts';
+import { MINUTE } from '../../../core/clock.ts';
+import { formatAge, formatPeriod } from '../../../core/duration.ts';
 import { subjectOf } from '../../../core/graph/subject.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { Line, Segment } from '../../../core/line.ts';
@@ -16,8 +16,6 @@ export interface CaptionPart extends Segment {
 }
 
 const SEPARATOR: Segment = { text: ' · ', role: 'axis' };
-
-export const formatPeriod = (period: number): string => formatDuration(period * SECOND);
 
 function slowedPart({ watched: { slowed, fetchedAt }, now }: LiveGraph): CaptionPart | false {
   const age = now - (fetchedAt ?? now);
