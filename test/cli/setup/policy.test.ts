@@ -1,5 +1,6 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { OPERATIONS } from '../../../src/aws/operations.ts';
 import { runCli } from '../../support/cli.ts';
 
 async function actionsOf(...flags) {
@@ -14,7 +15,22 @@ test('the plain policy allows reads alone, each by name', async () => {
   expect(actions.filter((action) => !/^\w+:(Describe|Get|List|Lookup)\w+$/.test(action))).toEqual([]);
 });
 
-test('--write allows every call that needs a permission', async () => {
+/** An operation is named where it is called or paged, or in a request that a plan sends. */
+const CALL = /(?:\.call\(|\bpages\(\s*\w+,|\boperation:)\s*'([A-Z]\w+)'/g;
+
+function callsInTheCode() {
+  const source = join(import.meta.dirname, '../../../src');
+  // The doctor only tries out what the rest needs, and the sandbox is the other end.
+  const files = readdirSync(source, { recursive: true }).filter(
+    (file) => /\.tsx?$/.test(file) && !/^(sandbox|actions.doctor)/.test(file),
+  );
+  return files.flatMap((file) => [...readFileSync(join(source, file), 'utf8').matchAll(CALL)].map(([, name]) => name));
+}
+
+test('--write allows exactly the calls that the code makes', async () => {
   const allowed = (await actionsOf('--write')).map((action) => action.split(':')[1]);
-  expect(Object.keys(OPERATIONS).filter((operation) => !allowed.includes(operation))).toEqual(['GetCallerIdentity']);
+  // IAM checks TagResource when an alarm is created with tags.
+  expect(allowed.sort()).toEqual(
+    [...new Set([...callsInTheCode(), 'TagResource'])].filter((name) => name !== 'GetCallerIdentity').sort(),
+  );
 });
