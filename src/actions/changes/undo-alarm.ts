@@ -3,6 +3,7 @@ import { readNamedAlarms } from '../../aws/read-alarms.ts';
 import { readVerdict } from '../../aws/read-verdict.ts';
 import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmDefinition, AlarmState } from '../../core/alarm/alarm.ts';
+import { ownTags } from '../../core/alarm/draft/draft.ts';
 import type { FieldChange } from '../../core/alarm/field-changes.ts';
 import { putChanges, putOf } from '../../core/alarm/put-input.ts';
 import type { ChangeOf, Deed } from '../../core/change.ts';
@@ -60,7 +61,7 @@ export async function planAlarmBack(
   const connection = actor.source.connection(place);
   const { alarm, actions, premises } = await readPresent(connection, before.definition, signal);
   const account = await connection.account();
-  const after = putOf(before, alarm ? [] : before.tags);
+  const after = putOf(before, alarm ? [] : ownTags(before.tags));
   const differences = alarm ? putChanges(putOf(alarm), after) : [];
   if (alarm && differences.length === 0)
     throw new Failure('refused', `${name} is already as it was before ${change.id}`);

@@ -2,7 +2,7 @@ import { orFailure } from '../../actions/alarm/survey.ts';
 import { handover } from '../../actions/changes/handover.ts';
 import { readRecord } from '../../actions/changes/read.ts';
 import { planUndo } from '../../actions/changes/undo.ts';
-import type { Entry } from '../../core/change.ts';
+import type { Change, Entry } from '../../core/change.ts';
 import { describeFailure, Failure } from '../../core/failure.ts';
 import type { Line } from '../../core/line.ts';
 import { describeAccount } from '../../core/place.ts';
@@ -70,7 +70,11 @@ export async function undoChange(
 ): Promise<ExitCode> {
   const actor = await actorOf(context);
   const { changes, account, place } = await readRecord(context.folders, actor.source.connection());
-  const change = changes.find((candidate) => candidate.id === id.trim().toLowerCase());
+  const wanted = id.trim().toLowerCase();
+  // What the user last asked for here. Were an undo to count, a repeated command would make the change again.
+  const isAskedFor = ({ where, undoes, kind }: Change): boolean =>
+    where.region === account.region && !undoes && kind !== 'tidy';
+  const change = changes.find((candidate) => (wanted === 'last' ? isAskedFor(candidate) : candidate.id === wanted));
   if (!change) {
     const hint = 'cwtop changes lists them; the record is kept apart for each account.';
     throw new Failure('not-found', `There is no change "${id}" in ${describeAccount(account)}`, { hint });

@@ -90,10 +90,10 @@ export const ACTING_COMMANDS: readonly CommandSpec[] = [
   {
     path: 'changes undo',
     summary: 'Put one change back',
-    arguments: [['<id>', 'from cwtop changes']],
+    arguments: [['<id>', 'from cwtop changes, or last for the newest in this region']],
     options: [{ flags: '--force', description: 'go ahead although it has been changed again since' }],
     takes: CHANGE_FLAGS,
-    examples: [],
+    examples: ['cwtop alarms disable orders-queue-age --yes', 'cwtop changes undo last --yes'],
     load: async () => (await import('./changes.ts')).undoChange,
   },
 ];

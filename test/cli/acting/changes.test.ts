@@ -88,6 +88,15 @@ describe('undo of a delete', () => {
     expect(alarm('api')).toBeUndefined();
   });
 
+  test('leaves out the tags that only AWS may set, which would have it refused', async () => {
+    const { server, run, writes, changes } = await openAccount([paging('api')]);
+    const rewrite = () => ({ Tags: [...Tags, { Key: 'aws:cloudformation:stack-name', Value: 'shop' }] });
+    server.fault({ kind: 'rewrite', operation: 'ListTagsForResource', rewrite });
+    await run('alarms', 'delete', 'api', '--yes');
+    expect((await run('changes', 'undo', (await changes())[0].id, '--yes')).code).toBe(0);
+    expect(writes().at(-1).input.Tags).toEqual(Tags);
+  });
+
   test('needs --force to replace a namesake', async () => {
     const { server, run, alarm, changes } = await openAccount([paging('api')]);
     await run('alarms', 'delete', 'api', '--yes');
@@ -112,6 +121,14 @@ test('undo of an edit puts the old definition back, unless that would lose a lat
   server.run(after.operation, after.input);
   expect((await run('changes', 'undo', id, '--yes')).code).toBe(0);
   expect(configOf(alarm('api'))).toEqual(configOf(before.definition));
+});
+
+test('undo last takes back the newest change, and never digs further', async () => {
+  const { run, alarm } = await openAccount([paging('a'), paging('b')]);
+  for (const name of ['a', 'b']) await run('alarms', 'disable', name, '--yes');
+  expect((await run('changes', 'undo', 'last', '--yes')).code).toBe(0);
+  expect((await run('changes', 'undo', 'last', '--yes')).stderr).toContain('already been undone');
+  expect(['a', 'b'].map((name) => alarm(name).ActionsEnabled)).toEqual([false, true]);
 });
 
 test('undo of a create deletes the alarm', async () => {
