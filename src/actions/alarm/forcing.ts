@@ -27,7 +27,6 @@ export interface Forcing extends Pick<Plan, 'accounts' | 'alarms' | 'details' | 
 export function describeForcing(survey: Survey, path: readonly AlarmState[], returns = true): Forcing {
   const { account, alarm, ancestors, unread } = survey;
   const effects = effectsOf(survey, path).filter(({ when }) => returns || when !== 'return');
-  const doubt = unread && `Its composite parents may run actions that are not listed: ${unread.replace(/\.$/, '')}.`;
   const actions = effects.flatMap((effect) => effect.actions);
   const details = effectLines(effects, survey);
   return {
@@ -36,13 +35,18 @@ export function describeForcing(survey: Survey, path: readonly AlarmState[], ret
     accounts: [account],
     alarms: [alarm, ...ancestors],
     warnings: warningsFor(survey, effects),
-    consent: consentFor(alarm.name, actions, doubt),
+    consent: consentFor(alarm.name, actions, doubtAbout(survey)),
     premises: {
       [`the state of ${alarm.name}`]: alarm.state,
       'its composite parents': [ancestors.map(({ name, definition }) => [name, definition.AlarmRule]), Boolean(unread)],
       'the actions that would run': [details, actions.map(({ arn }) => arn)],
     },
   };
+}
+
+/** Why more may run than is listed. */
+export function doubtAbout({ unread }: Survey): string | undefined {
+  return unread && `Its composite parents may run actions that are not listed: ${unread.replace(/\.$/, '')}.`;
 }
 
 function effectLines(effects: readonly Effect[], { muted }: Survey): Line[] {
@@ -72,11 +76,14 @@ export function silencedBy(effects: readonly Effect[]): string[] {
   return [...new Set(stopping.map(({ alarm }) => alarm.name))];
 }
 
+export const resolveWarning = (name: string): string =>
+  `${name} is firing: this may resolve the page of a real incident.`;
+
 function warningsFor({ alarm, ancestors }: Survey, effects: readonly Effect[]): string[] {
   const moving = new Set(effects.filter(({ when }) => when === 'now').map((effect) => effect.alarm.name));
   const suppressed = ancestors.filter((ancestor) => moving.has(suppressorOf(ancestor) ?? ''));
   return [
-    ...silencedBy(effects).map((name) => `${name} is firing: this may resolve the page of a real incident.`),
+    ...silencedBy(effects).map(resolveWarning),
     ...suppressed.map(
       (other) =>
         `${suppressorOf(other)} is the suppressor of ${other.name}, whose actions this can hold back or release.`,

@@ -7,6 +7,7 @@ import { ALARM_STATES, type Alarm, type AlarmState } from '../../core/alarm/alar
 import { childNames, effectsOf, ruleValue, suppressorOf } from '../../core/alarm/reach.ts';
 import { Failure } from '../../core/failure.ts';
 import { someOf } from '../alarm/consent.ts';
+import { doubtAbout, silencedBy } from '../alarm/forcing.ts';
 import { orFailure, statesOf, surveyAlarm } from '../alarm/survey.ts';
 
 export interface Prospect {
@@ -14,6 +15,10 @@ export interface Prospect {
   readonly verdict: AlarmState | undefined;
   /** Its own, and those of the composites above it. */
   readonly actions: readonly AlarmAction[];
+  /** Why there may be more actions. */
+  readonly doubt: string | undefined;
+  /** The alarms that are firing and would stop. */
+  readonly silenced: readonly string[];
 }
 
 async function readRuleValue(
@@ -47,10 +52,15 @@ export async function readProspect(
   const entered = possible.filter((state) => state === 'ALARM' || state !== wanted.state);
   const own =
     wanted.definition.ActionsEnabled === false ? [] : entered.flatMap((state) => actionsOn(wanted.definition, state));
-  const moves = exists && verdict !== undefined && verdict !== wanted.state;
-  const family = moves ? await surveyAlarm(connection, wanted.name, options.signal) : undefined;
-  const above = family && verdict ? effectsOf(family, [verdict]) : [];
-  const theirs = above.filter(({ alarm, when }) => when === 'now' && alarm.name !== wanted.name);
+  const moves = exists ? possible.filter((state) => state !== wanted.state) : [];
+  const family = moves.length > 0 ? await surveyAlarm(connection, wanted.name, options.signal) : undefined;
+  const effects = moves.flatMap((state) => (family ? effectsOf(family, [state]) : []));
+  const theirs = effects.filter(({ alarm, when }) => when === 'now' && alarm.name !== wanted.name);
   const actions = [...own, ...theirs.flatMap((effect) => effect.actions)];
-  return { verdict, actions: [...new Map(actions.map((action) => [action.words, action])).values()] };
+  return {
+    verdict,
+    actions: [...new Map(actions.map((action) => [action.words, action])).values()],
+    doubt: family && doubtAbout(family),
+    silenced: verdict === 'OK' ? silencedBy(effects) : [],
+  };
 }

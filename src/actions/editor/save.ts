@@ -12,6 +12,7 @@ import type { Line } from '../../core/line.ts';
 import type { Place } from '../../core/place.ts';
 import type { Actor } from '../alarm/actor.ts';
 import { consentFor, requireUnchanged, someOf } from '../alarm/consent.ts';
+import { resolveWarning } from '../alarm/forcing.ts';
 import { actionLine } from '../alarm/silencing.ts';
 import { readTags, recorded, savedAlarm } from '../changes/record.ts';
 import { fieldLine } from '../changes/undo-alarm.ts';
@@ -126,8 +127,8 @@ export async function planSave(actor: Actor, wish: SaveWish, signal?: AbortSigna
     accounts: [account],
     alarms: [{ name, place }],
     details: [...diff.flat(), ...preview, ...prospectLines(prospect)],
-    warnings: [...(owner ? [owner] : []), ...warnings],
-    consent: consentFor(name, prospect.actions),
+    warnings: [...prospect.silenced.map(resolveWarning), ...(owner ? [owner] : []), ...warnings],
+    consent: consentFor(name, prospect.actions, prospect.doubt),
     requests: [after],
     execute,
   };
