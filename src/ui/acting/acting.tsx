@@ -24,18 +24,23 @@ function ActingKeys(): null {
   const openRecord = (): void => navigation.push(<ChangesView />);
 
   async function menu(): Promise<void> {
-    const choices = [
-      ...Object.values(deeds).map(({ run, label, target }) => ({ value: run, label, detail: target })),
-      ...(edits
+    const offered = [
+      ...Object.values(deeds),
+      ...(alarm && edits
         ? [
-            { value: edits.edit, label: 'Edit, with a backtest', detail: alarm?.name },
-            { value: edits.copy, label: 'Copy to a new alarm', detail: alarm?.name },
-            { value: edits.export, label: 'Export as code', detail: alarm?.name },
+            { run: edits.edit, label: 'Edit, with a backtest', target: alarm.name },
+            { run: edits.copy, label: 'Copy to a new alarm', target: alarm.name },
+            { run: edits.export, label: 'Export as code', target: alarm.name },
           ]
         : []),
+    ];
+    const [first, ...others] = new Set(offered.map(({ target }) => target));
+    const choices = [
+      ...offered.map(({ run, label, target }) => ({ value: run, label, detail: others.length > 0 ? target : '' })),
       { value: openRecord, label: 'Show the record of changes', detail: 'to undo one' },
     ];
-    await (await dialogs.pick<() => unknown>({ title: 'Actions', choices }))?.();
+    const title = others.length > 0 ? 'Actions' : `Actions on ${first}`;
+    await (await dialogs.pick<() => unknown>({ title, choices }))?.();
   }
 
   const handlers = Object.fromEntries(Object.entries(deeds).map(([name, { run }]) => [name, run]));

@@ -5,6 +5,7 @@ import type { Finding } from '../../core/alarm/audit/finding.ts';
 import type { Line } from '../../core/line.ts';
 import type { Poll } from '../../live/source.ts';
 import { auditSummary } from '../../text/alarm/audit.ts';
+import { placeLabeller } from '../../text/alarm/places.ts';
 import { cutMiddle } from '../../text/fit.ts';
 import { type Column, fitColumns, tableRow } from '../../text/table.ts';
 import { wrapText } from '../../text/wrap.ts';
@@ -51,7 +52,8 @@ export function AuditView(): ReactNode {
 
   const status =
     value && !error && (loading ? `${describeProgress(value)}…` : auditSummary(value.alarms, value.findings));
-  const title = titled('Audit', status || '');
+  const where = placeLabeller(source.places)(source.places[0] ?? {});
+  const title = titled(where ? `Audit of ${where} alone` : 'Audit', status || '');
   if (!selected) {
     const empty = value?.gaps.length ? 'No fault was found in what could be checked.' : 'No fault was found.';
     return (

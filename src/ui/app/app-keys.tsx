@@ -47,7 +47,10 @@ export function AppKeys({ host }: { readonly host: Host }): null {
       setUtc(!utc);
       messages.say(utc ? 'Times are local' : 'Times are in UTC');
     },
-    quit: () => host.quit(),
+    quit() {
+      navigation.requireNoneHeld();
+      host.quit();
+    },
   });
   return null;
 }

@@ -1,4 +1,6 @@
 import type { ReactNode } from 'react';
+import type { Cancel } from '../../core/clock.ts';
+import { Failure } from '../../core/failure.ts';
 import { createStore, type Store } from './store.ts';
 
 export type PaneId = 'alarms' | 'metrics' | 'graph' | 'dashboards';
@@ -28,6 +30,10 @@ export interface Navigation {
   back(): void;
   /** Closes every pushed view, for when the account that they showed has been left. */
   closePushed(): void;
+  /** Until it is cancelled, only `back` closes the view that is now on top. Any other way goes to it, and throws `why`. */
+  hold(why: string): Cancel;
+  /** For before the app closes. */
+  requireNoneHeld(): void;
 }
 
 export function topView({ pane, views }: Whereabouts): OpenView | undefined {
@@ -55,11 +61,29 @@ export function createNavigation(): Navigation {
     whereabouts.set({ pane, views: [...beneath, view] });
   };
 
+  const held = new Map<number | undefined, string>();
+  const requireClosable = (isClosing: (view: OpenView) => boolean): void => {
+    const { views } = whereabouts.get();
+    for (const { id, pane } of views.filter(isClosing)) {
+      const why = held.get(id);
+      if (why === undefined) continue;
+      whereabouts.set({ pane, views });
+      throw new Failure('refused', why);
+    }
+  };
+
   return {
     whereabouts,
+    hold(why) {
+      const id = topView(whereabouts.get())?.id;
+      held.set(id, why);
+      return () => void held.delete(id);
+    },
+    requireNoneHeld: () => requireClosable(() => true),
     goTo: (pane) => whereabouts.set({ pane, views: visited(pane) }),
     push: (element, pane = whereabouts.get().pane) => open(pane, element, visited(pane)),
     show(pane, element) {
+      requireClosable((view) => view.pane === pane);
       const ofOtherPanes = whereabouts.get().views.filter((view) => view.pane !== pane);
       open(pane, element, ofOtherPanes);
     },
@@ -75,6 +99,7 @@ export function createNavigation(): Navigation {
     },
     closePushed() {
       const { pane, views } = whereabouts.get();
+      requireClosable((view) => !isFirstOfPane(view, views));
       whereabouts.set({ pane, views: views.filter((view) => isFirstOfPane(view, views)) });
     },
   };

@@ -187,3 +187,36 @@ test('the audit lists each fault with its fix, and leads to the form', async () 
   await app.press('e');
   await app.sees('Edit a');
 });
+
+test('a form that is not saved outlives quitting, or switching region, from another pane', async () => {
+  const { app, change } = await open([paging('a', { value })]);
+  await change('Description', 'Mine');
+  await app.press('g', '2', 'R');
+  await app.choose('eu-west-1');
+  expect(app.text()).toMatch(/us-east-1[\s\S]*Mine[\s\S]*Save or discard/);
+  await app.press('2', 'q');
+  expect(app.text()).toMatch(/Mine[\s\S]*Save or discard/);
+  await app.press('escape');
+  await app.choose('discard');
+  await app.press('q');
+  expect(await app.exited).toBe(0);
+});
+
+test('the audit of several regions says which one it looked at', async () => {
+  const { user } = await openAccount([paging('a', { value })]);
+  const app = await openApp({ ...user, args: ['--region', 'eu-west-1,us-east-1'] });
+  await app.sees('1 OK');
+  await app.press('A');
+  await app.sees('Audit of eu-west-1 alone');
+});
+
+test('stepping to an anomaly band and back keeps the threshold', async () => {
+  const { app, goTo } = await open([
+    paging('a', { value, Threshold: 58, ComparisonOperator: 'LessThanOrEqualToThreshold' }),
+  ]);
+  await goTo('Fires when');
+  await app.press('right');
+  await app.sees('Band width');
+  await app.press('left');
+  expect(app.text()).toMatch(/Threshold +58 /);
+});

@@ -75,6 +75,7 @@ export function FormView(props: FormViewProps): ReactNode {
   const form: Form = {
     ...{ ...hands, definition, isSuggested, unit, step, place, region, update },
     isNew: !original,
+    lastThreshold: drafting.lastThreshold,
     carryOut: usePlan(),
     set: (fields) => update((old) => ({ ...old, ...fields })),
   };

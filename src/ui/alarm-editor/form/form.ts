@@ -11,6 +11,7 @@ export interface Form extends Hands {
   readonly definition: AlarmDefinition;
   readonly isNew: boolean;
   readonly isSuggested: boolean;
+  readonly lastThreshold: number | undefined;
   readonly place: Place;
   readonly region: string | undefined;
   /** That of the watched values, where it is known. */

@@ -14,6 +14,8 @@ export interface Typed {
 export interface Drafting extends Typed {
   readonly original: Alarm | undefined;
   readonly isChanged: boolean;
+  /** The latest that it had, for when an anomaly band has taken its place. */
+  readonly lastThreshold: number | undefined;
   /** Absent when there is nothing to undo. */
   readonly undo: (() => void) | undefined;
   change(change: (typed: Typed) => Typed): void;
@@ -34,6 +36,7 @@ export function useDraft(draft: Draft, place: Place, opened: Alarm | undefined):
     ...typed,
     original,
     isChanged: putChanges(put((original ?? draft).definition), put(typed.definition)).length > 0,
+    lastThreshold: steps.findLast(({ definition }) => definition.Threshold !== undefined)?.definition.Threshold,
     undo: steps.length > 1 ? () => setState({ steps: steps.slice(0, -1), original }) : undefined,
     change(change) {
       // Worked out here and not in a reducer, so that a refusal reaches the dialog that asked.

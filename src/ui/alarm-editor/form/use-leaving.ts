@@ -1,4 +1,5 @@
 // The ways out of the form. None of them loses what was typed without asking.
+import { useLayoutEffect } from 'react';
 import { readAfresh } from '../../../actions/editor/read.ts';
 import { planSave, type SaveWish } from '../../../actions/editor/save.ts';
 import { finalState } from '../../../core/alarm/draft/backtest.ts';
@@ -14,6 +15,8 @@ import { exportDraft } from '../pick/export.ts';
 import type { Form } from './form.ts';
 import type { Trial } from './use-backtest.ts';
 import type { Drafting } from './use-draft.ts';
+
+const NOT_SAVED = 'Save or discard the alarm first';
 
 export interface Leaving {
   readonly form: Form;
@@ -65,7 +68,8 @@ export function useLeaving({ form, draft, drafting, trial, requireSound }: Leavi
     if (fields.length > 0) messages.say(`Took in their change to ${fields.join(', ')}`);
   }
 
-  const held = isChanged && { run: () => {}, disabled: 'Save or discard the alarm first' };
+  useLayoutEffect(() => (isChanged ? navigation.hold(NOT_SAVED) : undefined), [navigation, isChanged]);
+  const held = isChanged && { run: () => {}, disabled: NOT_SAVED };
   const inForm = { run: () => {}, disabled: 'Close this form first' };
   useKeys(APP_KEYS, {
     back: close,

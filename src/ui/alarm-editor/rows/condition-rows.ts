@@ -38,11 +38,15 @@ const MISSING_CHOICES: readonly Choice<string>[] = [
   { value: 'ignore', label: 'keeps the state', detail: 'ignore' },
 ];
 
-function withOperator(definition: AlarmDefinition, ComparisonOperator: Api.ComparisonOperator): AlarmDefinition {
+function withOperator(
+  definition: AlarmDefinition,
+  ComparisonOperator: Api.ComparisonOperator,
+  threshold: number | undefined,
+): AlarmDefinition {
   const wantsBand = BAND_CHOICES.some(({ value }) => value === ComparisonOperator);
   const hasBand = bandWidth(definition) !== undefined;
   const shaped =
-    wantsBand === hasBand ? definition : wantsBand ? withBand(definition) : withoutBand(definition, undefined);
+    wantsBand === hasBand ? definition : wantsBand ? withBand(definition) : withoutBand(definition, threshold);
   return { ...shaped, ComparisonOperator };
 }
 
@@ -58,7 +62,7 @@ export function operatorRow(form: Form): Row {
     {
       choices: [...STATIC_CHOICES, ...(alarmQueries(definition) ? BAND_CHOICES : [])],
       current: definition.ComparisonOperator ?? 'GreaterThanThreshold',
-      set: (operator) => update((old) => withOperator(old, operator)),
+      set: (operator) => update((old) => withOperator(old, operator, form.lastThreshold)),
     },
   );
 }
