@@ -1,30 +1,25 @@
-import { readFileSync } from 'node:fs';
-import { mkdir, rename, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { type Folders, PRIVATE_FILE, PRIVATE_FOLDER } from './folders.ts';
-import { digest } from './shelf.ts';
+import { dirname, join } from 'node:path';
+import { asList, asObject } from '../core/dashboard/loose.ts';
+import { digest } from '../core/digest.ts';
+import { prune, readJson } from './expendable.ts';
+import type { Folders } from './folders.ts';
+import { replaceLargeFile } from './private-file.ts';
 
 const VERSION = 1;
+/** Temporary credentials make a new key every few hours. */
+const FILES_KEPT = 24;
 
-const folderOf = ({ cache }: Folders): string => join(cache, 'alarm-names');
+const fileOf = ({ cache }: Folders, key: string): string => join(cache, 'alarm-names', digest(key));
 
 /** The names last seen under `key`, for shell completion, which can wait for neither a sign-in nor the network. */
 export function readAlarmNames(folders: Folders, key: string): string[] {
-  try {
-    const { version, names } = JSON.parse(readFileSync(join(folderOf(folders), digest(key)), 'utf8'));
-    return version === VERSION ? (names as unknown[]).map(String) : [];
-  } catch {
-    return [];
-  }
+  const { version, names } = asObject(readJson(fileOf(folders, key)));
+  return version === VERSION ? asList(names).map(String) : [];
 }
 
+/** Never fails: completion does without. */
 export async function writeAlarmNames(folders: Folders, key: string, names: readonly string[]): Promise<void> {
-  const file = join(folderOf(folders), digest(key));
-  try {
-    await mkdir(folderOf(folders), { recursive: true, mode: PRIVATE_FOLDER });
-    await writeFile(`${file}.draft`, JSON.stringify({ version: VERSION, names }), { mode: PRIVATE_FILE });
-    await rename(`${file}.draft`, file);
-  } catch {
-    // Completion does without.
-  }
+  const file = fileOf(folders, key);
+  await replaceLargeFile(file, JSON.stringify({ version: VERSION, names })).catch(() => {});
+  await prune(dirname(file), { keep: FILES_KEPT });
 }

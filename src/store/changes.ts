@@ -1,9 +1,10 @@
-import { createHash } from 'node:crypto';
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Change, Ending, Intent, Where } from '../core/change.ts';
+import { digest } from '../core/digest.ts';
 import { isObject } from '../core/json.ts';
-import { type Folders, PRIVATE_FILE, PRIVATE_FOLDER } from './folders.ts';
+import type { Folders } from './folders.ts';
+import { appendPrivately } from './private-file.ts';
 import { fileFailure } from './text-file.ts';
 
 const VERSION = 1;
@@ -22,22 +23,18 @@ const folderOf = ({ state }: StateFolder): string => join(state, 'changes');
 /** Until an account's number is known, its profile stands for it. */
 function prefixOf({ endpoint, accountId, profile }: Where): string {
   const owner = JSON.stringify([endpoint?.replace(/\/+$/, ''), accountId ?? { profile }]);
-  return `${createHash('sha256').update(owner).digest('hex').slice(0, 20)}.`;
+  return `${digest(owner, 20)}.`;
 }
 
 function fileOf(folders: StateFolder, where: Where): string {
   return join(folderOf(folders), `${prefixOf(where)}${where.region}.jsonl`);
 }
 
-/**
- * One write to a file opened for appending lands whole, so panes need no lock. The newline in front closes a line that
- * a full disk cut short.
- */
+/** The newline in front closes a line that a full disk cut short. */
 function append(folders: StateFolder, where: Where, entry: object): void {
   const file = fileOf(folders, where);
   try {
-    mkdirSync(folderOf(folders), { recursive: true, mode: PRIVATE_FOLDER });
-    appendFileSync(file, `\n${JSON.stringify({ version: VERSION, ...entry })}\n`, { mode: PRIVATE_FILE, flush: true });
+    appendPrivately(file, `\n${JSON.stringify({ version: VERSION, ...entry })}\n`, { flush: true });
   } catch (error) {
     throw fileFailure('write the record of changes,', file, error);
   }

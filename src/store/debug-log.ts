@@ -1,9 +1,11 @@
-import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Clock } from '../core/clock.ts';
-import { Failure } from '../core/failure.ts';
 import type { Log } from '../core/log.ts';
-import { type Folders, PRIVATE_FILE, PRIVATE_FOLDER } from './folders.ts';
+import { quietly } from './expendable.ts';
+import type { Folders } from './folders.ts';
+import { appendPrivately } from './private-file.ts';
+import { fileFailure } from './text-file.ts';
 
 const LARGEST = 5_000_000;
 
@@ -17,21 +19,14 @@ export function openDebugLog(folders: Pick<Folders, 'state'>, clock: Clock): Log
   const append: Log = (event, details) => {
     if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > LARGEST) renameSync(path, `${path}.1`);
     const line = JSON.stringify({ time: new Date(clock.now()).toISOString(), pid: process.pid, event, ...details });
-    appendFileSync(path, `${line}\n`, { mode: PRIVATE_FILE });
+    appendPrivately(path, `${line}\n`);
   };
 
   try {
-    mkdirSync(folders.state, { recursive: true, mode: PRIVATE_FOLDER });
     append('start', { format: 1, node: process.version });
-  } catch (cause) {
-    const { code } = cause as NodeJS.ErrnoException;
-    throw new Failure('file', `The debug log ${path} cannot be written (${code})`, { cause });
+  } catch (error) {
+    throw fileFailure('write the debug log', path, error);
   }
-  return (event, details) => {
-    try {
-      append(event, details);
-    } catch {
-      // A disk that fills up must not take the call that was being logged down with it.
-    }
-  };
+  // A disk that fills up must not take the call that was being logged down with it.
+  return (event, details) => quietly(() => append(event, details));
 }

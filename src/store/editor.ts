@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Environment } from '../core/environment.ts';
 import { Failure } from '../core/failure.ts';
-import { PRIVATE_FILE } from './folders.ts';
+import { writePrivately } from './private-file.ts';
 import { fileFailure, readTextFile } from './text-file.ts';
 
 /** Text in a private file, for the user's own editor. */
@@ -35,7 +35,7 @@ export function openDraft(fileName: string, text: string, env: Environment): Dra
   try {
     const folder = mkdtempSync(join(tmpdir(), 'cwtop-'));
     const path = join(folder, fileName);
-    writeFileSync(path, text, { mode: PRIVATE_FILE });
+    writePrivately(path, text);
     return {
       path,
       edit: () => runEditor(path, env).then(() => readTextFile(path, 4 * text.length + 10_000_000)),

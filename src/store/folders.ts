@@ -12,9 +12,6 @@ export interface Folders {
   readonly state: string;
 }
 
-export const PRIVATE_FOLDER = 0o700;
-export const PRIVATE_FILE = 0o600;
-
 export function userFolders(env: Environment): Folders {
   if (process.platform === 'darwin' || process.platform === 'win32') {
     const { config, cache, log } = envPaths('cwtop', { suffix: '' });

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { DAY, MINUTE } from '../core/clock.ts';
 import type { Ledger, Seat } from '../core/ledger.ts';
-import { type Folders, PRIVATE_FILE, PRIVATE_FOLDER } from './folders.ts';
+import { namesIn, prune, quietly, readJson } from './expendable.ts';
+import type { Folders } from './folders.ts';
+import { replaceFile } from './private-file.ts';
 
 const POST_LIFE = MINUTE;
 const ACCOUNT_LIFE = 30 * DAY;
@@ -32,15 +33,18 @@ export function openLedger(folders: Pick<Folders, 'cache'>): Ledger {
         ownPosts.set(name, { board, entry });
         if (postedAt - prunedAt > POST_LIFE) {
           prunedAt = postedAt;
-          prune(posts, 2 * POST_LIFE);
+          void prune(posts, { before: postedAt - 2 * POST_LIFE });
         }
-        const problem = replace(join(posts, name), entry);
-        if (problem) onUnshared(`${folders.cache} cannot be written (${problem})`);
+        try {
+          replaceFile(join(posts, name), JSON.stringify(entry));
+        } catch (error) {
+          onUnshared(`${folders.cache} cannot be written (${(error as NodeJS.ErrnoException).code ?? error})`);
+        }
       },
       others() {
         const here = [...ownPosts].filter(([file, post]) => file !== name && post.board === board);
-        const elsewhere = list(posts).filter((file) => file.startsWith(`${board}.`) && !ownPosts.has(file));
-        return [...here.map(([, post]) => post.entry), ...elsewhere.map((file) => read(join(posts, file)))];
+        const elsewhere = namesIn(posts).filter((file) => file.startsWith(`${board}.`) && !ownPosts.has(file));
+        return [...here.map(([, post]) => post.entry), ...elsewhere.map((file) => readJson(join(posts, file)))];
       },
     };
   }
@@ -48,45 +52,12 @@ export function openLedger(folders: Pick<Folders, 'cache'>): Ledger {
   return {
     sit,
     rememberAccount(identity, accountId) {
-      prune(accounts, ACCOUNT_LIFE);
-      replace(join(accounts, `${identity}.json`), accountId);
+      quietly(() => replaceFile(join(accounts, `${identity}.json`), JSON.stringify(accountId)));
+      void prune(accounts, { before: Date.now() - ACCOUNT_LIFE });
     },
     recallAccount(identity) {
-      const accountId = read(join(accounts, `${identity}.json`));
+      const accountId = readJson(join(accounts, `${identity}.json`));
       return typeof accountId === 'string' && /^\d{12}$/.test(accountId) ? accountId : undefined;
     },
   };
-}
-
-/** Readers see the old content or the new, never a part. Returns the error's code if it failed. */
-function replace(path: string, value: unknown): string | undefined {
-  const draft = join(dirname(path), `draft-${randomUUID()}`);
-  try {
-    mkdirSync(dirname(path), { recursive: true, mode: PRIVATE_FOLDER });
-    writeFileSync(draft, JSON.stringify(value), { mode: PRIVATE_FILE });
-    renameSync(draft, path);
-    return undefined;
-  } catch (error) {
-    quietly(() => rmSync(draft, { force: true }));
-    return (error as NodeJS.ErrnoException).code ?? String(error);
-  }
-}
-
-function prune(folder: string, life: number): void {
-  for (const file of list(folder)) {
-    const path = join(folder, file);
-    quietly(() => Date.now() - statSync(path).mtimeMs > life && rmSync(path));
-  }
-}
-
-const list = (folder: string): string[] => quietly(() => readdirSync(folder)) ?? [];
-const read = (path: string): unknown => quietly(() => JSON.parse(readFileSync(path, 'utf8')));
-
-/** Any file here may be pruned by another process at any moment. */
-function quietly<T>(run: () => T): T | undefined {
-  try {
-    return run();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,16 +1,17 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
+import { digest } from '../core/digest.ts';
 import { Failure } from '../core/failure.ts';
-import { PRIVATE_FILE } from './folders.ts';
+import { writePrivately } from './private-file.ts';
 
 const PREFIX = '.lock-';
 /** A holder needs milliseconds. This ends the claim of one whose death cannot be seen, as on another machine. */
 const LONGEST_HOLD = 30_000;
 
-const thisHost = (): string => createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
+const thisHost = (): string => digest(hostname(), 8);
 
 export function isRunning(pid: number): boolean {
   try {
@@ -30,13 +31,13 @@ function stillClaims(folder: string, claim: string): boolean {
 }
 
 /**
- * Runs `work` while no other process is doing so for this folder. Each leaves a claim under a name of its own and goes
- * ahead only if it sees no other, so a dead holder's claim is removed at once and without a race.
+ * Runs `work` while no other process is doing so for this folder, which it makes. Each leaves a claim under a name of
+ * its own and goes ahead only if it sees no other, so a dead holder's claim is removed at once and without a race.
  */
 export async function withFolderLock<T>(folder: string, work: () => T): Promise<T> {
   const own = `${PREFIX}${thisHost()}-${process.pid}-${randomUUID()}`;
   for (const giveUpAt = Date.now() + 2 * LONGEST_HOLD; Date.now() < giveUpAt; await wait(5 + Math.random() * 40)) {
-    writeFileSync(join(folder, own), '', { mode: PRIVATE_FILE });
+    writePrivately(join(folder, own), '');
     try {
       const others = readdirSync(folder).filter((name) => name.startsWith(PREFIX) && name !== own);
       if (!others.some((claim) => stillClaims(folder, claim))) return work();

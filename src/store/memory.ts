@@ -1,7 +1,9 @@
-import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Folders, PRIVATE_FILE, PRIVATE_FOLDER } from './folders.ts';
+import { asObject, type JsonObject } from '../core/dashboard/loose.ts';
+import { digest } from '../core/digest.ts';
+import { readJson } from './expendable.ts';
+import type { Folders } from './folders.ts';
+import { replaceFile } from './private-file.ts';
 
 /** What the app remembers between runs. Nothing here throws: what cannot be stored is kept for this run only. */
 export interface Memory {
@@ -17,24 +19,13 @@ const VERSION = 1;
 export function openMemory(folders: Folders): Memory {
   const folder = join(folders.state, 'memory');
   const unsaved = new Map<string, unknown>();
-  const fileOf = (key: string): string =>
-    join(folder, `${createHash('sha256').update(key).digest('hex').slice(0, 24)}.json`);
-
-  function read(key: string): { readonly version?: unknown; readonly value?: unknown } | undefined {
-    try {
-      return JSON.parse(readFileSync(fileOf(key), 'utf8'));
-    } catch {
-      return undefined;
-    }
-  }
+  const fileOf = (key: string): string => join(folder, `${digest(key, 24)}.json`);
+  const read = (key: string): JsonObject => asObject(readJson(fileOf(key)));
 
   function save(key: string, value: unknown): boolean {
-    if (Number(read(key)?.version) > VERSION) return false;
-    const draft = `${fileOf(key)}.${process.pid}`;
+    if (Number(read(key).version) > VERSION) return false;
     try {
-      mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
-      writeFileSync(draft, JSON.stringify({ version: VERSION, key, value }), { mode: PRIVATE_FILE });
-      renameSync(draft, fileOf(key));
+      replaceFile(fileOf(key), JSON.stringify({ version: VERSION, key, value }));
       return true;
     } catch {
       return false;
@@ -45,7 +36,7 @@ export function openMemory(folders: Folders): Memory {
     get(key) {
       if (unsaved.has(key)) return unsaved.get(key);
       const stored = read(key);
-      return stored?.version === VERSION ? stored.value : undefined;
+      return stored.version === VERSION ? stored.value : undefined;
     },
     set(key, value) {
       if (save(key, value)) unsaved.delete(key);

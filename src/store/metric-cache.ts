@@ -1,8 +1,10 @@
-import { mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Dimension } from '../core/metric.ts';
-import { dimensionsOf, MetricIndex } from '../core/metric-index/metric-index.ts';
-import { type Folders, PRIVATE_FILE, PRIVATE_FOLDER } from './folders.ts';
+import { dimensionsOf, MetricIndex, type ResourceNode } from '../core/metric-index/metric-index.ts';
+import { prune } from './expendable.ts';
+import type { Folders } from './folders.ts';
+import { replaceLargeFile } from './private-file.ts';
 
 const VERSION = 1;
 /** A line is parsed in one go, so this bounds how long a key can wait. */
@@ -45,41 +47,17 @@ export async function readMetricCache(folders: Folders, key: string): Promise<Ca
 
 /** A cache that cannot be written costs only the next start's speed, so this never fails. */
 export async function writeMetricCache(folders: Folders, key: string, cached: CachedIndex): Promise<void> {
-  const folder = folderOf(folders);
-  const draft = join(folder, `${key}.${process.pid}.tmp`);
-  try {
-    await mkdir(folder, { recursive: true, mode: PRIVATE_FOLDER });
-    const file = await open(draft, 'w', PRIVATE_FILE);
-    try {
-      for (const line of linesOf(cached)) await file.appendFile(`${JSON.stringify(line)}\n`);
-    } finally {
-      await file.close();
-    }
-    await rename(draft, join(folder, `${key}.jsonl`));
-    await keepNewest(folder);
-  } catch {
-    await rm(draft, { force: true }).catch(() => {});
-  }
+  await replaceLargeFile(join(folderOf(folders), `${key}.jsonl`), linesOf(cached)).catch(() => {});
+  await prune(folderOf(folders), { keep: FILES_KEPT });
 }
 
-function* linesOf({ index, listedAt, capped }: CachedIndex): Generator<unknown> {
-  yield { version: VERSION, listedAt, capped, size: index.size };
+function* linesOf({ index, listedAt, capped }: CachedIndex): Generator<string> {
+  yield `${JSON.stringify({ version: VERSION, listedAt, capped, size: index.size })}\n`;
   for (let from = 0; from < index.resources.length; from += RESOURCES_PER_LINE) {
-    yield index.resources
-      .slice(from, from + RESOURCES_PER_LINE)
-      .map(
-        (node): StoredResource => [
-          node.set.namespace.name,
-          dimensionsOf(node),
-          node.accountId ?? null,
-          [...node.metricNames],
-        ],
-      );
+    yield `${JSON.stringify(index.resources.slice(from, from + RESOURCES_PER_LINE).map(storedResource))}\n`;
   }
 }
 
-async function keepNewest(folder: string): Promise<void> {
-  const paths = (await readdir(folder)).map((name) => join(folder, name));
-  const files = await Promise.all(paths.map(async (path) => ({ path, time: (await stat(path)).mtimeMs })));
-  for (const { path } of files.sort((a, b) => b.time - a.time).slice(FILES_KEPT)) await rm(path, { force: true });
+function storedResource(node: ResourceNode): StoredResource {
+  return [node.set.namespace.name, dimensionsOf(node), node.accountId ?? null, [...node.metricNames]];
 }

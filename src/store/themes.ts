@@ -1,9 +1,9 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Failure } from '../core/failure.ts';
 import type { Settings } from '../core/settings.ts';
 import type { Theme } from '../core/theme.ts';
 import { BUILT_IN_THEMES } from './built-in-themes.ts';
+import { namesIn } from './expendable.ts';
 import type { Folders } from './folders.ts';
 import { readTextFile } from './text-file.ts';
 
@@ -15,12 +15,8 @@ function themesFolder(folders: Folders): string {
 }
 
 function ownThemeNames(folders: Folders): string[] {
-  try {
-    const files = readdirSync(themesFolder(folders)).filter((file) => /^[^.].*(?<!\.schema)\.json$/.test(file));
-    return files.map((file) => file.slice(0, -EXTENSION.length)).sort();
-  } catch {
-    return [];
-  }
+  const files = namesIn(themesFolder(folders)).filter((file) => /^[^.].*(?<!\.schema)\.json$/.test(file));
+  return files.map((file) => file.slice(0, -EXTENSION.length)).sort();
 }
 
 /** The built-in themes, then the user's own. */

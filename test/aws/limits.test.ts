@@ -168,7 +168,7 @@ describe('the ledger', () => {
     writeFileSync(join(posts, 'old-sandbox.json'), '{}');
     utimesSync(join(posts, 'old-sandbox.json'), 0, 0);
     await pane('1')();
-    expect(readdirSync(posts)).not.toContain('old-sandbox.json');
+    await expect.poll(() => readdirSync(posts)).not.toContain('old-sandbox.json');
     for (const file of ['.', ...readdirSync(posts)]) expect(statSync(join(posts, file)).mode & 0o077).toBe(0);
   });
 

@@ -1,13 +1,12 @@
-import { createHash } from 'node:crypto';
 import type { Api } from '../../core/api.ts';
 import { parseArn } from '../../core/arn.ts';
+import { digest } from '../../core/digest.ts';
 import type { Ledger } from '../../core/ledger.ts';
 import type { Operation, OutputOf } from '../operations.ts';
 import type { Principal } from '../setup/source.ts';
 
-/** Fit for a file's name, and telling nothing of what it was made from. */
-export function digest(...parts: (string | undefined)[]): string {
-  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 20);
+export function keyOf(...parts: (string | undefined)[]): string {
+  return digest(JSON.stringify(parts), 20);
 }
 
 /** What is known of who a connection calls as. All of it is forgotten when the credentials become someone else's. */
@@ -29,7 +28,7 @@ export class Identity {
     if (name === this.principal) return;
     const isFirst = this.principal === undefined;
     this.principal = name;
-    this.accountId = accountId ?? this.#ledger.recallAccount(digest(this.#endpoint, name));
+    this.accountId = accountId ?? this.#ledger.recallAccount(keyOf(this.#endpoint, name));
     this.callerArn = undefined;
     if (!isFirst || this.accountId) this.#onChange();
   }
@@ -49,7 +48,7 @@ export class Identity {
 
   #set(accountId: string | undefined, callerArn: string | undefined): void {
     if (!accountId || (accountId === this.accountId && callerArn === this.callerArn)) return;
-    if (accountId !== this.accountId) this.#ledger.rememberAccount(digest(this.#endpoint, this.principal), accountId);
+    if (accountId !== this.accountId) this.#ledger.rememberAccount(keyOf(this.#endpoint, this.principal), accountId);
     this.accountId = accountId;
     this.callerArn = callerArn;
     this.#onChange();

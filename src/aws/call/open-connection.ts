@@ -6,7 +6,7 @@ import type { Attempt, BeforeCall, CallOptions, Connection } from '../connection
 import { type InputOf, OPERATIONS, type Operation, type OutputOf } from '../operations.ts';
 import type { Setup } from '../setup/setup.ts';
 import { abortWith, onceItWorks, untilAborted, within } from '../waiting.ts';
-import { digest } from './identity.ts';
+import { keyOf } from './identity.ts';
 import { Route, type RouteOptions } from './route.ts';
 import { serverClock } from './server-clock.ts';
 
@@ -116,8 +116,8 @@ export function openConnection(place: Place, options: ConnectionOptions): Connec
       if (!route.identity.principal) await signIn(route, false);
       const { server, setup, identity } = route;
       return {
-        account: digest('account', server, setup.region.name, identity.accountId ?? identity.principal),
-        identity: digest('identity', server, setup.region.name, identity.principal),
+        account: keyOf('account', server, setup.region.name, identity.accountId ?? identity.principal),
+        identity: keyOf('identity', server, setup.region.name, identity.principal),
       };
     },
     onAccountChange(listener) {

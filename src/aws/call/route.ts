@@ -14,7 +14,7 @@ import type { Setup } from '../setup/setup.ts';
 import { onceItWorks } from '../waiting.ts';
 import type { AttemptResult } from './attempt.ts';
 import { persist } from './call.ts';
-import { digest, Identity } from './identity.ts';
+import { Identity, keyOf } from './identity.ts';
 import type { ServerClock } from './server-clock.ts';
 
 export interface RouteOptions {
@@ -101,7 +101,7 @@ export class Route {
       this.#limiters.get(operation) ??
       new Limiter({
         clock,
-        seat: ledger.sit(`${operation}-${digest(this.server, this.setup.region.name)}`, onUnshared),
+        seat: ledger.sit(`${operation}-${keyOf(this.server, this.setup.region.name)}`, onUnshared),
         ceiling: limits[operation] ?? ceiling,
         quota,
         accountId: () => this.identity.accountId,

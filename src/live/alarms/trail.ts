@@ -3,8 +3,8 @@ import { readHistory } from '../../aws/read-history.ts';
 import { abortWith } from '../../aws/waiting.ts';
 import type { HistoryItem } from '../../core/alarm/history-item.ts';
 import { type Clock, MINUTE, SECOND } from '../../core/clock.ts';
+import { digest } from '../../core/digest.ts';
 import { toFailure } from '../../core/failure.ts';
-import { digest } from '../../store/shelf.ts';
 import { isLasting, skewOf } from '../timing.ts';
 
 /** An item can appear in the history some time after its timestamp. */

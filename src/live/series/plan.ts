@@ -1,6 +1,7 @@
 import type { Connection } from '../../aws/connection.ts';
 import { metricFacts, namespaceFacts, usualCadence } from '../../core/catalog/catalog.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
+import { digest } from '../../core/digest.ts';
 import { formatPeriod } from '../../core/duration.ts';
 import { labelNeedsWholeRange } from '../../core/dynamic-label.ts';
 import { analyzeExpression, type ExpressionFacts } from '../../core/expression/analyze.ts';
@@ -12,7 +13,6 @@ import { type Place, placeKey } from '../../core/place.ts';
 import { queryToApi } from '../../core/query-api.ts';
 import { isLive, spanOf, type TimeRange } from '../../core/range.ts';
 import type { Query, SeriesRequest } from '../../core/series.ts';
-import { digest } from '../../store/shelf.ts';
 import { SEARCH_PERIOD } from './searches.ts';
 import { alignment, type Family, type Strand } from './strand.ts';
 

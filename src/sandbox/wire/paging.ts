@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { digest } from '../../core/digest.ts';
 import { ApiError } from './errors.ts';
 
 interface Paged {
@@ -8,7 +8,7 @@ interface Paged {
 
 function seal(input: Paged, position: string): string {
   const request = JSON.stringify({ ...input, NextToken: undefined, MaxRecords: undefined });
-  return createHash('sha256').update(request).update(position).digest('hex').slice(0, 16);
+  return digest(request + position, 16);
 }
 
 /** A token is good only for the request that it came from. */

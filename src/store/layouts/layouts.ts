@@ -1,10 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Clock } from '../../core/clock.ts';
 import { isLayoutName, type Layout, requireLayoutName } from '../../core/dashboard/layout.ts';
 import { Failure } from '../../core/failure.ts';
-import { type Folders, PRIVATE_FOLDER } from '../folders.ts';
+import type { Folders } from '../folders.ts';
 import { withFolderLock } from '../lock.ts';
+import { makeFolder } from '../private-file.ts';
 import { fileFailure } from '../text-file.ts';
 import { layoutToStored, readLayoutFile } from './format.ts';
 
@@ -56,7 +57,7 @@ export function openLayouts(folders: Pick<Folders, 'config'>, clock: Clock): Lay
 
   function replacedPath(name: string): string {
     const replaced = join(folder, 'replaced');
-    mkdirSync(replaced, { recursive: true, mode: PRIVATE_FOLDER });
+    makeFolder(replaced);
     const stem = join(
       replaced,
       `${[...requireLayoutName(name)].slice(0, 50).join('')}-${new Date(clock.now()).toISOString().replace(/[-:]|\.\d+/g, '')}`,
@@ -75,7 +76,6 @@ export function openLayouts(folders: Pick<Folders, 'config'>, clock: Clock): Lay
       return path;
     };
     try {
-      mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
       return await withFolderLock(folder, () => {
         removeUnfinished(folder);
         return work(write);

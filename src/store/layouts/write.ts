@@ -1,16 +1,14 @@
-import { randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, renameSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import Conf from 'conf';
 import type { JsonObject } from '../../core/dashboard/loose.ts';
-import { PRIVATE_FILE } from '../folders.ts';
+import { DRAFT_PREFIX, draftBeside, followLinks, PRIVATE_FILE } from '../private-file.ts';
 import { storedText } from './format.ts';
-
-const STAGING = '.saving-';
 
 /** What a killed process left behind. Only safe under the folder's lock. */
 export function removeUnfinished(folder: string): void {
-  for (const name of readdirSync(folder)) if (name.startsWith(STAGING)) rmSync(join(folder, name), { force: true });
+  for (const name of readdirSync(folder))
+    if (name.startsWith(DRAFT_PREFIX)) rmSync(join(folder, name), { force: true });
 }
 
 /**
@@ -18,10 +16,10 @@ export function removeUnfinished(folder: string): void {
  * a full disk has cut short in the place of a good one, and inside a snap it writes in place.
  */
 export function writeStored(path: string, stored: JsonObject): void {
-  const target = existsSync(path) ? realpathSync(path) : path;
+  const target = followLinks(path);
   const staging = new Conf({
     cwd: dirname(target),
-    configName: `${STAGING}${randomUUID()}`,
+    configName: basename(draftBeside(target)),
     configFileMode: PRIVATE_FILE,
     serialize: storedText,
     accessPropertiesByDotNotation: false,

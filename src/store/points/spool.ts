@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { constants, createReadStream, openSync } from 'node:fs';
-import { type FileHandle, mkdir, open, stat, unlink } from 'node:fs/promises';
+import { type FileHandle, open, stat, unlink } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { Failure } from '../../core/failure.ts';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../folders.ts';
+import { makeFolder, PRIVATE_FILE } from '../private-file.ts';
 import { fileFailure } from '../text-file.ts';
 
 const LARGEST = 1024 ** 3;
@@ -21,7 +21,7 @@ export interface Spool {
 
 /** The file has no name once it is open, so nothing is left behind however the program ends. */
 async function openNameless(folder: string): Promise<FileHandle> {
-  await mkdir(folder, { recursive: true, mode: PRIVATE_FOLDER });
+  makeFolder(folder);
   const path = join(folder, `cwtop-points-${randomUUID()}`);
   const file = await open(path, 'wx+', PRIVATE_FILE);
   await unlink(path);

@@ -1,10 +1,9 @@
-import { randomUUID } from 'node:crypto';
-import { accessSync, constants, existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
-import { link, open, rename, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { accessSync, constants, existsSync, lstatSync, statSync } from 'node:fs';
+import { link, rename } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { Failure } from '../../core/failure.ts';
 import type { Snapshot } from '../../core/snapshot/snapshot.ts';
-import { PRIVATE_FILE } from '../folders.ts';
+import { followLinks, replaceLargeFile } from '../private-file.ts';
 import { fileFailure, readText, readTextFile } from '../text-file.ts';
 import { parseSnapshot, snapshotText } from './format.ts';
 
@@ -47,39 +46,24 @@ function checkedText(snapshot: Snapshot): string {
   return text;
 }
 
-async function writeWhole(path: string, text: string): Promise<void> {
-  const file = await open(path, 'wx', PRIVATE_FILE);
-  try {
-    await file.writeFile(text);
-    await file.sync();
-  } finally {
-    await file.close();
-  }
-}
-
 /** A link, unlike a rename, fails if another file has taken the name in the meantime. */
-async function claim(staging: string, path: string): Promise<void> {
+async function claim(draft: string, path: string): Promise<void> {
   try {
-    await link(staging, path);
+    await link(draft, path);
   } catch (error) {
     if (isTaken(path)) throw new Failure('refused', `${path} already exists, and was left as it is`, { cause: error });
     // Some file systems have no links.
-    await rename(staging, path);
+    await rename(draft, path);
   }
 }
 
 /** The file appears whole or not at all. Gives its size in bytes. */
 export async function writeSnapshot(path: string, snapshot: Snapshot, replace: boolean): Promise<number> {
   const text = checkedText(snapshot);
-  const target = replace && existsSync(path) ? realpathSync(path) : path;
-  const staging = join(dirname(target), `.cwtop-saving-${randomUUID()}`);
   try {
-    await writeWhole(staging, text);
-    await (replace ? rename(staging, target) : claim(staging, target));
+    await (replace ? replaceLargeFile(followLinks(path), text) : replaceLargeFile(path, text, claim));
     return Buffer.byteLength(text);
   } catch (error) {
     throw fileFailure('write', path, error);
-  } finally {
-    await rm(staging, { force: true });
   }
 }

@@ -1,0 +1,36 @@
+// For files that cwtop can do without, and that another pane may prune at any moment. Nothing here throws.
+import { readdirSync, readFileSync } from 'node:fs';
+import { readdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+
+const ignore = (): undefined => undefined;
+
+export function quietly<T>(run: () => T): T | undefined {
+  try {
+    return run();
+  } catch {
+    return undefined;
+  }
+}
+
+export function namesIn(folder: string): string[] {
+  return quietly(() => readdirSync(folder)) ?? [];
+}
+
+export function readJson(path: string): unknown {
+  return quietly(() => JSON.parse(readFileSync(path, 'utf8')));
+}
+
+/** Removes the files last written `before` that time, and those past the newest `keep`. Gives how many it found. */
+export async function prune(folder: string, { before = 0, keep = Number.POSITIVE_INFINITY }): Promise<number> {
+  const files: { readonly path: string; readonly time: number }[] = [];
+  for (const name of (await readdir(folder).catch(ignore)) ?? []) {
+    const path = join(folder, name);
+    const facts = await stat(path).catch(ignore);
+    if (facts) files.push({ path, time: facts.mtimeMs });
+  }
+  for (const [newer, { path, time }] of files.sort((a, b) => b.time - a.time).entries()) {
+    if (time < before || newer >= keep) await rm(path).catch(ignore);
+  }
+  return files.length;
+}
