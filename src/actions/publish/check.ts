@@ -11,7 +11,9 @@ const MISTAKES_KEPT = 10;
 export const METRICS_KEPT = 10_000;
 
 export interface Findings {
+  /** Apart from those skipped. */
   points: number;
+  skipped: number;
   badPoints: number;
   /** The first few. */
   readonly mistakes: Failure[];
@@ -60,13 +62,13 @@ export async function checkPoints(file: PointFile, rules: PointRules, options: C
 async function lookThrough(file: PointFile, reader: PointReader, options: CheckOptions): Promise<Findings> {
   const findings: Findings = {
     points: 0,
+    skipped: 0,
     badPoints: 0,
     mistakes: [],
     metrics: new Set(),
     dimensionNames: new Set(),
     namespace: options.namespace,
   };
-  let seen = 0;
   try {
     for await (const entry of file.entries()) {
       options.signal.throwIfAborted();
@@ -74,8 +76,9 @@ async function lookThrough(file: PointFile, reader: PointReader, options: CheckO
         findings.namespace = agreedNamespace(findings.namespace, entry, file.name);
         continue;
       }
-      const counts = ++seen > options.skip;
+      const counts = findings.skipped === options.skip;
       if (counts) options.onProgress(++findings.points);
+      else findings.skipped++;
       try {
         // Skipped points are read too, for what they show of the file's habits.
         const point = reader.read(entry.draft());

@@ -4,9 +4,11 @@ import { type Connection, pinnedTo } from '../../aws/connection.ts';
 import { counted } from '../../core/count.ts';
 import { Failure } from '../../core/failure.ts';
 import { describeAccount } from '../../core/place.ts';
-import { MOST_IN_BATCH, MOST_NEW_METRICS } from '../../core/publish/terms.ts';
+import { inBatches } from '../../core/publish/batches.ts';
+import { MOST_NEW_METRICS } from '../../core/publish/terms.ts';
 import { askLine, canAsk } from '../frame/ask.ts';
 import type { Context } from '../frame/context.ts';
+import type { PutOptions } from './put-flags.ts';
 
 const NAMES_SHOWN = 30;
 
@@ -25,11 +27,21 @@ export async function connectionOf(context: Context): Promise<Connection> {
   return (await context.connect()).aws.connect({ profile: profile?.[0], region: region?.[0] });
 }
 
+async function fitsOneBatch(checked: Checked, { batchSize }: PutOptions): Promise<boolean> {
+  for await (const first of inBatches(checked.read(), batchSize)) return first.length === checked.points;
+  return true;
+}
+
 /** Gets consent to many new metrics. Where that or the sending takes a while, it keeps to the account it began in. */
-export async function agreedConnection(context: Context, namespace: string, checked: Checked): Promise<Connection> {
+export async function agreedConnection(
+  context: Context,
+  namespace: string,
+  checked: Checked,
+  options: PutOptions,
+): Promise<Connection> {
   const connection = await connectionOf(context);
   const mayNeedConsent = !context.flags.yes && checked.metrics.size > MOST_NEW_METRICS;
-  if (!mayNeedConsent && checked.points <= MOST_IN_BATCH) return connection;
+  if (!mayNeedConsent && (await fitsOneBatch(checked, options))) return connection;
 
   const account = await connection.identify();
   // When read-only, the first batch will be refused whatever the answer.

@@ -46,6 +46,7 @@ export async function readPutFlags(context: Context, args: readonly string[], op
   if ([value, statisticValues, file].filter((given) => given !== undefined).length !== 1) {
     throw new Failure('usage', 'Give one of --value, --statistic-values and --file');
   }
+  if (options.skip !== undefined && file === undefined) throw new Failure('usage', '--skip needs --file');
   const [namespace, ...rest] = args;
   const metric = rest[0]?.includes('=') ? undefined : rest.shift();
   if (file === undefined && metric === undefined) {

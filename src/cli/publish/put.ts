@@ -29,14 +29,14 @@ export async function runPut(context: Context, args: readonly string[], options:
     throw asUsage(error);
   });
   const put: Put = { ...wish, context, options, progress: createProgress(context) };
-  const { file, skip = 0 } = options;
+  const { file } = options;
   const outcome =
     file === undefined ? deliver(put, wish.namespace ?? '', [pointFromFlags(put)], 1) : putFile(put, file);
   // Tracked up to the last line, so that a signal waits for it.
   return context.runtime.jobs.track(
     outcome.then((ending) => {
       put.progress.clear();
-      return reportOutcome(context, ending, file === undefined ? 0 : skip);
+      return reportOutcome(context, ending);
     }),
   );
 }
@@ -50,7 +50,7 @@ function pointFromFlags({ rules, options }: Put): Api.MetricDatum {
 }
 
 async function putFile(put: Put, path: string): Promise<Outcome> {
-  const { runtime, env, folders, output } = put.context;
+  const { runtime, env, flags, folders, output } = put.context;
   const { input } = runtime.terminal;
   let copy: Spool | undefined;
   let checked: Checked | undefined;
@@ -63,11 +63,18 @@ async function putFile(put: Put, path: string): Promise<Outcome> {
     checked = await check(put, copy);
     const namespace = requireSound(put, checked, copy.name);
     output.note(describePoints(namespace, checked));
-    const connection = put.context.flags.dryRun ? undefined : await agreedConnection(put.context, namespace, checked);
-    return await deliver({ ...put, connection }, namespace, checked.read(), checked.points);
+    const connection = flags.dryRun ? undefined : await agreedConnection(put.context, namespace, checked, put.options);
+    const outcome = await deliver({ ...put, connection }, namespace, checked.read(), checked.points);
+    return { ...outcome, skipped: checked.skipped };
   } catch (error) {
     const hasMore = !checked || checked.stoppedBy !== undefined;
-    return { ...NOTHING_SENT, points: checked?.points ?? 0, hasMore, failure: toFailure(error) };
+    return {
+      ...NOTHING_SENT,
+      points: checked?.points ?? 0,
+      skipped: checked?.skipped,
+      hasMore,
+      failure: toFailure(error),
+    };
   } finally {
     await copy?.close();
   }

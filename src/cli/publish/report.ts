@@ -9,6 +9,7 @@ import type { Context } from '../frame/context.ts';
 export interface Outcome extends Delivery {
   /** All that were read, apart from those skipped. */
   readonly points: number;
+  readonly skipped?: number;
   /** The input was not read to its end. */
   readonly hasMore?: boolean;
 }
@@ -32,8 +33,8 @@ export async function printRequests(
 }
 
 /** However `put` ends, its last line says what became of every point. */
-export function reportOutcome({ flags, output }: Context, outcome: Outcome, skipped: number): ExitCode {
-  const { points, sent, unknown, hasMore, failure } = outcome;
+export function reportOutcome({ flags, output }: Context, outcome: Outcome): ExitCode {
+  const { points, sent, unknown, skipped = 0, hasMore, failure } = outcome;
   const notSent = points - sent - unknown;
   if (failure) output.note(`cwtop: ${describeFailure(failure)}`);
   if (notSent > 0 && sent + unknown > 0) {

@@ -12,7 +12,7 @@ import { DATE_ORDERS, type DateOrder, DECIMAL_MARKS, type DecimalMark } from './
 import { readTime, type TimeHabits } from './time.ts';
 
 const MOST_VALUES = 150;
-const TIME_LIKE_NAME = /^(time|date|date.?time|ts|epoch)$/i;
+const TIME_LIKE_NAME = /^(time|timestamp|date|date.?time|ts|epoch)(\W+utc\W*)?$/i;
 const TIME_LIKE_VALUE = /^(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([T ].*)?|1\d{9}(\d{3})?)$/;
 
 /** What the command line says of every point. A point's own metric, unit, time and resolution come first. */
@@ -117,20 +117,30 @@ export class PointReader {
   #time(draft: Draft): number | undefined {
     const { now, timestamp } = this.#rules;
     if (timestamp === undefined && !draft.isApiShape) this.#requireTimesOnAllOrNone(draft);
+    if (draft.timestamp === undefined && !draft.isApiShape) requireNoStrayTime(draft, timestamp !== undefined);
     const time = draft.timestamp === undefined ? timestamp : readTime(draft.timestamp, this.#times);
     if (time === undefined || (time >= now - 14 * DAY && time <= now + 2 * HOUR)) return time;
     const limit = time < now ? 'two weeks ago' : 'two hours ahead';
     return refuse(`${new Date(time).toISOString()} is more than ${limit}, which CloudWatch does not take`);
   }
 
-  #requireTimesOnAllOrNone({ timestamp, dimensions }: Draft): void {
-    const hint = 'Give every point a "timestamp", or give --timestamp now.';
+  #requireTimesOnAllOrNone({ timestamp }: Draft): void {
     const hasTime = timestamp !== undefined;
     this.#hasTimes ??= hasTime;
-    if (hasTime !== this.#hasTimes) refuse('some points have a timestamp and others have none', hint);
-    if (hasTime) return;
-    const [name] =
-      dimensions.find(([key, value]) => TIME_LIKE_NAME.test(key) || TIME_LIKE_VALUE.test(`${value}`)) ?? [];
-    if (name) refuse(`there is no timestamp, and ${quoted(name)} would become a dimension`, hint);
+    if (hasTime === this.#hasTimes) return;
+    refuse('some points have a timestamp and others have none', 'Give every point one, or give --timestamp now.');
+  }
+}
+
+/** Times under another name would make each point a metric. `--timestamp` clears what only half looks like one. */
+function requireNoStrayTime({ dimensions }: Draft, isTimeGiven: boolean): void {
+  for (const [name, value] of dimensions) {
+    const signs = [TIME_LIKE_NAME.test(name), TIME_LIKE_VALUE.test(`${value}`)];
+    if (isTimeGiven ? signs.includes(false) : !signs.includes(true)) continue;
+    const otherwise = signs.includes(false) ? 'give --timestamp now' : 'give it another name';
+    refuse(
+      `there is no timestamp, and ${quoted(name)} would become a dimension`,
+      `Call it "timestamp" or, if it is a dimension, ${otherwise}.`,
+    );
   }
 }

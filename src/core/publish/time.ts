@@ -7,6 +7,8 @@ import { DATE_ORDERS, type DateOrder } from './terms.ts';
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)/;
 const COMPACT = /^(20\d\d)(\d\d)(\d\d)(?:[T_ -]?(\d\d)(\d\d)(\d\d))?(?!\d)/;
+/** As spreadsheets write it in Finland, Denmark and Italy: 2.3.2026 9.05.30. */
+const DOTTED_TIME = /^(\d+[-/.]\d+[-/.]\d+\s+\d\d?)\.(\d\d)(?:\.(\d\d))?$/;
 const TIME_OF_DAY =
   /(?:T|(?<!\d))(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?![\d:])\s*(?:([ap])\.?m\b\.?)?\s*(z\b|utc|gmt)?(?:([-+])(\d\d?):?(\d\d)?(?!\d)(?: utc| \(.*\))?)?/i;
 const SPREADSHEET_DAY_ZERO = Date.UTC(1899, 11, 30);
@@ -31,10 +33,9 @@ export function readTime(given: unknown, habits: TimeHabits): number {
   // A spreadsheet's date that has lost its format is a count of days.
   if (digits === 5) return inZone(SPREADSHEET_DAY_ZERO + Math.round((number * DAY) / SECOND) * SECOND, text, habits);
 
-  const spelled = text.replace(
-    COMPACT,
-    (_, y, m, d, h = '00', min = '00', s = '00') => `${y}-${m}-${d} ${h}:${min}:${s}`,
-  );
+  const spelled = text
+    .replace(DOTTED_TIME, (_, upToHour, min, s = '00') => `${upToHour}:${min}:${s}`)
+    .replace(COMPACT, (_, y, m, d, h = '00', min = '00', s = '00') => `${y}-${m}-${d} ${h}:${min}:${s}`);
   const clock = TIME_OF_DAY.exec(spelled);
   const time = clock ? (timeOfDay(clock) ?? notATime(text)) : 0;
   const wall = readDate(clock ? spelled.replace(clock[0], ' ') : spelled, text, habits.orders) + time;

@@ -33,7 +33,7 @@ export async function openPointFile({ name, chunks }: Spool, rules: PointRules):
     });
   }
   if (!header.hasTimestamp && rules.timestamp === undefined) {
-    const hint = 'Call the column of times "timestamp", or give --timestamp now.';
+    const hint = 'Call its column of times "timestamp". If it has none, give --timestamp now.';
     throw mistakeAt(name, header.line, 'there is no "timestamp" column', hint);
   }
   return {

@@ -35,6 +35,7 @@ describe('one point', () => {
   test.each([
     [[...PUT], /one of --value/],
     [[...PUT, '--value', '1', '--file', '-'], /one of --value/],
+    [[...PUT, '--value', '1', '--skip', '1'], /--skip needs --file/],
     [[...PUT, '--value', ''], /value is missing/],
     [[...PUT, '--value', '1,234'], /could be 1234 or 1.234/],
     [[...PUT, '--value', '1', '--unit', 'ms'], /not a unit/],
@@ -126,6 +127,11 @@ describe('a failure on the way', () => {
         .flat()
         .map(({ Value }) => Value),
     ).toEqual([...Array(35).keys()]);
+  });
+
+  test('no more points are called skipped than there are', async () => {
+    const { code, stdout } = await putPiped(await openSandbox(), manyPoints(3), '--skip', '20');
+    expect([code, stdout]).toEqual([1, '0 points sent, 0 not sent, 3 skipped\n']);
   });
 
   test('a throttled batch is known not to have arrived, so it is sent again', async () => {
