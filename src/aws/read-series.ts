@@ -27,8 +27,12 @@ export function pointsOf(byTime: ReadonlyMap<number, number | undefined>, { star
   return { times, values: times.map((time) => byTime.get(time) as number) };
 }
 
+const LEAVES_SERIES_OUT = /^Max(Metrics|QueryResults|MatchingResults)Exceeded$/;
+
 function notesOf(messages: readonly Api.MessageData[]): string[] {
-  return [...new Set(messages.map(({ Code, Value }) => [Code, Value].filter(Boolean).join(': ')))].filter(Boolean);
+  const noteOf = ({ Code = '', Value }: Api.MessageData): string =>
+    [LEAVES_SERIES_OUT.test(Code) && 'Some series are missing', Code, Value].filter(Boolean).join(': ');
+  return [...new Set(messages.map(noteOf))].filter(Boolean);
 }
 
 /** `pieces` are the series' results in each request, page by page. */

@@ -135,6 +135,8 @@ describe('--once', () => {
       /MAX +\d\d:\d\d.*\n A +25 +25/,
     );
     expect(await drawn(server, 'table', ['A', 'B'], { table: { layout: 'vertical' } })).toMatch(/A +B\n MIN +25 +75/);
+    const many = Array.from({ length: 40 }, () => 'A');
+    expect(await drawn(server, 'table', many, { table: { layout: 'vertical' } })).toMatch(/\n \+\d+ +A +A/);
   });
 
   it("never shows this account's alarm for an ARN of another", async () => {

@@ -221,7 +221,7 @@ describe('what CloudWatch says under HTTP 200', () => {
       [],
       ['MultipleUnits: Two units', expect.stringContaining('only part')],
     ]);
-    expect(notes).toEqual(['MaxMetricsExceeded: Too many']);
+    expect(notes).toEqual(['Some series are missing: MaxMetricsExceeded: Too many']);
   });
 });
 

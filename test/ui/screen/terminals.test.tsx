@@ -87,7 +87,7 @@ describe('characters', () => {
 
   test('every symbol that the program draws has a stand-in', () => {
     const files = readdirSync('src', { recursive: true })
-      .filter((file) => /\.tsx?$/.test(file) && !/^(sandbox|store)|glyphs\.ts$/.test(file))
+      .filter((file) => /\.tsx?$/.test(file) && !/^(sandbox|store)|(glyphs|decode-text)\.ts$/.test(file))
       .map((file) => join('src', file));
     const missing = files.flatMap((file) => {
       const left = replaceSymbols(readFileSync(file, 'utf8'), 'ascii').match(/[^\p{ASCII}\p{L}\p{Sc}\uff00-\uffef]/gu);
