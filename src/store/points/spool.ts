@@ -49,21 +49,38 @@ async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** A copy of the first `size` bytes of `file`, and then `chunk`, among the temporary files. */
+async function movedToTemporary(file: FileHandle, size: number, chunk: Uint8Array): Promise<FileHandle> {
+  await file.truncate(size);
+  const moved = await openNameless(tmpdir());
+  try {
+    for await (const earlier of chunksOf(file)) await moved.appendFile(earlier);
+    await moved.appendFile(chunk);
+  } catch (error) {
+    await moved.close();
+    throw error;
+  }
+  await file.close();
+  return moved;
+}
+
 /** `source` is a path or standard input. The copy goes in `folder`, or failing that among the temporary files. */
 export async function spool(source: string | Readable, folder: string, signal: AbortSignal): Promise<Spool> {
   const name = typeof source === 'string' ? source : 'standard input';
   const cannotCopy = (error: unknown): never => {
-    throw fileFailure(`keep a copy of ${name} in`, folder, error);
+    throw fileFailure(`keep a copy of ${name} in`, [...new Set([folder, tmpdir()])].join(' or '), error);
   };
-  const file = await openNameless(folder)
+  let file = await openNameless(folder)
     .catch(() => openNameless(tmpdir()))
     .catch(cannotCopy);
   try {
     let size = 0;
     for await (const chunk of addAbortSignal(signal, typeof source === 'string' ? await openSource(source) : source)) {
-      size += chunk.length;
-      requireSmall(name, size);
-      await file.appendFile(chunk).catch(cannotCopy);
+      requireSmall(name, size + Buffer.byteLength(chunk));
+      await file.appendFile(chunk).catch(async () => {
+        file = await movedToTemporary(file, size, chunk).catch(cannotCopy);
+      });
+      size += Buffer.byteLength(chunk);
     }
   } catch (error) {
     await file.close();
