@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { mutesByAlarm } from '../../core/alarm/mute.ts';
 import { alarmRow } from '../../core/alarm/row.ts';
-import type { ShownDashboard } from '../../core/dashboard/viewing.ts';
+import { ownRangeOf, type ShownDashboard } from '../../core/dashboard/viewing.ts';
 import { hasPoints } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';
 import { lineText } from '../../core/line.ts';
@@ -68,12 +68,12 @@ function heightOf({ view, alarms = [] }: LoadedWidget): number {
 
 async function dashboardPictures({ source, width, draw }: Easel, shown: ShownDashboard): Promise<string[]> {
   const { viewing, looks } = shown;
-  return (await loadDashboard(source, shown)).map((loaded) => {
+  return (await loadDashboard(source, shown)).map((loaded, index) => {
     const { widget } = loaded;
     const { content } = widget;
     if (content.kind === 'text')
       return fenced(renderMarkdown(content.markdown, width).map(lineText).map(safeText).join('\n'));
-    const range = content.kind === 'metric' && content.ownRange ? content.graph.range : viewing.range;
+    const range = ownRangeOf(viewing, index, widget) ?? viewing.range;
     const isNumber = content.kind === 'metric' && content.view !== 'timeSeries' && content.view !== 'table';
     const height = isNumber ? (loaded.view?.series.length ?? 0) + 6 : heightOf(loaded);
     const idle = { selected: false, passing: false, cursor: undefined, every: undefined, link: undefined };

@@ -6,7 +6,7 @@ import type { Body } from './body.ts';
 import { type Looks, withLook } from './looks.ts';
 import { readRange } from './properties/time.ts';
 import type { Values } from './template/placeholders.ts';
-import type { MetricContent } from './widget.ts';
+import type { MetricContent, Widget } from './widget.ts';
 
 const DEFAULT_PERIOD = 300;
 const MOST_POINTS = 1500;
@@ -18,6 +18,8 @@ export interface Viewing {
   readonly range: TimeRange;
   /** `inherit` obeys each widget, `auto` also coarsens it for a long range, and seconds override it. */
   readonly period: 'auto' | 'inherit' | number;
+  /** By index, the widgets that were unlinked from `range`, or linked to it in spite of their own. */
+  readonly ranges?: Readonly<Record<number, TimeRange | 'linked'>>;
 }
 
 /** Everything that decides what a dashboard fetches and draws, whatever it was opened from. */
@@ -34,6 +36,13 @@ export function viewingOf(body: Body, now: number): Viewing {
     range: readRange(body, now) ?? DEFAULT_RANGE,
     period: body.periodOverride === 'inherit' ? 'inherit' : 'auto',
   };
+}
+
+/** Nothing if the widget follows the dashboard's range. */
+export function ownRangeOf({ ranges }: Viewing, index: number, { content }: Widget): TimeRange | undefined {
+  const chosen = ranges?.[index];
+  if (chosen) return chosen === 'linked' ? undefined : chosen;
+  return content.kind === 'metric' && content.ownRange ? content.graph.range : undefined;
 }
 
 function withPeriods(graph: Graph, setting: Viewing['period'], now: number): Graph {

@@ -2,12 +2,13 @@ import { alarmGraph } from '../../core/alarm/graph.ts';
 import { type AlarmStatus, arrangeStatuses } from '../../core/dashboard/alarm-status.ts';
 import { widgetsOf } from '../../core/dashboard/body.ts';
 import type { Values } from '../../core/dashboard/template/placeholders.ts';
-import { type ShownDashboard, widgetGraph } from '../../core/dashboard/viewing.ts';
+import { ownRangeOf, type ShownDashboard, widgetGraph } from '../../core/dashboard/viewing.ts';
 import type { NamedAlarm, Widget } from '../../core/dashboard/widget.ts';
 import { readWidgets } from '../../core/dashboard/widget-reader.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import type { GraphView } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';
+import type { TimeRange } from '../../core/range.ts';
 import { loadGraph } from '../graph/load.ts';
 import type { Source } from '../source.ts';
 import { settled } from '../watch.ts';
@@ -56,10 +57,15 @@ async function loadSeries(source: Source, graph: Graph): Promise<Omit<LoadedWidg
   }
 }
 
-async function loadWidget(source: Source, widget: Widget, { viewing, looks }: ShownDashboard): Promise<LoadedWidget> {
+async function loadWidget(
+  source: Source,
+  widget: Widget,
+  { viewing, looks }: ShownDashboard,
+  range: TimeRange,
+): Promise<LoadedWidget> {
   const { content } = widget;
   if (content.kind === 'metric')
-    return { widget, ...(await loadSeries(source, widgetGraph(content, viewing, looks, source.now()))) };
+    return { widget, ...(await loadSeries(source, widgetGraph(content, viewing, looks, source.now(), range))) };
   if (content.kind === 'alarms') {
     const { alarms, failures } = await loadAlarms(source, content.alarms);
     return { widget, alarms: arrangeStatuses(alarms, content), failures };
@@ -67,7 +73,7 @@ async function loadWidget(source: Source, widget: Widget, { viewing, looks }: Sh
   if (content.kind === 'alarm-graph') {
     const found = await loadAlarms(source, [content.alarm]);
     const alarm = found.alarms[0]?.alarm;
-    const graph = alarm && alarmGraph(alarm, viewing.range);
+    const graph = alarm && alarmGraph(alarm, range);
     return { widget, ...found, ...(graph && (await loadSeries(source, graph))) };
   }
   return { widget, failures: content.kind === 'broken' ? [content.failure] : [] };
@@ -85,5 +91,10 @@ export async function loadDashboard(
   const all = widgetsOf(shown.body);
   const body = { ...shown.body, widgets: only?.map((index) => all[index]) ?? all };
   const widgets = readWidgets(body, await withDefaults(source, shown), source.now());
-  return Promise.all(widgets.map((widget) => loadWidget(source, widget, shown)));
+  const { viewing } = shown;
+  return Promise.all(
+    widgets.map((widget, at) =>
+      loadWidget(source, widget, shown, ownRangeOf(viewing, only?.[at] ?? at, widget) ?? viewing.range),
+    ),
+  );
 }

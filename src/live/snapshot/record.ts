@@ -1,4 +1,4 @@
-import { widgetGraph } from '../../core/dashboard/viewing.ts';
+import { ownRangeOf, widgetGraph } from '../../core/dashboard/viewing.ts';
 import { widgetName } from '../../core/dashboard/widget.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Graph } from '../../core/graph.ts';
@@ -28,11 +28,12 @@ async function playScene(tape: Tape, scene: Scene): Promise<string[]> {
   const { viewing, looks } = scene.dashboard;
   const widgets = (await loadDashboard(tape.source, scene.dashboard)).map(({ widget }) => widget);
   // A total over the range enlarges to a graph of its points.
-  const enlarged = widgets.flatMap(({ content }) =>
-    content.kind === 'metric' && content.wholeRange
-      ? [widgetGraph({ ...content, view: 'timeSeries', wholeRange: false }, viewing, looks, tape.source.now())]
-      : [],
-  );
+  const enlarged = widgets.flatMap((widget, index) => {
+    const { content } = widget;
+    if (content.kind !== 'metric' || !content.wholeRange) return [];
+    const range = ownRangeOf(viewing, index, widget) ?? viewing.range;
+    return widgetGraph({ ...content, view: 'timeSeries', wholeRange: false }, viewing, looks, tape.source.now(), range);
+  });
   await playGraphs(tape, enlarged);
   const foreign = widgets.filter(({ content }) => content.kind === 'foreign').map(widgetName);
   return foreign.length > 0 ? [`what only the console can draw: ${foreign.join(', ')}`] : [];

@@ -17,7 +17,11 @@ const dashboard = z.object({
   body: z.custom<JsonObject>(isBody, 'not a dashboard body'),
   values: z.array(z.tuple([text, text])).transform((pairs) => new Map(pairs)),
   looks: z.custom<JsonObject>(isObject, 'not an object'),
-  viewing: z.object({ range, period: z.union([z.enum(['auto', 'inherit']), period]) }),
+  viewing: z.object({
+    range,
+    period: z.union([z.enum(['auto', 'inherit']), period]),
+    ranges: z.record(text, z.union([range, z.literal('linked')])).optional(),
+  }),
 });
 
 const scene: z.ZodType<Scene> = z.discriminatedUnion('kind', [

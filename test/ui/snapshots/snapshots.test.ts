@@ -53,6 +53,21 @@ describe('! saves what is on screen, and the replay shows the same', () => {
     expect((await replay(incident.path, '--json')).json.widgets).toEqual(widgets);
   });
 
+  test('a dashboard with a widget that was given a range of its own', async () => {
+    const incident = await openIncident();
+    const live = await incident.open(['dash', 'ops', '--since', '1h'], SIZE);
+    await live.sees('259 ms');
+    await live.press('o', 't');
+    await live.choose('12h');
+    await live.sees(/Errors.* 12h.*Latency.* 1h/);
+    await save(live, incident.path);
+    const recorded = await openReplay(incident.path, SIZE);
+    await vi.waitFor(() => expect(bodyOf(recorded).slice(1)).toEqual(bodyOf(live).slice(1)));
+    const [own, linked] = (await replay(incident.path, '--json')).json.widgets;
+    expect([own, linked].map(({ series }) => Math.round(series[0].points.length / 60))).toEqual([12, 1]);
+    expect((await replay(incident.path, '--markdown')).stdout).toMatch(/Errors.* 12h/);
+  });
+
   test('a graph keeps the period that it had, at any width and zoom', async () => {
     const incident = await openIncident();
     const live = await incident.open(['graph', 'Test', 'Errors', '--stat', 'Sum', '--since', '12h'], { width: 80 });

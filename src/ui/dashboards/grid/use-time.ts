@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'react';
-import { type Viewing, widgetGraph } from '../../../core/dashboard/viewing.ts';
+import { ownRangeOf, type Viewing, widgetGraph } from '../../../core/dashboard/viewing.ts';
 import type { Widget } from '../../../core/dashboard/widget.ts';
 import type { TimeRange } from '../../../core/range.ts';
 import { useTimeNavigation } from '../../graph/use-time-navigation.ts';
@@ -36,19 +36,16 @@ export function useDashboardTime(
 ): DashboardTime {
   const { source } = useSession();
   const [chosen, choose] = useState<Partial<Viewing>>({});
-  const viewing = useMemo(() => ({ ...usual, ...chosen }), [usual, chosen]);
   // By index, which names another widget once one has been added or removed.
-  const [links, setLinks] = useState({ count, ranges: new Map<number, TimeRange | undefined>() });
-  const ranges = links.count === count ? links.ranges : new Map<number, TimeRange | undefined>();
+  const [links, setLinks] = useState({ count, ranges: usual.ranges });
+  const ranges = links.count === count ? links.ranges : undefined;
+  const viewing = useMemo(() => ({ ...usual, ...chosen, ranges }), [usual, chosen, ranges]);
 
-  const ownRange = (index: number, { content }: Widget): TimeRange | undefined => {
-    if (ranges.has(index)) return ranges.get(index);
-    return content.kind === 'metric' && content.ownRange ? content.graph.range : undefined;
-  };
+  const ownRange = (index: number, widget: Widget): TimeRange | undefined => ownRangeOf(viewing, index, widget);
   const own = focus && ownRange(focus.index, focus.widget);
   const range = own ?? viewing.range;
   const setOwn = (to: TimeRange | undefined): void =>
-    focus && setLinks({ count, ranges: new Map(ranges).set(focus.index, to) });
+    focus && setLinks({ count, ranges: { ...ranges, [focus.index]: to ?? 'linked' } });
   const setRange = (to: TimeRange): void => (own ? setOwn(to) : choose({ ...chosen, range: to }));
 
   const content = focus?.widget.content;
