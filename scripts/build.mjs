@@ -2,15 +2,19 @@
 import { appendFile, readFile, rm, writeFile } from 'node:fs/promises';
 import { bundle, ROOT } from './bundle.mjs';
 import { thirdPartyNotices } from './notices.mjs';
+import { partsToScripts } from './parts.mjs';
 
 await rm(`${ROOT}dist`, { recursive: true, force: true });
 // Each `import()` becomes a file that start-up does not have to read.
-const parts = await bundle({ outdir: 'dist', chunkNames: 'parts/[name]-[hash]', splitting: true });
+const parts = await bundle({ outdir: 'dist/parts', splitting: true, banner: {} });
+await partsToScripts(`${ROOT}dist/parts`);
+await bundle({ entryPoints: ['src/launcher/launch.ts'], outfile: 'dist/cwtop.js', format: 'cjs', banner: {} });
+await writeFile(`${ROOT}dist/package.json`, '{ "type": "commonjs" }\n');
 const notices = thirdPartyNotices(parts);
 await writeFile(`${ROOT}dist/THIRD-PARTY-NOTICES.txt`, notices);
 
 if (process.argv.includes('--single-file')) {
-  await bundle({ outfile: 'release/cwtop.mjs' });
+  await bundle({ outfile: 'release/cwtop.mjs', inject: ['src/launcher/heap.ts'] });
   const legal = `${await readFile(`${ROOT}LICENSE`, 'utf8')}\n${notices}`;
   await appendFile(`${ROOT}release/cwtop.mjs`, `\n/*\n${legal.replaceAll('*/', '* /')}*/\n`);
 }

@@ -1,10 +1,22 @@
-// Work that libraries do as they load, and that the built program has no use for. Their behaviour is unchanged.
+// Work that libraries do, mostly as they load, and that the built program has no use for. Their behaviour is unchanged.
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+
+/** Each of the hundreds of files that import a CommonJS module would otherwise copy all of its exports. */
+function asEsModule(name) {
+  const names = Object.keys(require(name)).filter((key) => !key.startsWith('_'));
+  const source = `import all from ${JSON.stringify(require.resolve(name))};`;
+  return `${source} export default all; export const { ${names.join(', ')} } = all;`;
+}
 
 /** Modules that are replaced whole, by the name they are imported under. */
 const STAND_INS = {
   // Importing it runs every getter of `process`, which opens all three standard streams.
   'node:process': 'module.exports = process;',
+  react: asEsModule('react'),
+  'react/jsx-runtime': asEsModule('react/jsx-runtime'),
   // These two catch signals and raise them again. cwtop handles signals itself, to restore a drill first.
   'signal-exit': 'export default () => () => {};',
   'when-exit': "export default (run) => { process.once('exit', run); return () => process.off('exit', run); };",
@@ -25,17 +37,26 @@ const LAZY_EMOJI_PATTERN = [
   }))()`,
 ];
 
-// Yoga reads its own WebAssembly with `fetch`, which loads a whole HTTP client.
-const YOGA_WITHOUT_FETCH = [
-  /H="(data:application\/octet-stream;base64,)([^"]+)";/,
-  (_, prefix, base64) => `H="${prefix}";w=Buffer.from("${base64}","base64");`,
+// Yoga reads its own WebAssembly with `fetch`, which loads a whole HTTP client, and a script cannot await it.
+const YOGA_AT_ONCE = [
+  [
+    /H="(data:application\/octet-stream;base64,)([^"]+)";/,
+    (_, prefix, base64) => `H="${prefix}";h.instantiateWasm = (imports, done) =>
+      done(new WebAssembly.Instance(new WebAssembly.Module(Buffer.from("${base64}", "base64")), imports));`,
+  ],
+  ['return loadYoga.ready', () => 'return loadYoga'],
 ];
 
+// Each `rerender` makes this context's value anew, which renders every `Box` again.
+const STEADY_CONTEXT = ['{ isScreenReaderEnabled: this.isScreenReaderEnabled }', (value) => `this.steady ??= ${value}`];
+
 const EDITS = [
+  [/ink[\\/]build[\\/]ink\.js$/, STEADY_CONTEXT],
   // Ink loads React's developer tools whenever DEV=true is in the user's environment.
   [/ink[\\/]build[\\/]utils\.js$/, [/process\.env\['DEV'\] === 'true'/, () => 'false']],
-  [/ink[\\/]build[\\/]devtools\.js$/, [/^[\s\S]+$/, () => '']],
-  [/yoga-wasm-base64-esm\.js$/, YOGA_WITHOUT_FETCH],
+  [/ink[\\/]build[\\/]reconciler\.js$/, [/isDev\(\)/g, () => 'false']],
+  [/yoga-wasm-base64-esm\.js$/, ...YOGA_AT_ONCE],
+  [/yoga-layout[\\/]dist[\\/]src[\\/]index\.js$/, ['await loadYoga()', () => 'loadYoga()']],
   [/wrap-ansi[\\/]node_modules[\\/]string-width[\\/]index\.js$/, LAZY_SEGMENTER],
   [/string-width[\\/]index\.js$/, LAZY_SEGMENTER, LAZY_EMOJI_PATTERN],
   [/(ansi-tokenize[\\/]build[\\/]tokenize|slice-ansi[\\/]tokenize-ansi)\.js$/, LAZY_SEGMENTER],
@@ -51,8 +72,10 @@ export const trimStartUp = {
   name: 'trim-start-up',
   setup(bundler) {
     const filter = new RegExp(`^(${Object.keys(STAND_INS).join('|')})$`);
-    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: 'stand-in' }));
-    bundler.onLoad({ filter, namespace: 'stand-in' }, ({ path }) => ({ contents: STAND_INS[path] }));
+    bundler.onResolve({ filter }, ({ path, kind }) =>
+      kind === 'require-call' ? undefined : { path, namespace: 'stand-in' },
+    );
+    bundler.onLoad({ filter, namespace: 'stand-in' }, ({ path }) => ({ contents: STAND_INS[path], resolveDir: '.' }));
     for (const [file, ...edits] of EDITS) {
       bundler.onLoad({ filter: file }, async ({ path }) => ({
         contents: edits.reduce((source, edit) => applyEdit(path, source, edit), await readFile(path, 'utf8')),

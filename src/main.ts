@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 import { isMainThread } from 'node:worker_threads';
-import { runCommandLine } from './cli/run.ts';
 import { systemClock } from './core/clock.ts';
 import { createJobs } from './core/jobs.ts';
 import { processTerminal, signalExitCode } from './ui/screen/process-terminal.ts';
 import type { EndingSignal } from './ui/screen/terminal.ts';
 
 async function main(): Promise<void> {
+  const { runCommandLine } = await import('./cli/run.ts');
   const jobs = createJobs();
   let signalled: EndingSignal | undefined;
   const command = runCommandLine(process.argv.slice(2), {
@@ -37,5 +37,5 @@ async function main(): Promise<void> {
   process.stdout.write('', () => exit(code));
 }
 
-if (isMainThread) await main();
-else await (await import('./sandbox/worker.ts')).serveInWorker();
+if (isMainThread) void main();
+else void import('./sandbox/worker.ts').then(({ serveInWorker }) => serveInWorker());

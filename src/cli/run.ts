@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import { describeFailure, Failure, toFailure } from '../core/failure.ts';
 import { safeText } from '../text/safe.ts';
+import { nextTurn } from '../ui/screen/next-turn.ts';
 import { signalExitCode } from '../ui/screen/process-terminal.ts';
 import { COMMANDS } from './commands.ts';
 import { EXIT, type ExitCode, Interrupted } from './frame/command.ts';
@@ -49,8 +50,14 @@ function parse(argv: readonly string[], { terminal }: Runtime): Invocation | und
 }
 
 async function invoke({ spec, args, flags, options }: Invocation, runtime: Runtime): Promise<ExitCode> {
-  const [context, run] = await Promise.all([createContext(flags, runtime, spec.takes.includes('view')), spec.load?.()]);
+  const context = await createContext(flags, runtime, spec.takes.includes('view'));
   try {
+    if (flags.sandbox && context.mode === 'live') {
+      // The sandbox's thread gets going while this one loads the view, which will hear of any failure.
+      context.connect().catch(() => {});
+      await nextTurn();
+    }
+    const run = await spec.load?.();
     return (await run?.(context, args, options as never)) ?? EXIT.done;
   } finally {
     await context.close();

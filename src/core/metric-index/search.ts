@@ -84,14 +84,19 @@ function exactMatcher(index: MetricIndex, term: Term): Matcher {
   return term.kind === 'pair' ? pairMatcher(index, term) : arnMatcher(index, term);
 }
 
-const fuzzy = new UFuzzy({ intraMode: 1, intraIns: 1, intraSub: 1, intraTrn: 1, intraDel: 1 });
+const ONE_SLIP: UFuzzy.Options = { intraMode: 1, intraIns: 1, intraSub: 1, intraTrn: 1, intraDel: 1 };
+/** Made when first needed, since it loads ICU's collation tables. */
+let fuzzy: UFuzzy | undefined;
 
 /** Only for plain words: an id that is one digit off is another resource, not a slip. */
 function looseMatcher(index: MetricIndex, term: Term): Matcher {
   const exact = exactMatcher(index, term);
   if (!/^[a-z]{4,40}$/i.test(term.text)) return exact;
   const word = term.text.toLowerCase();
-  const near = (texts: string[]): number[] => fuzzy.filter(texts, word) ?? [];
+  const near = (texts: string[]): number[] => {
+    fuzzy ??= new UFuzzy(ONE_SLIP);
+    return fuzzy.filter(texts, word) ?? [];
+  };
   const names = [...index.namespaces.keys(), ...index.metricNames.keys()];
   const nearNames = new Set(near(names).map((position) => names[position]));
   const nearResources = new Set(near(index.resources.map(({ text }) => text)));

@@ -20,7 +20,7 @@ export class Meter {
   private readonly tallies = new Map<string, { usage: OperationUsage; latencies: number[] }>();
 
   get operations(): OperationUsage[] {
-    return [...this.tallies.values()].map(({ usage }) => usage).sort((a, b) => a.operation.localeCompare(b.operation));
+    return [...this.tallies.values()].map(({ usage }) => usage).sort((a, b) => (a.operation < b.operation ? -1 : 1));
   }
 
   record({ operation, outcome, latency, cost }: Attempt): void {

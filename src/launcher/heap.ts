@@ -1,0 +1,7 @@
+// V8 sizes its heap for a machine that it has to itself: left alone, it holds 100 MB for 25 MB of objects. These two
+// flags are read at each collection, so they work when set this late. They come before any code is loaded, because V8
+// refuses cached code that was made under other flags.
+import { setFlagsFromString } from 'node:v8';
+
+setFlagsFromString('--semi-space-growth-factor=1');
+setFlagsFromString('--heap-growing-percent=25');

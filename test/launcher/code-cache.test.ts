@@ -1,0 +1,58 @@
+import { chmodSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { openCodeCache } from '../../src/launcher/code-cache.ts';
+import { scratchFolder } from '../support/scratch.ts';
+
+function run(folder, source = '6 * 7') {
+  const cache = openCodeCache(folder);
+  const script = cache.compile('/parts/answer.js', source);
+  const value = script.runInThisContext();
+  cache.save();
+  return { value, cached: script.cachedDataRejected === false };
+}
+
+function filledCache() {
+  const folder = join(scratchFolder(), 'code');
+  expect(run(folder)).toEqual({ value: 42, cached: false });
+  return { folder, file: join(folder, readdirSync(folder)[0]) };
+}
+
+test('a second run uses the code of the first, from private files', () => {
+  const { folder, file } = filledCache();
+  expect(run(folder)).toEqual({ value: 42, cached: true });
+  expect([statSync(folder).mode & 0o777, statSync(file).mode & 0o777]).toEqual([0o700, 0o600]);
+});
+
+test('changed source of the same length does not run the old code', () => {
+  expect(run(filledCache().folder, '6 * 8')).toEqual({ value: 48, cached: false });
+});
+
+test.each([
+  ['emptied', () => Buffer.alloc(0)],
+  ['cut short', (bytes) => bytes.subarray(0, -9)],
+  ['changed in the middle', (bytes) => bytes.fill(0xff, 70, 90)],
+])('a file that was %s is made again', (_, damage) => {
+  const { folder, file } = filledCache();
+  writeFileSync(file, damage(readFileSync(file)));
+  expect(run(folder)).toEqual({ value: 42, cached: false });
+  expect(run(folder)).toEqual({ value: 42, cached: true });
+});
+
+test('code is not taken from a folder that others can write', () => {
+  const { folder } = filledCache();
+  chmodSync(folder, 0o777);
+  expect(run(folder)).toEqual({ value: 42, cached: false });
+});
+
+test('it runs without a folder', () => {
+  expect(run('/dev/null/code')).toEqual({ value: 42, cached: false });
+});
+
+test('what an old release left behind is removed', () => {
+  const { folder, file } = filledCache();
+  writeFileSync(join(folder, 'old'), '');
+  utimesSync(join(folder, 'old'), 0, 0);
+  run(folder, '1');
+  expect(readdirSync(folder).map((name) => join(folder, name))).toEqual([file]);
+});
