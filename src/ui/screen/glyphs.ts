@@ -82,12 +82,14 @@ export function replaceSymbols(text: string, glyphs: GlyphSet): string {
 }
 
 /** The same for a screen's cells. Without UTF-8 any other byte would break the columns, so `é` is `e` and the rest `?`. */
-export function replaceCells(cells: string[], glyphs: GlyphSet): void {
+export function replaceCells(cells: string[], from: number, to: number, glyphs: GlyphSet): void {
   if (glyphs === 'unicode') return;
-  cells.forEach((cell, index) => {
-    if (cell.length === 1 && cell <= '~') return;
+  for (let index = from; index < to; index++) {
+    const cell = cells[index] ?? ' ';
+    if (cell.length === 1 && cell <= '~') continue;
     const replaced = standIn(cell, glyphs);
     cells[index] = glyphs === 'ascii' ? (/^[ -~]/.exec(replaced.normalize('NFD'))?.[0] ?? '?') : replaced;
-    if (glyphs === 'ascii' && COMPARISONS.includes(cell) && cells[index + 1] === ' ') cells[index + 1] = '=';
-  });
+    const hasRoom = index + 1 < to && cells[index + 1] === ' ';
+    if (glyphs === 'ascii' && COMPARISONS.includes(cell) && hasRoom) cells[index + 1] = '=';
+  }
 }

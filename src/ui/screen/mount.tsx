@@ -1,16 +1,15 @@
 import { Box, type DOMElement, render } from 'ink';
 import { Component, type ReactNode } from 'react';
-import type { Pens } from '../theme/pens.ts';
 import { SizeContext, type Stage, StageContext } from './hooks.ts';
-import type { Grid } from './paint/grid.ts';
-import { paintTree } from './paint/tree.ts';
+import type { Sketch } from './paint/sketch.ts';
+import { sketchTree } from './paint/tree.ts';
 import type { Size } from './terminal.ts';
 
 export interface Mounted {
   /** Commits every pending update now, and those that their effects make. */
   settle(): void;
   resize(size: Size): void;
-  paint(grid: Grid, pens: Pens): void;
+  draw(sketch: Sketch): void;
   unmount(): void;
 }
 
@@ -108,8 +107,8 @@ export function mount(app: ReactNode, { stage, size, onCommit, onError }: MountO
   return {
     settle,
     resize,
-    paint(grid, pens) {
-      if (page) paintTree(grid, pens, page);
+    draw(sketch) {
+      if (page) sketchTree(sketch, page);
     },
     unmount: () => ink.unmount(),
   };

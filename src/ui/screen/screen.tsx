@@ -58,7 +58,7 @@ export function openScreen(terminal: Terminal, app: ReactNode, options: ScreenOp
     display,
     theme: options.theme ?? DEFAULT_THEME,
     prepare: () => mounted.settle(),
-    draw: (grid, pens) => mounted.paint(grid, pens),
+    draw: (sketch) => mounted.draw(sketch),
     isAboutToChange: keys.hasMore,
     onError: crash,
   });
@@ -90,7 +90,7 @@ export function openScreen(terminal: Terminal, app: ReactNode, options: ScreenOp
     onCommit: () => painter.request(),
     onError: crash,
   });
-  if (tenancy.isHeld) painter.repaint();
+  if (tenancy.isHeld) painter.start();
 
   function crash(error: unknown): void {
     tenancy.end({ reason: 'crash', error });

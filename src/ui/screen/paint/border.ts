@@ -1,8 +1,8 @@
 import cliBoxes from 'cli-boxes';
 import type { DOMElement } from 'ink';
-import type { Pens } from '../../theme/pens.ts';
-import type { Area, Grid } from './grid.ts';
+import type { Area } from './grid.ts';
 import { inkColor } from './ink-text.ts';
+import type { Sketch } from './sketch.ts';
 
 type BoxStyle = DOMElement['style'];
 type Side = 'Top' | 'Bottom' | 'Left' | 'Right';
@@ -21,15 +21,15 @@ export function insideBorder(style: BoxStyle, box: Area): Area {
   };
 }
 
-export function paintBorder(grid: Grid, pens: Pens, style: BoxStyle, box: Area, clip: Area): void {
+export function sketchBorder(sketch: Sketch, style: BoxStyle, box: Area, clip: Area): void {
   if (!style.borderStyle) return;
   const glyphs = typeof style.borderStyle === 'string' ? cliBoxes[style.borderStyle] : style.borderStyle;
   const inside = insideBorder(style, box);
   const draw = (side: Side, text: string, column: number, fromRow: number, toRow: number): void => {
     if (!thickness(style, side)) return;
     const color = inkColor(style[`border${side}Color`] ?? style.borderColor);
-    const pen = pens.forStyle({ color, dim: style[`border${side}DimColor`] ?? style.borderDimColor });
-    for (let row = fromRow; row < toRow; row++) grid.write(column, row, { text, pen, link: '' }, clip);
+    const pen = sketch.pens.forStyle({ color, dim: style[`border${side}DimColor`] ?? style.borderDimColor });
+    for (let row = fromRow; row < toRow; row++) sketch.text(column, row, text, pen, clip);
   };
   const across = (left: string, middle: string, right: string): string =>
     left.repeat(thickness(style, 'Left')) +

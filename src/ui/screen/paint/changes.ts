@@ -109,9 +109,9 @@ function writeRow(writer: Writer, before: Grid | undefined, after: Grid, row: nu
   }
 }
 
-/** The bytes that turn one frame into the next. Without a frame before, every cell is written over. */
-export function frameChanges(before: Grid | undefined, after: Grid, display: Display): string {
+/** The bytes that turn some rows of one frame into the next's. Without a frame before, every cell is written over. */
+export function frameChanges(before: Grid | undefined, after: Grid, rows: readonly number[], display: Display): string {
   const writer = new Writer(after, display);
-  for (let row = 0; row < after.height; row++) writeRow(writer, before, after, row);
+  for (const row of rows) writeRow(writer, before, after, row);
   return writer.finish();
 }

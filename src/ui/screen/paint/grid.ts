@@ -25,11 +25,18 @@ export function overlap(one: Area, other: Area): Area {
 /** The glyph of the cell that a wide character spills into. */
 export const SPILL = '';
 
+/** By code, up to braille. V8 makes a new string for each character past Latin-1 that is taken out of another. */
+const GLYPHS = new Array<string | undefined>(0x2900);
+
+function glyphOf(code: number): string {
+  GLYPHS[code] ??= String.fromCharCode(code);
+  return GLYPHS[code];
+}
+
 /** One frame, cell by cell, row after row. Flat arrays keep painting free of allocation. */
 export class Grid {
   readonly width: number;
   readonly height: number;
-  readonly area: Area;
   readonly glyphs: string[];
   readonly pens: Pen[];
   readonly links: string[];
@@ -37,30 +44,31 @@ export class Grid {
   constructor({ width, height }: Size) {
     this.width = width;
     this.height = height;
-    this.area = { left: 0, top: 0, right: width, bottom: height };
     this.glyphs = new Array<string>(width * height).fill(' ');
     this.pens = new Array<Pen>(width * height).fill('');
     this.links = new Array<string>(width * height).fill('');
   }
 
-  clear(pen: Pen): void {
-    this.glyphs.fill(' ');
-    this.pens.fill(pen);
-    this.links.fill('');
+  clearRow(row: number, pen: Pen): void {
+    this.claim(row, 0, this.width, pen, '');
   }
 
-  /** `area` must lie within the grid. */
-  blank({ left, top, right, bottom }: Area, pen: Pen): void {
-    for (let row = top; row < bottom && left < right; row++) this.claim(row, left, right, pen, '');
+  copyRow(from: Grid, row: number): void {
+    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
+      this.glyphs[index] = from.glyphs[index] ?? ' ';
+      this.pens[index] = from.pens[index] ?? '';
+      this.links[index] = from.links[index] ?? '';
+    }
   }
 
   /** Writes as much as lies within `clip`, and returns the column after it. Text of one cell each is already safe. */
   write(column: number, row: number, { text, pen, link }: Run, clip: Area): number {
-    if (row < clip.top || row >= clip.bottom || column >= clip.right) return column;
+    if (column >= clip.right) return column;
     if (!isOneCellEach(text)) return this.writeClusters(column, row, { text, pen, link }, clip);
-    const [from, to] = [Math.max(column, clip.left), Math.min(column + text.length, clip.right)];
+    const from = Math.max(column, clip.left);
+    const to = Math.min(column + text.length, clip.right);
     if (from < to) this.claim(row, from, to, pen, link);
-    for (let at = from; at < to; at++) this.glyphs[row * this.width + at] = text.charAt(at - column);
+    for (let at = from; at < to; at++) this.glyphs[row * this.width + at] = glyphOf(text.charCodeAt(at - column));
     return column + text.length;
   }
 
@@ -81,7 +89,8 @@ export class Grid {
   /** Blanks cells for a new owner, and with them the other half of any wide character that is cut. */
   private claim(row: number, from: number, to: number, pen: Pen, link: string): void {
     const { glyphs, pens, links } = this;
-    const [start, end] = [row * this.width + from, row * this.width + to];
+    const start = row * this.width + from;
+    const end = row * this.width + to;
     if (glyphs[start] === SPILL) glyphs[start - 1] = ' ';
     if (glyphs[end] === SPILL) glyphs[end] = ' ';
     for (let index = start; index < end; index++) {

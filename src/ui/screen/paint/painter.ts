@@ -6,6 +6,7 @@ import { nextTurn } from '../next-turn.ts';
 import { type Terminal, terminalSize } from '../terminal.ts';
 import { frameChanges } from './changes.ts';
 import { Grid } from './grid.ts';
+import { Sketch } from './sketch.ts';
 
 /** A burst of keys gets one frame, at its end, but a flood of them must still show progress. */
 const MOST_TURNS_SKIPPED = 50;
@@ -16,7 +17,7 @@ interface PainterOptions {
   readonly theme: Theme;
   /** Brings the view up to date, which may itself ask for a frame or change the theme. */
   prepare(): void;
-  draw(grid: Grid, pens: Pens): void;
+  draw(sketch: Sketch): void;
   isAboutToChange(): boolean;
   onError(error: unknown): void;
 }
@@ -25,8 +26,8 @@ interface PainterOptions {
 export class Painter {
   theme: Theme;
   private pens: Pens;
-  private shown: Grid | undefined;
-  private spare: Grid | undefined;
+  /** `shown` is what the terminal has. `draft` is the same between frames, and is painted on first. */
+  private last: { readonly sketch: Sketch; readonly shown: Grid; readonly draft: Grid } | undefined;
   private isActive = false;
   private isOutdated = false;
   private working: Promise<void> | undefined;
@@ -36,11 +37,18 @@ export class Painter {
     this.pens = createPens(options.theme, options.display.colors);
   }
 
-  /** Starts, or starts again, assuming nothing about what the terminal shows. */
+  /** Paints at once, ahead of the loading that the first render has set off. */
+  start(): void {
+    this.isActive = true;
+    this.working = this.paint()
+      .then(() => this.work())
+      .catch(this.options.onError);
+  }
+
+  /** Starts again, assuming nothing about what the terminal shows. */
   repaint(): void {
     this.isActive = true;
-    this.shown = undefined;
-    this.spare = undefined;
+    this.last = undefined;
     this.request();
   }
 
@@ -69,21 +77,29 @@ export class Painter {
       await nextTurn();
       for (let turn = 0; turn < MOST_TURNS_SKIPPED && this.options.isAboutToChange(); turn++) await nextTurn();
       if (this.isActive) this.options.prepare();
-      const changes = this.isActive ? this.nextFrame() : '';
-      if (changes) await new Promise((resolve) => this.options.terminal.output.write(changes, resolve));
+      await this.paint();
     }
     this.working = undefined;
   }
 
+  private async paint(): Promise<void> {
+    const changes = this.isActive ? this.nextFrame() : '';
+    if (changes) await new Promise((resolve) => this.options.terminal.output.write(changes, resolve));
+  }
+
   private nextFrame(): string {
     const { terminal, display, draw } = this.options;
-    const grid = this.spare ?? new Grid(terminalSize(terminal));
-    draw(grid, this.pens);
-    replaceCells(grid.glyphs, display.glyphs);
+    const { last } = this;
+    const draft = last?.draft ?? new Grid(terminalSize(terminal));
+    const sketch = new Sketch(draft, this.pens);
+    draw(sketch);
     this.isOutdated = false;
-    const changes = frameChanges(this.shown, grid, display);
-    this.spare = this.shown;
-    this.shown = grid;
+    const rows = sketch.paint(draft, last?.sketch);
+    for (const row of rows) replaceCells(draft.glyphs, row * draft.width, (row + 1) * draft.width, display.glyphs);
+    const changes = frameChanges(last?.shown, draft, rows, display);
+    const shown = last?.shown ?? new Grid(draft);
+    for (const row of rows) shown.copyRow(draft, row);
+    this.last = { sketch, shown, draft };
     return changes;
   }
 }
