@@ -72,16 +72,19 @@ export class Canvas {
 
   row(y: number): Line {
     const segments: Segment[] = [];
-    let [text, ink] = ['', this.inkAt(0, y)];
+    let text = '';
+    let ink = this.inkAt(0, y);
     for (let x = 0; x < this.width; x++) {
       const next = this.inkAt(x, y);
       // A blank looks the same in any colour, so it need not start a segment of its own.
       if (next !== ink && (next || ink?.inverse)) {
-        segments.push({ ...ink, text });
-        [text, ink] = ['', next];
+        segments.push({ text, ...ink });
+        text = '';
+        ink = next;
       }
       text += this.glyphAt(x, y);
     }
-    return [...segments, { ...ink, text }];
+    segments.push({ text, ...ink });
+    return segments;
   }
 }

@@ -43,7 +43,7 @@ export function fitText(raw: string, width: number, align: Align = 'left'): stri
 }
 
 export function lineWidth(line: Line): number {
-  return line.reduce((sum, segment) => sum + textWidth(safeText(segment.text)), 0);
+  return line.reduce((sum, { text }) => sum + (isOneCellEach(text) ? text.length : textWidth(safeText(text))), 0);
 }
 
 export function cutLine(line: Line, width: number): Line {
@@ -77,5 +77,10 @@ export function spread(left: Line, right: Line, width: number): Line {
 
 export function joinLines(parts: readonly Line[], separator: string | Segment): Line {
   const between = typeof separator === 'string' ? { text: separator } : separator;
-  return parts.filter((part) => part.length > 0).flatMap((part, index) => (index === 0 ? part : [between, ...part]));
+  const joined: Segment[] = [];
+  for (const part of parts) {
+    if (part.length > 0 && joined.length > 0) joined.push(between);
+    for (const segment of part) joined.push(segment);
+  }
+  return joined;
 }

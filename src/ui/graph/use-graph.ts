@@ -30,9 +30,15 @@ export function useGraph(graph: Graph, width: number, interest?: SeriesInterest)
     () => [graphRequest(graph, now, width), earlierRequest(graph, now, width)] as const,
     [graph, now, width],
   );
-  const watched = useWatch(hasRows ? source.series(request, interest) : undefined);
-  const past = useWatch(hasRows && before ? source.series(before, interest) : undefined);
-  const set = useWhileMoving(watched, [source, JSON.stringify([request.queries, request.place, graph.period])]);
+  // Their keys spell out every query, which is felt with hundreds of them.
+  const [watch, pastWatch] = useMemo(
+    () => [request, before].map((each) => (hasRows && each ? source.series(each, interest) : undefined)),
+    [source, request, before, interest, hasRows],
+  );
+  const subject = useMemo(() => JSON.stringify([request.queries, request.place, graph.period]), [request, graph]);
+  const watched = useWatch(watch);
+  const past = useWatch(pastWatch);
+  const set = useWhileMoving(watched, [source, subject]);
   // The present bucket starts on the step, so the span reaches one step past it.
   const span = useMemo(() => spanOf(graph.range, now + step), [graph.range, now, step]);
 
@@ -40,8 +46,8 @@ export function useGraph(graph: Graph, width: number, interest?: SeriesInterest)
     () => viewOf(graph, span, { set, earlier: past.value, utc }),
     [graph, span, set, past.value, utc],
   );
-  const polls = useMemo(() => unitPolls(graph, plain.series), [graph, plain]);
-  const units = useWatches(polls.map((poll) => source.poll(poll)));
+  const polls = useMemo(() => unitPolls(graph, plain.series).map((poll) => source.poll(poll)), [source, graph, plain]);
+  const units = useWatches(polls);
   return useMemo(() => {
     const learned = units.flatMap(({ value }) => value ?? []);
     const view = learned.length > 0 ? viewOf(graph, span, { set, earlier: past.value, utc, learned }) : plain;

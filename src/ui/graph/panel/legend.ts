@@ -33,18 +33,20 @@ export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cu
     const { role, color, faint, unit, error } = one;
     const isStacked = graph.style === 'stacked' && one.axis !== 'right' && !faint && !isBand(one);
     const glyph = isStacked ? stackFill(layer++) : faint ? '┅' : '━';
-    const figures = figuresOf(one);
     return {
       swatch: isBand(one) ? { text: '░', role: 'muted' } : { text: glyph, role, color, dim: faint },
       label: shortLabel(one, title) + (one.axis === 'right' ? ' (right)' : ''),
-      value: error
-        ? [{ text: 'error', role: 'error' }]
-        : cursor === undefined
-          ? readingLine(latestOf(one, now, span.end), unit)
-          : cursorLine(one, cursor),
-      figures: [figures?.min, figures?.max, figures?.average].map((figure) =>
-        figure === undefined ? NO_VALUE : [{ text: formatValue(figure, unit) }],
-      ),
+      // Worked out when read, since a legend has room for few of many series and often for no figures.
+      get value(): Line {
+        if (error) return [{ text: 'error', role: 'error' }];
+        return cursor === undefined ? readingLine(latestOf(one, now, span.end), unit) : cursorLine(one, cursor);
+      },
+      get figures(): Line[] {
+        const figures = figuresOf(one);
+        return [figures?.min, figures?.max, figures?.average].map((figure) =>
+          figure === undefined ? NO_VALUE : [{ text: formatValue(figure, unit) }],
+        );
+      },
     };
   });
 }
@@ -78,7 +80,7 @@ const more = (count: number): Line => [{ text: `+${count}`, role: 'muted' }];
 
 /** One entry a line, with as many of its figures as leave room for its name. */
 export function stackedLegend(entries: readonly LegendEntry[], width: number, height: number, first: string): Line[] {
-  const shown = entries.slice(0, entries.length > height ? height - 1 : height);
+  const shown = entries.slice(0, entries.length > height ? height - 1 : height).map((entry) => ({ ...entry }));
   const names = [first, ...FIGURE_NAMES];
   const cellsOf = ({ value, figures }: LegendEntry): Line[] => (figures.length > 0 ? [value, ...figures] : []);
   const widths = names.map((_, index) => Math.max(0, ...shown.map((entry) => lineWidth(cellsOf(entry)[index] ?? []))));
@@ -101,14 +103,22 @@ export function stackedLegend(entries: readonly LegendEntry[], width: number, he
 export function flowingLegend(entries: readonly LegendEntry[], width: number, height: number): Line[] {
   const share = Math.floor((width + GAP.length) / Math.max(1, Math.ceil(entries.length / height))) - GAP.length;
   const item = (entry: LegendEntry): Line => {
-    const labelRoom = Math.max(share - lineWidth(entry.value) - 1, SHORTEST_LABEL + 2);
-    return joinLines([named(entry, Math.min(labelRoom, width - lineWidth(entry.value) - 1)), entry.value], ' ');
+    const { value } = entry;
+    const labelRoom = Math.max(share - lineWidth(value) - 1, SHORTEST_LABEL + 2);
+    return joinLines([named(entry, Math.min(labelRoom, width - lineWidth(value) - 1)), value], ' ');
   };
   const rows: Line[][] = [];
-  for (const next of entries.slice(0, height * width).map(item)) {
-    const row = rows.at(-1);
-    if (row && lineWidth(joinLines([...row, next], GAP)) <= width) row.push(next);
-    else rows.push([next]);
+  let room = 0;
+  for (const entry of entries) {
+    if (rows.length > height) break;
+    const next = item(entry);
+    const wanted = GAP.length + lineWidth(next);
+    if (wanted > room) {
+      rows.push([]);
+      room = GAP.length + width;
+    }
+    rows.at(-1)?.push(next);
+    room -= wanted;
   }
   const shown = rows.slice(0, height);
   const last = shown.at(-1) ?? [];
