@@ -13,7 +13,8 @@ import { replaceFile, writePrivately } from './private-file.ts';
 export interface Shelf {
   /** Nothing when the item is missing, damaged, or still at the `known` revision. */
   read<T>(name: string, known?: string): { readonly value: T; readonly revision: string } | undefined;
-  write(name: string, value: unknown): void;
+  /** Gives the item's revision, so that its writer need not read it back. */
+  write(name: string, value: unknown): string;
   remove(name: string): void;
   names(): string[];
   /** Takes or renews the turn to fetch something. It runs out by itself, so a dead pane holds nobody up for long. */
@@ -23,7 +24,7 @@ export interface Shelf {
 
 export const NO_SHELF: Shelf = {
   read: () => undefined,
-  write() {},
+  write: () => '',
   remove() {},
   names: () => [],
   claim: () => true,
@@ -62,7 +63,9 @@ export function openShelf(folders: Folders, clock: Clock, scope: string): Shelf 
       }),
     write(name, value) {
       const body = serialize(value);
-      quietly(() => replaceFile(join(folder, name), Buffer.concat([Buffer.from(digest(body)), body])));
+      const revision = digest(body);
+      quietly(() => replaceFile(join(folder, name), Buffer.concat([Buffer.from(revision), body])));
+      return revision;
     },
     remove: (name) => quietly(() => rmSync(join(folder, name))),
     names: () => namesIn(folder).filter((name) => !name.includes('.')),

@@ -56,18 +56,22 @@ export class Exchange {
     this.takeFrom(shelf);
     if (pulse.at >= (this.beating?.at ?? 0)) this.pulse = pulse;
     const missing = !shelf.names().includes(ITEMS.news);
-    if (missing || this.offered !== this.book.alarms) shelf.write(ITEMS.news, this.book.news());
+    if (missing || this.offered !== this.book.alarms) this.write(shelf, ITEMS.news, this.book.news());
     this.offered = this.book.alarms;
     shelf.write(ITEMS.pulse, this.pulse);
   }
 
   offerSweep(shelf: Shelf, sweep: Sweep): void {
-    if (sweep.startedAt === this.book.sweptAt) shelf.write(ITEMS.sweep, sweep);
+    if (sweep.startedAt === this.book.sweptAt) this.write(shelf, ITEMS.sweep, sweep);
   }
 
   private isRecent(time: number): boolean {
     const age = this.clock.now() - time;
     return age > -HEAD_START && age < LAPSE;
+  }
+
+  private write(shelf: Shelf, name: string, value: unknown): void {
+    this.revisions.set(name, shelf.write(name, value));
   }
 
   private readNew<T>(shelf: Shelf, name: string): T | undefined {
