@@ -1,0 +1,46 @@
+// From a key to the last byte of its frame, against plain Ink showing the very same screens.
+import { NODE } from '../support/lab.mjs';
+import { recorderOf } from '../support/recorder.mjs';
+import { atMost, relative } from '../support/report.mjs';
+import {
+  alarmsAccount,
+  graphsAccount,
+  MOVE_CURSOR,
+  MOVE_ROW,
+  MOVE_WIDGET,
+  openAlarms,
+  openDashboard,
+  timeKeys,
+} from '../support/scenes.mjs';
+import { p95 } from '../support/statistics.mjs';
+
+const KEYS = 120;
+const FRAME_MS = 1000 / 60;
+
+export async function measure(lab) {
+  const [alarms, graphs] = [await alarmsAccount(lab), await graphsAccount(lab)];
+  const plainInk = await lab.program('plain-ink.tsx');
+
+  async function compare(name, pane, moves) {
+    const recorder = recorderOf(pane);
+    recorder.record();
+    const ours = p95(await timeKeys(pane, moves, KEYS, recorder.record));
+    await pane.close();
+
+    const ink = lab.open([NODE, plainInk, lab.file('screens.json', recorder.json())]);
+    await ink.shows(/\? help/);
+    await ink.quietFor(500);
+    const theirs = p95(await timeKeys(ink, moves, KEYS));
+    await ink.close();
+    return [
+      relative(`Key, p95: ${name}`, ours, 'ms', 0.1, { name: 'plain Ink', value: theirs }),
+      atMost('… and within a 60 Hz frame', ours, 'ms', FRAME_MS),
+    ];
+  }
+
+  return [
+    ...(await compare('next alarm', await openAlarms(lab, lab.user(alarms)), MOVE_ROW)),
+    ...(await compare('next graph', await openDashboard(lab, graphs), MOVE_WIDGET)),
+    ...(await compare('cursor over 24 graphs', await openDashboard(lab, graphs), MOVE_CURSOR)),
+  ];
+}
