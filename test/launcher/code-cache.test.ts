@@ -49,10 +49,10 @@ test('it runs without a folder', () => {
   expect(run('/dev/null/code')).toEqual({ value: 42, cached: false });
 });
 
-test('what an old release left behind is removed', () => {
+test('what an old release left behind is removed', async () => {
   const { folder, file } = filledCache();
   writeFileSync(join(folder, 'old'), '');
   utimesSync(join(folder, 'old'), 0, 0);
   run(folder, '1');
-  expect(readdirSync(folder).map((name) => join(folder, name))).toEqual([file]);
+  await expect.poll(() => readdirSync(folder).map((name) => join(folder, name))).toEqual([file]);
 });
