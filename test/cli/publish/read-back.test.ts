@@ -61,7 +61,9 @@ for (const [name, start] of Object.entries(SERVERS)) {
         ...{ zero: [0], set: [11], small: [4950], plain: [19_900], sheet: [12.5], lines: [3], list: [14] },
         memory: [Number(/^MemoryUsed: (\S+)/m.exec(shown)[1])],
       });
-      expect(iso(results[0].Timestamps[0])).toBe(at);
+      // Version 1 of the CLI prints epoch seconds.
+      const [time] = results[0].Timestamps;
+      expect(iso(typeof time === 'number' ? time * 1000 : time)).toBe(at);
     });
   });
 }
