@@ -59,7 +59,8 @@ function furthest(written) {
   const cells = written
     .split('\x1b[')
     .map((part) => /^(\d+)(?:;(\d+))?H/.exec(part))
-    .filter(Boolean);
+    // Row 999 parks the cursor at the bottom when an editor gets the terminal.
+    .filter((move) => move && move[1] !== '999');
   return {
     row: Math.max(0, ...cells.map(([, row]) => Number(row))),
     column: Math.max(0, ...cells.map(([, , column = 1]) => Number(column))),
@@ -108,6 +109,8 @@ test.each(SEEDS)(
         liftFault = server.fault({ kind: fault, times: 4 });
       }
       await clock.advance(40);
+      await vi.waitUntil(() => hasExited || app.modes().alternateScreen, { timeout: 30_000, interval: 5 });
+      await app.settle();
     }
 
     const trail = [];
