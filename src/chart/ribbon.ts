@@ -1,5 +1,5 @@
 import type { AlarmState } from '../core/alarm/alarm.ts';
-import type { StateSpan } from '../core/alarm/ribbon.ts';
+import type { StateSpan } from '../core/alarm/history/ribbon.ts';
 import type { Line } from '../core/line.ts';
 import type { Span } from '../core/range.ts';
 import { Canvas, type Ink } from './canvas.ts';

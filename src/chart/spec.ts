@@ -1,4 +1,4 @@
-import type { StateSpan } from '../core/alarm/ribbon.ts';
+import type { StateSpan } from '../core/alarm/history/ribbon.ts';
 import type { AxisOptions, AxisSide, ChartStyle, LevelMark, TimeMark } from '../core/graph.ts';
 import type { Role } from '../core/line.ts';
 import type { Span } from '../core/range.ts';

@@ -1,12 +1,12 @@
 // What is known about alarms beyond DescribeAlarms. Each can be denied, or unsupported, without harm to the rest.
-import { readAuthor } from '../aws/read-author.ts';
-import { readMutes } from '../aws/read-mutes.ts';
-import { readResourceMetrics } from '../aws/read-resource-metrics.ts';
-import { FLAPPING } from '../core/alarm/activity.ts';
-import type { Author } from '../core/alarm/author.ts';
-import type { AlarmEvent } from '../core/alarm/event.ts';
-import type { HistoryItem } from '../core/alarm/history-item.ts';
-import type { Mute } from '../core/alarm/mute.ts';
+import { readAuthor } from '../aws/read/author.ts';
+import { readMutes } from '../aws/read/mutes.ts';
+import { readResourceMetrics } from '../aws/read/resource-metrics.ts';
+import { FLAPPING } from '../core/alarm/history/activity.ts';
+import type { Author } from '../core/alarm/history/author.ts';
+import type { AlarmEvent } from '../core/alarm/history/event.ts';
+import type { HistoryItem } from '../core/alarm/history/history-item.ts';
+import type { Mute } from '../core/alarm/mute/mute.ts';
 import { MINUTE } from '../core/clock.ts';
 import { type Metric, metricKey } from '../core/metric.ts';
 import type { Place } from '../core/place.ts';

@@ -1,6 +1,6 @@
 // What the alarm form looks up as it is filled in. Each can be denied without harm to the form.
-import { readNamedAlarms } from '../aws/read-alarms.ts';
-import { readTopicReach, readTopics } from '../aws/read-topics.ts';
+import { readNamedAlarms } from '../aws/read/alarms.ts';
+import { readTopicReach, readTopics } from '../aws/read/topics.ts';
 import type { TopicReach } from '../core/alarm/topic.ts';
 import { MINUTE } from '../core/clock.ts';
 import type { Place } from '../core/place.ts';

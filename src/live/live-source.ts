@@ -1,5 +1,5 @@
 import type { Connection } from '../aws/connection.ts';
-import { readAlarm } from '../aws/read-alarms.ts';
+import { readAlarm } from '../aws/read/alarms.ts';
 import { type Place, placeKey } from '../core/place.ts';
 import { accountSubject } from './account.ts';
 import type { Feeds } from './alarms/feeds.ts';

@@ -1,6 +1,6 @@
 import type { Alarm, AlarmRef } from '../core/alarm/alarm.ts';
-import type { HistoryItem } from '../core/alarm/history-item.ts';
-import { coveredSpan, type StateSpan, stateSpans } from '../core/alarm/ribbon.ts';
+import type { HistoryItem } from '../core/alarm/history/history-item.ts';
+import { coveredSpan, type StateSpan, stateSpans } from '../core/alarm/history/ribbon.ts';
 import { DAY } from '../core/clock.ts';
 import type { Source } from './source.ts';
 import type { Watch } from './watch.ts';

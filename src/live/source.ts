@@ -1,6 +1,6 @@
 import type { CallOptions, Connection } from '../aws/connection.ts';
 import type { Alarm, AlarmRef } from '../core/alarm/alarm.ts';
-import type { HistoryItem, HistoryQuery } from '../core/alarm/history-item.ts';
+import type { HistoryItem, HistoryQuery } from '../core/alarm/history/history-item.ts';
 import { SECOND } from '../core/clock.ts';
 import type { Failure } from '../core/failure.ts';
 import type { Account, Place } from '../core/place.ts';

@@ -1,6 +1,6 @@
 import { pinnedTo } from '../../aws/connection.ts';
-import { readExpiredRuleNames } from '../../aws/read-mutes.ts';
-import { isOwnRule } from '../../core/alarm/own-mute.ts';
+import { readExpiredRuleNames } from '../../aws/read/mutes.ts';
+import { isOwnRule } from '../../core/alarm/mute/own-mute.ts';
 import { Failure } from '../../core/failure.ts';
 import { recorded } from '../changes/record.ts';
 import type { Execution, Plan, Request } from '../plan.ts';

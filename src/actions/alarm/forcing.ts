@@ -1,7 +1,7 @@
 // What setting a state and a drill have in common.
 import { actionsOn } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmState } from '../../core/alarm/alarm.ts';
-import { type Effect, effectsOf, suppressorOf } from '../../core/alarm/reach.ts';
+import { type Effect, effectsOf, suppressorOf } from '../../core/alarm/composite/reach.ts';
 import type { Api } from '../../core/api.ts';
 import { describeWho, type Who } from '../../core/change.ts';
 import { Failure } from '../../core/failure.ts';

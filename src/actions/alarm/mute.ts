@@ -1,5 +1,5 @@
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
-import { muteSpan, oneTimeSchedule, ownRuleName, USUAL_MUTE } from '../../core/alarm/own-mute.ts';
+import { muteSpan, oneTimeSchedule, ownRuleName, USUAL_MUTE } from '../../core/alarm/mute/own-mute.ts';
 import type { Api } from '../../core/api.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { newChangeId, whoIs } from '../changes/record.ts';

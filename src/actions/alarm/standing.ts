@@ -1,9 +1,9 @@
 import type { Connection } from '../../aws/connection.ts';
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
-import { readVerdict } from '../../aws/read-verdict.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
+import { readVerdict } from '../../aws/read/verdict.ts';
 import { within } from '../../aws/waiting.ts';
 import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
-import { childNames, ruleValue } from '../../core/alarm/reach.ts';
+import { childNames, ruleValue } from '../../core/alarm/composite/reach.ts';
 import type { SavedAlarm } from '../../core/change.ts';
 import { type Clock, SECOND } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';

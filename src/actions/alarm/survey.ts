@@ -1,10 +1,10 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { pages } from '../../aws/paging.ts';
-import { ALARMS_PER_PAGE, placeOf, readAlarm, readNamedAlarms } from '../../aws/read-alarms.ts';
-import { readMutes } from '../../aws/read-mutes.ts';
+import { ALARMS_PER_PAGE, placeOf, readAlarm, readNamedAlarms } from '../../aws/read/alarms.ts';
+import { readMutes } from '../../aws/read/mutes.ts';
 import { type Alarm, type AlarmState, alarmsFromReply } from '../../core/alarm/alarm.ts';
-import type { Mute } from '../../core/alarm/mute.ts';
-import { ancestry, childNames, type Family } from '../../core/alarm/reach.ts';
+import { ancestry, childNames, type Family } from '../../core/alarm/composite/reach.ts';
+import type { Mute } from '../../core/alarm/mute/mute.ts';
 import type { Api } from '../../core/api.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import type { Account } from '../../core/place.ts';

@@ -1,8 +1,8 @@
 import { type Connection, pinnedTo } from '../../aws/connection.ts';
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
 import { actionsOn } from '../../core/alarm/action.ts';
 import { ALARM_STATES, type Alarm, type AlarmRef } from '../../core/alarm/alarm.ts';
-import { ancestry } from '../../core/alarm/reach.ts';
+import { ancestry } from '../../core/alarm/composite/reach.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Line } from '../../core/line.ts';
 import { type Account, describeAccount, placeKey } from '../../core/place.ts';

@@ -1,8 +1,8 @@
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
-import { readMutes } from '../../aws/read-mutes.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
+import { readMutes } from '../../aws/read/mutes.ts';
 import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
-import { isOwnRule } from '../../core/alarm/own-mute.ts';
+import { isOwnRule } from '../../core/alarm/mute/own-mute.ts';
 import type { Api } from '../../core/api.ts';
 import type { Line } from '../../core/line.ts';
 import { readTags } from '../changes/record.ts';

@@ -1,10 +1,10 @@
 import type { Connection } from '../../aws/connection.ts';
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
-import { readVerdict } from '../../aws/read-verdict.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
+import { readVerdict } from '../../aws/read/verdict.ts';
 import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmDefinition, AlarmState } from '../../core/alarm/alarm.ts';
 import { ownTags } from '../../core/alarm/draft/draft.ts';
-import type { FieldChange } from '../../core/alarm/field-changes.ts';
+import type { FieldChange } from '../../core/alarm/history/field-changes.ts';
 import { putChanges, putOf } from '../../core/alarm/put-input.ts';
 import type { ChangeOf, Deed } from '../../core/change.ts';
 import { Failure } from '../../core/failure.ts';

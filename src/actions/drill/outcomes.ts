@@ -1,8 +1,8 @@
 import type { Connection } from '../../aws/connection.ts';
-import { readHistory } from '../../aws/read-history.ts';
+import { readHistory } from '../../aws/read/history.ts';
 import type { AlarmAction } from '../../core/alarm/action.ts';
-import { type ActionOutcome, type AlarmEvent, eventOf, stateChanges } from '../../core/alarm/event.ts';
-import type { HistoryItem } from '../../core/alarm/history-item.ts';
+import { type ActionOutcome, type AlarmEvent, eventOf, stateChanges } from '../../core/alarm/history/event.ts';
+import type { HistoryItem } from '../../core/alarm/history/history-item.ts';
 import { type Clock, MINUTE, SECOND, sleep } from '../../core/clock.ts';
 import { formatDuration } from '../../core/duration.ts';
 import { Failure } from '../../core/failure.ts';

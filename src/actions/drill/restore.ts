@@ -1,6 +1,6 @@
 import type { Connection } from '../../aws/connection.ts';
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
-import { childNames, type Family, follow } from '../../core/alarm/reach.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
+import { childNames, type Family, follow } from '../../core/alarm/composite/reach.ts';
 import type { ChangeOf } from '../../core/change.ts';
 import { type Clock, sleep } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';

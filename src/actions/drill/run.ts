@@ -1,7 +1,7 @@
 import type { Connection } from '../../aws/connection.ts';
-import { readAlarm } from '../../aws/read-alarms.ts';
+import { readAlarm } from '../../aws/read/alarms.ts';
 import type { Alarm, AlarmState } from '../../core/alarm/alarm.ts';
-import type { Family } from '../../core/alarm/reach.ts';
+import type { Family } from '../../core/alarm/composite/reach.ts';
 import type { Api } from '../../core/api.ts';
 import type { ChangeOf } from '../../core/change.ts';
 import { describeFailure, Failure, toFailure } from '../../core/failure.ts';

@@ -1,10 +1,10 @@
 // What saving a definition would set off.
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
-import { readVerdict } from '../../aws/read-verdict.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
+import { readVerdict } from '../../aws/read/verdict.ts';
 import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
 import { ALARM_STATES, type Alarm, type AlarmState } from '../../core/alarm/alarm.ts';
-import { childNames, effectsOf, ruleValue, suppressorOf } from '../../core/alarm/reach.ts';
+import { childNames, effectsOf, ruleValue, suppressorOf } from '../../core/alarm/composite/reach.ts';
 import { Failure } from '../../core/failure.ts';
 import { someOf } from '../alarm/consent.ts';
 import { doubtAbout, silencedBy } from '../alarm/forcing.ts';

@@ -1,4 +1,4 @@
-import { readAlarm } from '../../aws/read-alarms.ts';
+import { readAlarm } from '../../aws/read/alarms.ts';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
 import type { Actor } from '../alarm/actor.ts';
 

@@ -1,10 +1,10 @@
 import { type CallOptions, type Connection, pinnedTo } from '../../aws/connection.ts';
-import { placeOf, readNamedAlarms } from '../../aws/read-alarms.ts';
+import { placeOf, readNamedAlarms } from '../../aws/read/alarms.ts';
 import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
 import type { Draft } from '../../core/alarm/draft/draft.ts';
 import { draftProblems } from '../../core/alarm/draft/limits.ts';
 import { ownerWarning } from '../../core/alarm/draft/owner.ts';
-import type { FieldChange } from '../../core/alarm/field-changes.ts';
+import type { FieldChange } from '../../core/alarm/history/field-changes.ts';
 import { putChanges, putOf } from '../../core/alarm/put-input.ts';
 import type { Deed } from '../../core/change.ts';
 import { Failure } from '../../core/failure.ts';

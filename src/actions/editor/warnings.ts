@@ -1,5 +1,5 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readTopicReach } from '../../aws/read-topics.ts';
+import { readTopicReach } from '../../aws/read/topics.ts';
 import { actionArns } from '../../core/alarm/action.ts';
 import { ALARM_STATES, type AlarmDefinition } from '../../core/alarm/alarm.ts';
 import { topicsOf } from '../../core/alarm/draft/draft.ts';

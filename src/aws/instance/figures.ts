@@ -2,7 +2,7 @@ import { HOUR, MINUTE } from '../../core/clock.ts';
 import { type Metric, metricToApi } from '../../core/metric.ts';
 import { HOST_NAMESPACE } from '../../core/publish/terms.ts';
 import type { Connection } from '../connection.ts';
-import { metricPages } from '../read-metrics.ts';
+import { metricPages } from '../read/metrics.ts';
 
 export interface Figures {
   readonly average: number;

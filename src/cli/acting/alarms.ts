@@ -6,7 +6,7 @@ import { planSwitch } from '../../actions/alarm/switch.ts';
 import { planUnmute } from '../../actions/alarm/unmute.ts';
 import { planDrill } from '../../actions/drill/plan.ts';
 import type { Plan } from '../../actions/plan.ts';
-import { placeOf } from '../../aws/read-alarms.ts';
+import { placeOf } from '../../aws/read/alarms.ts';
 import { type AlarmRef, parseState } from '../../core/alarm/alarm.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import { alarmTarget, findAlarm } from '../alarms/show.ts';

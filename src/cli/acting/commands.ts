@@ -1,4 +1,4 @@
-import { parseMuteLength } from '../../core/alarm/own-mute.ts';
+import { parseMuteLength } from '../../core/alarm/mute/own-mute.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import type { CommandSpec } from '../frame/command.ts';
 import { durationBetween, type FlagGroup, VIEW_FLAGS } from '../frame/flags.ts';

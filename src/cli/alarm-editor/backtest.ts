@@ -8,8 +8,8 @@ import {
   usualBacktestRange,
 } from '../../core/alarm/draft/backtest.ts';
 import { billingHint } from '../../core/alarm/draft/recipe.ts';
+import type { StateSpan } from '../../core/alarm/history/ribbon.ts';
 import { alarmQueries } from '../../core/alarm/queries.ts';
-import type { StateSpan } from '../../core/alarm/ribbon.ts';
 import { Failure } from '../../core/failure.ts';
 import { isBand, type Plotted, plotSeries, within } from '../../core/graph/plotted.ts';
 import { graphRequest } from '../../core/graph/request.ts';

@@ -1,5 +1,5 @@
 // From a command line to the draft that it describes.
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
 import type { Alarm } from '../../core/alarm/alarm.ts';
 import { applyFields } from '../../core/alarm/draft/apply.ts';
 import { ACTION_FIELDS, actionArnOf, type Draft, newDraft } from '../../core/alarm/draft/draft.ts';

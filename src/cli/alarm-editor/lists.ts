@@ -1,6 +1,6 @@
 import { orFailure } from '../../actions/alarm/survey.ts';
 import { planTopic } from '../../actions/editor/topic.ts';
-import { readTopicReach, readTopics } from '../../aws/read-topics.ts';
+import { readTopicReach, readTopics } from '../../aws/read/topics.ts';
 import { readAction } from '../../core/alarm/action.ts';
 import { RECIPES } from '../../core/alarm/draft/recipe.ts';
 import { REACH_WORDS } from '../../core/alarm/topic.ts';

@@ -1,5 +1,5 @@
-import { eventOf } from '../../core/alarm/event.ts';
-import type { HistoryItem } from '../../core/alarm/history-item.ts';
+import { eventOf } from '../../core/alarm/history/event.ts';
+import type { HistoryItem } from '../../core/alarm/history/history-item.ts';
 import type { Line } from '../../core/line.ts';
 import { loaded } from '../../live/watch.ts';
 import { eventLine } from '../../text/alarm/history.ts';

@@ -1,10 +1,10 @@
-import { readAlarms } from '../../aws/read-alarms.ts';
-import { recentActivity } from '../../core/alarm/activity.ts';
+import { readAlarms } from '../../aws/read/alarms.ts';
 import { type AlarmState, alarmsToReply } from '../../core/alarm/alarm.ts';
-import { type AlarmFilter, parseFilter } from '../../core/alarm/filter.ts';
-import { mutesByAlarm } from '../../core/alarm/mute.ts';
-import { sortRows } from '../../core/alarm/order.ts';
-import { alarmRow } from '../../core/alarm/row.ts';
+import { recentActivity } from '../../core/alarm/history/activity.ts';
+import { type AlarmFilter, parseFilter } from '../../core/alarm/list/filter.ts';
+import { sortRows } from '../../core/alarm/list/order.ts';
+import { alarmRow } from '../../core/alarm/list/row.ts';
+import { mutesByAlarm } from '../../core/alarm/mute/mute.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';
 import { watchMutes, watchRecentChanges } from '../../live/alarm-context.ts';

@@ -1,4 +1,4 @@
-import type { AlarmRow } from '../../core/alarm/row.ts';
+import type { AlarmRow } from '../../core/alarm/list/row.ts';
 import { formatAge } from '../../core/duration.ts';
 import type { Line } from '../../core/line.ts';
 import type { Source } from '../../live/source.ts';

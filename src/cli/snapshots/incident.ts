@@ -1,7 +1,7 @@
 import { type Alarm, alarmsFromReply } from '../../core/alarm/alarm.ts';
 import { alarmGraph } from '../../core/alarm/graph.ts';
-import type { HistoryItem } from '../../core/alarm/history-item.ts';
-import type { Mute } from '../../core/alarm/mute.ts';
+import type { HistoryItem } from '../../core/alarm/history/history-item.ts';
+import type { Mute } from '../../core/alarm/mute/mute.ts';
 import type { GraphView } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';
 import { type Span, spanOf } from '../../core/range.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { mutesByAlarm } from '../../core/alarm/mute.ts';
-import { alarmRow } from '../../core/alarm/row.ts';
+import { alarmRow } from '../../core/alarm/list/row.ts';
+import { mutesByAlarm } from '../../core/alarm/mute/mute.ts';
 import { ownRangeOf, type ShownDashboard } from '../../core/dashboard/viewing.ts';
 import { hasPoints } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';

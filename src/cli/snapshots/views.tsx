@@ -1,7 +1,7 @@
-import { recentActivity } from '../../core/alarm/activity.ts';
-import { mutesByAlarm } from '../../core/alarm/mute.ts';
-import { sortRows } from '../../core/alarm/order.ts';
-import { alarmRow } from '../../core/alarm/row.ts';
+import { recentActivity } from '../../core/alarm/history/activity.ts';
+import { sortRows } from '../../core/alarm/list/order.ts';
+import { alarmRow } from '../../core/alarm/list/row.ts';
+import { mutesByAlarm } from '../../core/alarm/mute/mute.ts';
 import { describeAccount } from '../../core/place.ts';
 import type { Snapshot } from '../../core/snapshot/snapshot.ts';
 import { loadGraph } from '../../live/graph/load.ts';

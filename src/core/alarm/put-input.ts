@@ -1,7 +1,7 @@
 import type { Api } from '../api.ts';
 import { Failure } from '../failure.ts';
 import type { Alarm, AlarmDefinition } from './alarm.ts';
-import { changedFields, type FieldChange } from './field-changes.ts';
+import { changedFields, type FieldChange } from './history/field-changes.ts';
 
 /** The call that creates an alarm, or replaces all of it. */
 export type AlarmPut =

@@ -1,4 +1,4 @@
-import { HISTORY_KEPT_FOR } from '../alarm/history-item.ts';
+import { HISTORY_KEPT_FOR } from '../alarm/history/history-item.ts';
 import { titleOf } from '../graph/labels.ts';
 import { spanOf } from '../range.ts';
 import { type Lookup, rangeOf, type Snapshot } from './snapshot.ts';

@@ -1,7 +1,7 @@
 import { type Alarm, alarmKey } from '../alarm/alarm.ts';
-import type { HistoryItem } from '../alarm/history-item.ts';
-import { isScalingAlarm } from '../alarm/row.ts';
-import { timelineLanes } from '../alarm/timeline.ts';
+import type { HistoryItem } from '../alarm/history/history-item.ts';
+import { timelineLanes } from '../alarm/history/timeline.ts';
+import { isScalingAlarm } from '../alarm/list/row.ts';
 import type { Span } from '../range.ts';
 
 /**

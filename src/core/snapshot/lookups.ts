@@ -1,5 +1,5 @@
 import { type Alarm, alarmsFromReply, alarmsToReply } from '../alarm/alarm.ts';
-import type { Mute } from '../alarm/mute.ts';
+import type { Mute } from '../alarm/mute/mute.ts';
 import type { LearnedUnit } from '../graph/view.ts';
 import type { Lookup } from './snapshot.ts';
 

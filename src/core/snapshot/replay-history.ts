@@ -1,4 +1,9 @@
-import { HISTORY_KEPT_FOR, type HistoryItem, type HistoryQuery, historyItemFromApi } from '../alarm/history-item.ts';
+import {
+  HISTORY_KEPT_FOR,
+  type HistoryItem,
+  type HistoryQuery,
+  historyItemFromApi,
+} from '../alarm/history/history-item.ts';
 import type { Failure } from '../failure.ts';
 import { type Span, spanOf } from '../range.ts';
 import type { WriteSpan } from './replay-series.ts';

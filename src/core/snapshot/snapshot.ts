@@ -1,6 +1,6 @@
 // A snapshot is plain data: what is declared here is what the file holds.
 import type { AlarmDefinition, AlarmRef } from '../alarm/alarm.ts';
-import type { Mute } from '../alarm/mute.ts';
+import type { Mute } from '../alarm/mute/mute.ts';
 import type { Api } from '../api.ts';
 import type { ShownDashboard } from '../dashboard/viewing.ts';
 import { Failure } from '../failure.ts';

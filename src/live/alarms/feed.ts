@@ -1,5 +1,5 @@
 import type { Connection } from '../../aws/connection.ts';
-import { ALARMS_PER_PAGE, placeOf } from '../../aws/read-alarms.ts';
+import { ALARMS_PER_PAGE, placeOf } from '../../aws/read/alarms.ts';
 import type { Alarm } from '../../core/alarm/alarm.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import { toFailure } from '../../core/failure.ts';

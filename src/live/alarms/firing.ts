@@ -1,5 +1,5 @@
 import type { Connection } from '../../aws/connection.ts';
-import { placeOf, readAlarms } from '../../aws/read-alarms.ts';
+import { placeOf, readAlarms } from '../../aws/read/alarms.ts';
 import type { Alarm } from '../../core/alarm/alarm.ts';
 import { SECOND, sleep } from '../../core/clock.ts';
 import { Failure, toFailure } from '../../core/failure.ts';

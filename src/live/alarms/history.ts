@@ -1,6 +1,6 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readHistory } from '../../aws/read-history.ts';
-import type { HistoryItem, HistoryQuery } from '../../core/alarm/history-item.ts';
+import { readHistory } from '../../aws/read/history.ts';
+import type { HistoryItem, HistoryQuery } from '../../core/alarm/history/history-item.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import { isLive, spanOf } from '../../core/range.ts';
 import type { LiveContext } from '../context.ts';

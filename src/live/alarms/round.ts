@@ -1,5 +1,5 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { ALARMS_PER_PAGE, type AlarmFilter, alarmPages, readNamedAlarms } from '../../aws/read-alarms.ts';
+import { ALARMS_PER_PAGE, type AlarmFilter, alarmPages, readNamedAlarms } from '../../aws/read/alarms.ts';
 import type { Clock } from '../../core/clock.ts';
 import { type Book, type Sighting, type Sweep, sightingOf } from './book.ts';
 import { followTrail, type Trail } from './trail.ts';

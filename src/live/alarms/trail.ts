@@ -1,7 +1,7 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readHistory } from '../../aws/read-history.ts';
+import { readHistory } from '../../aws/read/history.ts';
 import { abortWith } from '../../aws/waiting.ts';
-import type { HistoryItem } from '../../core/alarm/history-item.ts';
+import type { HistoryItem } from '../../core/alarm/history/history-item.ts';
 import { type Clock, MINUTE, SECOND } from '../../core/clock.ts';
 import { digest } from '../../core/digest.ts';
 import { toFailure } from '../../core/failure.ts';

@@ -1,4 +1,4 @@
-import { readNamedAlarms } from '../../aws/read-alarms.ts';
+import { readNamedAlarms } from '../../aws/read/alarms.ts';
 import type { Alarm } from '../../core/alarm/alarm.ts';
 import { type AlarmStatus, statusOf } from '../../core/dashboard/alarm-status.ts';
 import type { NamedAlarm } from '../../core/dashboard/widget.ts';

@@ -1,6 +1,6 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { pages } from '../../aws/paging.ts';
-import { firstMetrics } from '../../aws/read-metrics.ts';
+import { firstMetrics } from '../../aws/read/metrics.ts';
 import { namespaceFacts } from '../../core/catalog/catalog.ts';
 import { MINUTE } from '../../core/clock.ts';
 import { automaticBody, curatedServices } from '../../core/dashboard/automatic.ts';

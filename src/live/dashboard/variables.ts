@@ -1,4 +1,4 @@
-import { firstMetrics } from '../../aws/read-metrics.ts';
+import { firstMetrics } from '../../aws/read/metrics.ts';
 import { type Body, widgetsOf } from '../../core/dashboard/body.ts';
 import { asObject, asText } from '../../core/dashboard/loose.ts';
 import type { Values } from '../../core/dashboard/template/placeholders.ts';

@@ -1,7 +1,7 @@
 // What a graph shows besides its points: the units of custom metrics, and the alarms on its metrics.
 
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readPresence } from '../../aws/read-presence.ts';
+import { readPresence } from '../../aws/read/presence.ts';
 import { alarmsFromReply } from '../../core/alarm/alarm.ts';
 import { metricFacts } from '../../core/catalog/catalog.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';

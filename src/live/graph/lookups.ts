@@ -1,5 +1,5 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { firstMetrics } from '../../aws/read-metrics.ts';
+import { firstMetrics } from '../../aws/read/metrics.ts';
 import { namespaceFacts } from '../../core/catalog/catalog.ts';
 import { type Clock, SECOND } from '../../core/clock.ts';
 import type { Metric } from '../../core/metric.ts';

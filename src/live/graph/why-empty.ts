@@ -1,5 +1,5 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readPresence } from '../../aws/read-presence.ts';
+import { readPresence } from '../../aws/read/presence.ts';
 import { metricFacts } from '../../core/catalog/catalog.ts';
 import { type Clock, DAY, HOUR, SECOND } from '../../core/clock.ts';
 import { formatAge } from '../../core/duration.ts';

@@ -1,5 +1,5 @@
 import type { CallOptions, Connection, Priority } from '../../aws/connection.ts';
-import { type MetricPage, metricPages } from '../../aws/read-metrics.ts';
+import { type MetricPage, metricPages } from '../../aws/read/metrics.ts';
 import type { Api } from '../../core/api.ts';
 import { type Cancel, type Clock, DAY, HOUR, MINUTE, sleep } from '../../core/clock.ts';
 import { type Failure, toFailure } from '../../core/failure.ts';

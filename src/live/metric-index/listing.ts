@@ -1,5 +1,5 @@
 import type { Connection } from '../../aws/connection.ts';
-import { metricPages } from '../../aws/read-metrics.ts';
+import { metricPages } from '../../aws/read/metrics.ts';
 import type { Api } from '../../core/api.ts';
 import { MetricIndex } from '../../core/metric-index/metric-index.ts';
 

@@ -1,5 +1,5 @@
 import type { CallOptions } from '../../aws/connection.ts';
-import { readTraces, type Trace } from '../../aws/read-series.ts';
+import { readTraces, type Trace } from '../../aws/read/series.ts';
 import { SECOND } from '../../core/clock.ts';
 import { renameIds } from '../../core/expression/ids.ts';
 import { isInsightsQuery } from '../../core/expression/parse.ts';

@@ -1,4 +1,4 @@
-import type { Trace } from '../../aws/read-series.ts';
+import type { Trace } from '../../aws/read/series.ts';
 import { expandLabel } from '../../core/dynamic-label.ts';
 import type { Failure } from '../../core/failure.ts';
 import { isLive, type Span, spanOf, type TimeRange } from '../../core/range.ts';

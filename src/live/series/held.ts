@@ -1,4 +1,4 @@
-import type { Trace } from '../../aws/read-series.ts';
+import type { Trace } from '../../aws/read/series.ts';
 import { MINUTE, SECOND } from '../../core/clock.ts';
 import { bucketStart } from '../../core/period.ts';
 import { isLive, type Span } from '../../core/range.ts';

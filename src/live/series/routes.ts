@@ -1,5 +1,5 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readStatistics } from '../../aws/read-statistics.ts';
+import { readStatistics } from '../../aws/read/statistics.ts';
 import { type Clock, MINUTE } from '../../core/clock.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
 import type { Span } from '../../core/range.ts';

@@ -1,5 +1,5 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readTraces, type TracesReply } from '../../aws/read-series.ts';
+import { readTraces, type TracesReply } from '../../aws/read/series.ts';
 import { HOUR, MINUTE } from '../../core/clock.ts';
 import { isInsightsQuery } from '../../core/expression/parse.ts';
 import { toFailure } from '../../core/failure.ts';

@@ -1,7 +1,7 @@
 import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
 import { alarmGraph } from '../../core/alarm/graph.ts';
-import { sortRows } from '../../core/alarm/order.ts';
-import { alarmRow, isScalingAlarm } from '../../core/alarm/row.ts';
+import { sortRows } from '../../core/alarm/list/order.ts';
+import { alarmRow, isScalingAlarm } from '../../core/alarm/list/row.ts';
 import { SECOND } from '../../core/clock.ts';
 import type { Graph } from '../../core/graph.ts';
 import { isLive, lengthOf, spanOf, type TimeRange } from '../../core/range.ts';

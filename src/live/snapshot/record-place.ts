@@ -1,5 +1,5 @@
 import { type Alarm, alarmsToReply } from '../../core/alarm/alarm.ts';
-import type { HistoryItem, HistoryQuery } from '../../core/alarm/history-item.ts';
+import type { HistoryItem, HistoryQuery } from '../../core/alarm/history/history-item.ts';
 import type { Failure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';
 import type { TimeRange } from '../../core/range.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { openMuteWindow, parseIsoDuration } from '../../core/alarm/mute-window.ts';
+import { openMuteWindow, parseIsoDuration } from '../../core/alarm/mute/mute-window.ts';
 import type { Api } from '../../core/api.ts';
 import { DAY, MINUTE } from '../../core/clock.ts';
 import type { Region } from '../account.ts';

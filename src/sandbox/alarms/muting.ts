@@ -1,4 +1,4 @@
-import { openMuteWindow } from '../../core/alarm/mute-window.ts';
+import { openMuteWindow } from '../../core/alarm/mute/mute-window.ts';
 import type { Api } from '../../core/api.ts';
 import type { Span } from '../../core/range.ts';
 import type { Region } from '../account.ts';

@@ -1,5 +1,5 @@
 import type { AlarmDefinition, AlarmState } from '../../core/alarm/alarm.ts';
-import type { Rule } from '../../core/alarm/rule.ts';
+import type { Rule } from '../../core/alarm/composite/rule.ts';
 import type { Api } from '../../core/api.ts';
 import type { Cancel } from '../../core/clock.ts';
 import { sortedByName } from '../wire/paging.ts';

@@ -1,5 +1,5 @@
 import { type Backtest, finalState, firingsWithin } from '../../core/alarm/draft/backtest.ts';
-import type { StateSpan } from '../../core/alarm/ribbon.ts';
+import type { StateSpan } from '../../core/alarm/history/ribbon.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../core/clock.ts';
 import { formatCount } from '../../core/count.ts';
 import { formatDuration } from '../../core/duration.ts';

@@ -1,9 +1,9 @@
 import { actionsOn } from '../../core/alarm/action.ts';
-import { FLAPPING } from '../../core/alarm/activity.ts';
 import { ALARM_STATES, type Alarm, type AlarmDefinition } from '../../core/alarm/alarm.ts';
-import type { Mute } from '../../core/alarm/mute.ts';
+import { FLAPPING } from '../../core/alarm/history/activity.ts';
+import type { AlarmRow } from '../../core/alarm/list/row.ts';
+import type { Mute } from '../../core/alarm/mute/mute.ts';
 import { alarmQueries } from '../../core/alarm/queries.ts';
-import type { AlarmRow } from '../../core/alarm/row.ts';
 import { formatDuration, formatPeriod } from '../../core/duration.ts';
 import type { Line, Role } from '../../core/line.ts';
 import type { Query } from '../../core/series.ts';

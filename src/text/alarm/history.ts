@@ -1,6 +1,6 @@
 import { readAction } from '../../core/alarm/action.ts';
-import type { AlarmEvent } from '../../core/alarm/event.ts';
-import type { FieldChange } from '../../core/alarm/field-changes.ts';
+import type { AlarmEvent } from '../../core/alarm/history/event.ts';
+import type { FieldChange } from '../../core/alarm/history/field-changes.ts';
 import type { Line } from '../../core/line.ts';
 import { joinLines, lineWidth } from '../fit.ts';
 import { safeLines } from '../safe.ts';

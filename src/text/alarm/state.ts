@@ -1,5 +1,5 @@
 import type { AlarmState } from '../../core/alarm/alarm.ts';
-import { type AlarmRow, type Silence, silences } from '../../core/alarm/row.ts';
+import { type AlarmRow, type Silence, silences } from '../../core/alarm/list/row.ts';
 import type { Line, Role, Segment } from '../../core/line.ts';
 import { joinLines } from '../fit.ts';
 

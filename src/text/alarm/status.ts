@@ -1,5 +1,5 @@
 import type { Alarm } from '../../core/alarm/alarm.ts';
-import { isScalingAlarm } from '../../core/alarm/row.ts';
+import { isScalingAlarm } from '../../core/alarm/list/row.ts';
 import { SECOND } from '../../core/clock.ts';
 import { formatAge } from '../../core/duration.ts';
 import type { Line } from '../../core/line.ts';

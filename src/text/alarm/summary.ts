@@ -1,5 +1,5 @@
 import { conditionOf } from '../../core/alarm/condition.ts';
-import type { AlarmRow } from '../../core/alarm/row.ts';
+import type { AlarmRow } from '../../core/alarm/list/row.ts';
 import { parseArn } from '../../core/arn.ts';
 import { formatAge } from '../../core/duration.ts';
 import { lineText } from '../../core/line.ts';

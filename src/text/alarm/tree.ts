@@ -1,4 +1,4 @@
-import type { RuleNode } from '../../core/alarm/composite.ts';
+import type { RuleNode } from '../../core/alarm/composite/composite.ts';
 import { formatAge } from '../../core/duration.ts';
 import type { Line } from '../../core/line.ts';
 import { cutMiddle, fitText, lineWidth } from '../fit.ts';

@@ -1,7 +1,7 @@
 import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
-import { eventOf } from '../../core/alarm/event.ts';
-import type { HistoryItem } from '../../core/alarm/history-item.ts';
-import { type AlarmRow, isScalingAlarm, silences } from '../../core/alarm/row.ts';
+import { eventOf } from '../../core/alarm/history/event.ts';
+import type { HistoryItem } from '../../core/alarm/history/history-item.ts';
+import { type AlarmRow, isScalingAlarm, silences } from '../../core/alarm/list/row.ts';
 import { lineText } from '../../core/line.ts';
 import { describeAccount, type Place } from '../../core/place.ts';
 import type { Span } from '../../core/range.ts';

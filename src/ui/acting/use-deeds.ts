@@ -7,7 +7,7 @@ import { planUnmute } from '../../actions/alarm/unmute.ts';
 import { planDrill } from '../../actions/drill/plan.ts';
 import { type Plan, requireWritable } from '../../actions/plan.ts';
 import { ALARM_STATES, type Alarm } from '../../core/alarm/alarm.ts';
-import { parseMuteLength, USUAL_MUTE } from '../../core/alarm/own-mute.ts';
+import { parseMuteLength, USUAL_MUTE } from '../../core/alarm/mute/own-mute.ts';
 import { formatDuration } from '../../core/duration.ts';
 import type { Choice } from '../dialogs/picker.tsx';
 import { type Dialogs, useDialogs } from '../dialogs/use-dialogs.tsx';

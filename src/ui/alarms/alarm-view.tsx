@@ -1,9 +1,9 @@
 import { Box } from 'ink';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
-import { parentsOf, ruleTree } from '../../core/alarm/composite.ts';
+import { parentsOf, ruleTree } from '../../core/alarm/composite/composite.ts';
+import { type AlarmRow, alarmRow } from '../../core/alarm/list/row.ts';
 import { alarmQueries } from '../../core/alarm/queries.ts';
-import { type AlarmRow, alarmRow } from '../../core/alarm/row.ts';
 import { clamp } from '../../core/clamp.ts';
 import type { Graph } from '../../core/graph.ts';
 import type { TimeRange } from '../../core/range.ts';

@@ -1,5 +1,5 @@
 import { type ReactNode, useRef, useState } from 'react';
-import type { AlarmRow } from '../../core/alarm/row.ts';
+import type { AlarmRow } from '../../core/alarm/list/row.ts';
 import { clamp } from '../../core/clamp.ts';
 import { describePlaceFailure } from '../../text/alarm/places.ts';
 import { COMMON_KEYS } from '../keys/common.ts';

@@ -1,8 +1,8 @@
 import { Box } from 'ink';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { AlarmRef } from '../../core/alarm/alarm.ts';
-import { type Author, callsBehind } from '../../core/alarm/author.ts';
-import { type AlarmEvent, eventOf } from '../../core/alarm/event.ts';
+import { type Author, callsBehind } from '../../core/alarm/history/author.ts';
+import { type AlarmEvent, eventOf } from '../../core/alarm/history/event.ts';
 import { clamp } from '../../core/clamp.ts';
 import { describeFailure } from '../../core/failure.ts';
 import type { Line } from '../../core/line.ts';

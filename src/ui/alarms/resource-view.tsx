@@ -1,7 +1,7 @@
 import { Box } from 'ink';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Alarm } from '../../core/alarm/alarm.ts';
-import { stateChanges } from '../../core/alarm/event.ts';
+import { stateChanges } from '../../core/alarm/history/event.ts';
 import { cataloguedMetrics, usualCadence } from '../../core/catalog/catalog.ts';
 import { clamp } from '../../core/clamp.ts';
 import { HOUR, SECOND } from '../../core/clock.ts';

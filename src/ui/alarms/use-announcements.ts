@@ -1,8 +1,8 @@
 import { useEffect, useMemo, useRef, useState } from 'react';
 import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
-import { parseFilter } from '../../core/alarm/filter.ts';
-import { createNewsReader } from '../../core/alarm/news.ts';
-import { alarmRow, isScalingAlarm } from '../../core/alarm/row.ts';
+import { parseFilter } from '../../core/alarm/list/filter.ts';
+import { createNewsReader } from '../../core/alarm/list/news.ts';
+import { alarmRow, isScalingAlarm } from '../../core/alarm/list/row.ts';
 import { MINUTE } from '../../core/clock.ts';
 import { placeLabeller } from '../../text/alarm/places.ts';
 import { useKeyLabel, useKeys } from '../keys/use-keys.ts';

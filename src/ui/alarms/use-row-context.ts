@@ -1,8 +1,8 @@
 import { useMemo } from 'react';
-import { recentActivity } from '../../core/alarm/activity.ts';
 import { type Alarm, alarmKey } from '../../core/alarm/alarm.ts';
-import { mutesByAlarm } from '../../core/alarm/mute.ts';
-import type { RowContext } from '../../core/alarm/row.ts';
+import { recentActivity } from '../../core/alarm/history/activity.ts';
+import type { RowContext } from '../../core/alarm/list/row.ts';
+import { mutesByAlarm } from '../../core/alarm/mute/mute.ts';
 import { MINUTE } from '../../core/clock.ts';
 import type { Failure } from '../../core/failure.ts';
 import type { Place } from '../../core/place.ts';

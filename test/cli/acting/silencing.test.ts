@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { muteSpan, oneTimeSchedule } from '../../../src/core/alarm/own-mute.ts';
+import { muteSpan, oneTimeSchedule } from '../../../src/core/alarm/mute/own-mute.ts';
 import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
 import { answer, composite, openAccount, paging, terminating } from '../../support/acting.ts';
 import { runCliOnTerminal } from '../../support/cli.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { alarmKey } from '../../../src/core/alarm/alarm.ts';
-import { parentsOf, rootCauses, ruleTree } from '../../../src/core/alarm/composite.ts';
+import { parentsOf, rootCauses, ruleTree } from '../../../src/core/alarm/composite/composite.ts';
 import { compositeAlarm, metricAlarm } from './alarms.ts';
 
 const leaves = [

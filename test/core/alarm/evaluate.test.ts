@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ALARM_STATES } from '../../../src/core/alarm/alarm.ts';
-import { bandOf, breachTest, criteriaOf, MISSING_DATA_MODES } from '../../../src/core/alarm/criteria.ts';
-import { evaluateAlarm, evaluationRange, replayAlarm } from '../../../src/core/alarm/evaluate.ts';
+import { bandOf, breachTest, criteriaOf, MISSING_DATA_MODES } from '../../../src/core/alarm/evaluation/criteria.ts';
+import { evaluateAlarm, evaluationRange, replayAlarm } from '../../../src/core/alarm/evaluation/evaluate.ts';
 import { MINUTE } from '../../../src/core/clock.ts';
 import { hasShared, sharedPath } from '../../support/outside.ts';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { eventOf } from '../../../src/core/alarm/event.ts';
-import { coveredSpan, stateSpans } from '../../../src/core/alarm/ribbon.ts';
-import { timelineLanes } from '../../../src/core/alarm/timeline.ts';
+import { eventOf } from '../../../src/core/alarm/history/event.ts';
+import { coveredSpan, stateSpans } from '../../../src/core/alarm/history/ribbon.ts';
+import { timelineLanes } from '../../../src/core/alarm/history/timeline.ts';
 import { historyItem, metricAlarm, minutesAgo, NOW, stateItem } from './alarms.ts';
 
 const HOUR_PAST = { start: minutesAgo(60), end: NOW };

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { callsBehind, findAuthor } from '../../../src/core/alarm/author.ts';
-import { breachingPoints } from '../../../src/core/alarm/breaching.ts';
-import { eventOf } from '../../../src/core/alarm/event.ts';
-import { createNewsReader } from '../../../src/core/alarm/news.ts';
+import { breachingPoints } from '../../../src/core/alarm/evaluation/breaching.ts';
+import { callsBehind, findAuthor } from '../../../src/core/alarm/history/author.ts';
+import { eventOf } from '../../../src/core/alarm/history/event.ts';
+import { createNewsReader } from '../../../src/core/alarm/list/news.ts';
 import { historyItem, metricAlarm, minutesAgo, NOW, stateItem } from './alarms.ts';
 
 const series = (queryId, values, partial = false) => ({

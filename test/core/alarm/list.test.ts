@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { recentActivity } from '../../../src/core/alarm/activity.ts';
-import { parseFilter } from '../../../src/core/alarm/filter.ts';
-import { mutesByAlarm } from '../../../src/core/alarm/mute.ts';
-import { sortRows } from '../../../src/core/alarm/order.ts';
-import { alarmRow } from '../../../src/core/alarm/row.ts';
+import { recentActivity } from '../../../src/core/alarm/history/activity.ts';
+import { parseFilter } from '../../../src/core/alarm/list/filter.ts';
+import { sortRows } from '../../../src/core/alarm/list/order.ts';
+import { alarmRow } from '../../../src/core/alarm/list/row.ts';
+import { mutesByAlarm } from '../../../src/core/alarm/mute/mute.ts';
 import { metricAlarm, minutesAgo, NOW, PLACE, stateItem } from './alarms.ts';
 
 const alarms = [

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { openMuteWindow } from '../../../src/core/alarm/mute-window.ts';
+import { openMuteWindow } from '../../../src/core/alarm/mute/mute-window.ts';
 import { NOW } from './alarms.ts';
 
 // NOW is noon UTC on a Monday.

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readTraces } from '../../../src/aws/read-series.ts';
+import { readTraces } from '../../../src/aws/read/series.ts';
 import { HOUR, MINUTE } from '../../../src/core/clock.ts';
 import { WHOLE_EVERY } from '../../../src/live/series/held.ts';
 import { look, simulate } from '../../support/live.ts';

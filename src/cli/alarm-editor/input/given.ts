@@ -2,9 +2,9 @@
 
 import { homedir } from 'node:os';
 import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
-import { MISSING_DATA_MODES } from '../../../core/alarm/criteria.ts';
 import { flagOf, isList, MEMBERS, type Shape, wordsOf } from '../../../core/alarm/draft/members.ts';
 import { BAND_OPERATORS, STATIC_OPERATORS, statisticFields } from '../../../core/alarm/draft/shape.ts';
+import { MISSING_DATA_MODES } from '../../../core/alarm/evaluation/criteria.ts';
 import type { Api } from '../../../core/api.ts';
 import { Failure } from '../../../core/failure.ts';
 import { isObject } from '../../../core/json.ts';

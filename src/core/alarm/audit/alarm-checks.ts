@@ -2,12 +2,12 @@
 import { DAY } from '../../clock.ts';
 import { formatAge } from '../../duration.ts';
 import { actionArns, readAction } from '../action.ts';
-import { FLAPPING } from '../activity.ts';
 import { ALARM_STATES, type Alarm } from '../alarm.ts';
 import { topicsOf } from '../draft/draft.ts';
-import { eventOf, stateChanges } from '../event.ts';
-import type { HistoryItem } from '../history-item.ts';
-import { isScalingAlarm } from '../row.ts';
+import { FLAPPING } from '../history/activity.ts';
+import { eventOf, stateChanges } from '../history/event.ts';
+import type { HistoryItem } from '../history/history-item.ts';
+import { isScalingAlarm } from '../list/row.ts';
 import { type TopicReach, topicTrouble } from '../topic.ts';
 import type { Fault } from './finding.ts';
 

@@ -8,10 +8,10 @@ import { isLive, type Span, type TimeRange } from '../../range.ts';
 import type { Series } from '../../series.ts';
 import type { AlarmDefinition, AlarmState } from '../alarm.ts';
 import { conditionOf } from '../condition.ts';
-import { bandOf, breachTest, criteriaOf } from '../criteria.ts';
-import { evaluationRange, replayAlarm, type StateChange } from '../evaluate.ts';
+import { bandOf, breachTest, criteriaOf } from '../evaluation/criteria.ts';
+import { evaluationRange, replayAlarm, type StateChange } from '../evaluation/evaluate.ts';
+import type { StateSpan } from '../history/ribbon.ts';
 import { alarmQueries } from '../queries.ts';
-import type { StateSpan } from '../ribbon.ts';
 
 export interface Backtest {
   /** From the first bucket's start to the end of the last one that has closed. */

@@ -1,9 +1,9 @@
 import type { Api } from '../../api.ts';
 import { toFailure } from '../../failure.ts';
 import { ALARM_STATES, type AlarmDefinition } from '../alarm.ts';
-import { MISSING_DATA_MODES } from '../criteria.ts';
+import { parseRule, ruleChildren } from '../composite/rule.ts';
+import { MISSING_DATA_MODES } from '../evaluation/criteria.ts';
 import { alarmQueries } from '../queries.ts';
-import { parseRule, ruleChildren } from '../rule.ts';
 import { actionProblems } from './action-limits.ts';
 import type { Draft } from './draft.ts';
 import { isAlarmPeriod, metricProblems } from './metric-limits.ts';

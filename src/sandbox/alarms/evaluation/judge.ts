@@ -1,5 +1,5 @@
-import { bandOf, breachTest } from '../../../core/alarm/criteria.ts';
-import { evaluateAlarm, evaluationRange } from '../../../core/alarm/evaluate.ts';
+import { bandOf, breachTest } from '../../../core/alarm/evaluation/criteria.ts';
+import { evaluateAlarm, evaluationRange } from '../../../core/alarm/evaluation/evaluate.ts';
 import { MINUTE } from '../../../core/clock.ts';
 import type { Span } from '../../../core/range.ts';
 import type { Points } from '../../../core/series.ts';

@@ -1,6 +1,6 @@
 import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
 import { type Condition, conditionOf } from '../../../core/alarm/condition.ts';
-import { type Criteria, criteriaOf } from '../../../core/alarm/criteria.ts';
+import { type Criteria, criteriaOf } from '../../../core/alarm/evaluation/criteria.ts';
 import { type AlarmQueries, alarmQueries } from '../../../core/alarm/queries.ts';
 
 /** What an alarm on metrics reads, and how that is judged. */

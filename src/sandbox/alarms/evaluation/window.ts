@@ -1,5 +1,5 @@
 import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
-import type { Criteria } from '../../../core/alarm/criteria.ts';
+import type { Criteria } from '../../../core/alarm/evaluation/criteria.ts';
 import { namedZoneOffset } from '../../../core/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../core/clock.ts';
 import { bucketStart } from '../../../core/period.ts';

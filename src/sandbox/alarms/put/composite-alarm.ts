@@ -1,5 +1,11 @@
 import * as z from 'zod';
-import { parseRule, type Rule, referencedName, ruleChildren, ruleReferences } from '../../../core/alarm/rule.ts';
+import {
+  parseRule,
+  type Rule,
+  referencedName,
+  ruleChildren,
+  ruleReferences,
+} from '../../../core/alarm/composite/rule.ts';
 import { refuseIf } from '../../wire/errors.ts';
 import { operation, text } from '../../wire/input.ts';
 import { evaluateComposite } from '../evaluation/state.ts';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { type ActionKind, actionsOn } from '../../../core/alarm/action.ts';
 import { ALARM_STATES, type AlarmDefinition } from '../../../core/alarm/alarm.ts';
-import { MISSING_DATA_MODES } from '../../../core/alarm/criteria.ts';
+import { MISSING_DATA_MODES } from '../../../core/alarm/evaluation/criteria.ts';
 import type { Api } from '../../../core/api.ts';
 import { parseArn } from '../../../core/arn.ts';
 import type { Region } from '../../account.ts';

@@ -1,8 +1,8 @@
 import { someOf } from '../../../actions/alarm/consent.ts';
 import { statesOf } from '../../../actions/alarm/survey.ts';
 import { alarmFromDefinition } from '../../../core/alarm/alarm.ts';
-import { ruleTree } from '../../../core/alarm/composite.ts';
-import { evaluateRule, parseRule, ruleChildren } from '../../../core/alarm/rule.ts';
+import { ruleTree } from '../../../core/alarm/composite/composite.ts';
+import { evaluateRule, parseRule, ruleChildren } from '../../../core/alarm/composite/rule.ts';
 import { toFailure } from '../../../core/failure.ts';
 import type { Line } from '../../../core/line.ts';
 import type { Watched } from '../../../core/watched.ts';

@@ -1,9 +1,9 @@
 // The rows for when a metric or log alarm fires.
 
 import type { AlarmDefinition } from '../../../core/alarm/alarm.ts';
-import { criteriaOf } from '../../../core/alarm/criteria.ts';
 import { bandWidth, withBand, withoutBand } from '../../../core/alarm/draft/shape.ts';
 import { nudge } from '../../../core/alarm/draft/threshold.ts';
+import { criteriaOf } from '../../../core/alarm/evaluation/criteria.ts';
 import { alarmQueries } from '../../../core/alarm/queries.ts';
 import type { Api } from '../../../core/api.ts';
 import { formatPeriod } from '../../../core/duration.ts';

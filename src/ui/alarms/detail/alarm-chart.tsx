@@ -1,8 +1,8 @@
 import { type ReactNode, useCallback } from 'react';
 import type { ChartExtras } from '../../../chart/spec.ts';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
-import { breachingPoints } from '../../../core/alarm/breaching.ts';
-import type { HistoryItem } from '../../../core/alarm/history-item.ts';
+import { breachingPoints } from '../../../core/alarm/evaluation/breaching.ts';
+import type { HistoryItem } from '../../../core/alarm/history/history-item.ts';
 import { MINUTE } from '../../../core/clock.ts';
 import type { Series } from '../../../core/series.ts';
 import { GraphPanel, type GraphPanelProps } from '../../graph/graph-panel.tsx';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import { conditionWords } from '../../../text/alarm/condition.ts';
 import { fact, factLines } from '../../../text/alarm/facts.ts';
 import { useDialogRoom } from '../../dialogs/dialog.tsx';

@@ -1,5 +1,5 @@
 import { memo, type ReactNode } from 'react';
-import { eventOf } from '../../../core/alarm/event.ts';
+import { eventOf } from '../../../core/alarm/history/event.ts';
 import { calendarParts } from '../../../core/calendar.ts';
 import { HOUR } from '../../../core/clock.ts';
 import type { Line } from '../../../core/line.ts';

@@ -1,6 +1,6 @@
 import type { Alarm, AlarmRef } from '../../../core/alarm/alarm.ts';
-import { HISTORY_KEPT_FOR, type HistoryItem, type HistoryQuery } from '../../../core/alarm/history-item.ts';
-import { coveredSpan, type StateSpan, stateSpans } from '../../../core/alarm/ribbon.ts';
+import { HISTORY_KEPT_FOR, type HistoryItem, type HistoryQuery } from '../../../core/alarm/history/history-item.ts';
+import { coveredSpan, type StateSpan, stateSpans } from '../../../core/alarm/history/ribbon.ts';
 import { isNotRecorded } from '../../../core/snapshot/snapshot.ts';
 import type { Watched } from '../../../core/watched.ts';
 

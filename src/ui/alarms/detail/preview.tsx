@@ -1,9 +1,9 @@
 import { Box } from 'ink';
 import { memo, type ReactNode, useMemo } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
-import { parentsOf, ruleTree } from '../../../core/alarm/composite.ts';
+import { parentsOf, ruleTree } from '../../../core/alarm/composite/composite.ts';
 import { conditionOf } from '../../../core/alarm/condition.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import type { Graph } from '../../../core/graph.ts';
 import type { Line } from '../../../core/line.ts';
 import { WHILE_SCROLLING } from '../../../live/source.ts';

@@ -1,7 +1,7 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
-import { type RuleNode, rootCauses } from '../../../core/alarm/composite.ts';
+import { type RuleNode, rootCauses } from '../../../core/alarm/composite/composite.ts';
 import { SECOND } from '../../../core/clock.ts';
 import { treeLine } from '../../../text/alarm/tree.ts';
 import { COMMON_KEYS } from '../../keys/common.ts';

@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
 import { conditionOf } from '../../../core/alarm/condition.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import type { Line } from '../../../core/line.ts';
 import { shortReason, unitOf } from '../../../text/alarm/condition.ts';
 import {

@@ -1,9 +1,9 @@
 import { type ReactNode, useMemo } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
-import { parentsOf, rootCauses, ruleTree } from '../../../core/alarm/composite.ts';
+import { parentsOf, rootCauses, ruleTree } from '../../../core/alarm/composite/composite.ts';
 import { alarmGraph } from '../../../core/alarm/graph.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import { alarmMetrics, alarmQueries } from '../../../core/alarm/queries.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
 import { graphRequest } from '../../../core/graph/request.ts';
 import type { Graph } from '../../../core/graph.ts';
 import { isStale } from '../../../core/watched.ts';

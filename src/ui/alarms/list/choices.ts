@@ -1,9 +1,9 @@
 import { actionsOn } from '../../../core/alarm/action.ts';
 import { ALARM_STATES } from '../../../core/alarm/alarm.ts';
-import { parseFilter } from '../../../core/alarm/filter.ts';
-import type { AlarmOrder } from '../../../core/alarm/order.ts';
+import { parseFilter } from '../../../core/alarm/list/filter.ts';
+import type { AlarmOrder } from '../../../core/alarm/list/order.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import { alarmMetrics } from '../../../core/alarm/queries.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
 import type { Choice } from '../../dialogs/picker.tsx';
 
 export const ORDER_CHOICES: readonly Choice<AlarmOrder>[] = [

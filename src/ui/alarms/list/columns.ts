@@ -1,4 +1,4 @@
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import { rowMarks } from '../../../text/alarm/state.ts';
 import { lineWidth } from '../../../text/fit.ts';
 import { type Column, fitColumns } from '../../../text/table.ts';

@@ -1,5 +1,5 @@
 import { ALARM_STATES, type AlarmState } from '../../../core/alarm/alarm.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import type { Line } from '../../../core/line.ts';
 import { stateGlyph, stateLabel } from '../../../text/alarm/state.ts';
 import { joinLines, lineWidth } from '../../../text/fit.ts';

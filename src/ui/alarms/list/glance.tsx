@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import type { Line } from '../../../core/line.ts';
 import { stateGlyph } from '../../../text/alarm/state.ts';
 import { cutMiddle } from '../../../text/fit.ts';

@@ -1,6 +1,6 @@
 import { memo, type ReactNode, useMemo } from 'react';
 import { alarmGraph } from '../../../core/alarm/graph.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import type { Line } from '../../../core/line.ts';
 import { fitCondition } from '../../../text/alarm/condition.ts';
 import { rowMarks, shortMarks, stateLabel, stateWord } from '../../../text/alarm/state.ts';

@@ -1,6 +1,6 @@
 import { Box } from 'ink';
 import { type ReactNode, useMemo } from 'react';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import type { Line } from '../../../core/line.ts';
 import { placeKey } from '../../../core/place.ts';
 import type { AlarmList } from '../../../live/source.ts';

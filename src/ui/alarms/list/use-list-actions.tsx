@@ -1,4 +1,4 @@
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 import { useDialogs } from '../../dialogs/use-dialogs.tsx';
 import { COMMON_KEYS } from '../../keys/common.ts';
 import { useKeys } from '../../keys/use-keys.ts';

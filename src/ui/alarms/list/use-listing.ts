@@ -1,8 +1,8 @@
 import { useMemo } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
-import { parseFilter } from '../../../core/alarm/filter.ts';
-import { type AlarmOrder, sortRows } from '../../../core/alarm/order.ts';
-import { type AlarmRow, alarmRow, isScalingAlarm, type RowContext } from '../../../core/alarm/row.ts';
+import { parseFilter } from '../../../core/alarm/list/filter.ts';
+import { type AlarmOrder, sortRows } from '../../../core/alarm/list/order.ts';
+import { type AlarmRow, alarmRow, isScalingAlarm, type RowContext } from '../../../core/alarm/list/row.ts';
 import { longestName } from './columns.ts';
 import { type Counts, countStates } from './counts.ts';
 

@@ -1,6 +1,6 @@
 import { useCallback, useMemo, useState } from 'react';
 import type { Alarm } from '../../../core/alarm/alarm.ts';
-import type { AlarmRow } from '../../../core/alarm/row.ts';
+import type { AlarmRow } from '../../../core/alarm/list/row.ts';
 
 export interface Marks {
   /** Those that still exist, the ones that a filter hides included. */

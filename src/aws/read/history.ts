@@ -1,0 +1,36 @@
+import { type HistoryItem, type HistoryQuery, historyItemFromApi } from '../../core/alarm/history/history-item.ts';
+import type { Api } from '../../core/api.ts';
+import type { Span } from '../../core/range.ts';
+import type { CallOptions, Connection } from '../connection.ts';
+import { pages } from '../paging.ts';
+import { ALARM_TYPES, placeOf } from './alarms.ts';
+
+const ITEMS_PER_PAGE = 100;
+
+export type HistoryFilter = Pick<HistoryQuery, 'alarmName' | 'type' | 'limit'> & Partial<Span>;
+
+/** Newest first. `progress` hears of each page but the last. */
+export async function readHistory(
+  connection: Connection,
+  { alarmName, type, start, end, limit = Number.POSITIVE_INFINITY }: HistoryFilter,
+  options: CallOptions = {},
+  progress?: (soFar: readonly HistoryItem[]) => void,
+): Promise<HistoryItem[]> {
+  const place = await placeOf(connection);
+  const input: Api.DescribeAlarmHistoryInput = {
+    AlarmName: alarmName,
+    AlarmTypes: ALARM_TYPES,
+    HistoryItemType: type,
+    StartDate: start === undefined ? undefined : new Date(start),
+    EndDate: end === undefined ? undefined : new Date(end),
+    MaxRecords: Math.min(ITEMS_PER_PAGE, Math.max(1, limit)),
+    ScanBy: 'TimestampDescending',
+  };
+  const items: HistoryItem[] = [];
+  for await (const page of pages(connection, 'DescribeAlarmHistory', input, options)) {
+    items.push(...(page.AlarmHistoryItems ?? []).map((raw) => historyItemFromApi(raw, place)));
+    if (items.length >= limit) break;
+    if (page.NextToken) progress?.([...items]);
+  }
+  return items.sort((a, b) => b.time - a.time).slice(0, limit);
+}

@@ -1,0 +1,53 @@
+import type { Api } from '../../core/api.ts';
+import { SECOND } from '../../core/clock.ts';
+import { metricToApi } from '../../core/metric.ts';
+import type { Span } from '../../core/range.ts';
+import type { MetricQuery } from '../../core/series.ts';
+import { isSimpleStatistic } from '../../core/statistic.ts';
+import type { CallOptions, Connection } from '../connection.ts';
+import { pointsOf, type Trace } from './series.ts';
+
+const POINTS_PER_CALL = 1440;
+
+/** One plain series through GetMetricStatistics, which has no paging: a long span takes several calls. */
+export async function readStatistics(
+  connection: Connection,
+  { metric, stat, unit }: MetricQuery,
+  period: number,
+  span: Span,
+  options?: CallOptions,
+): Promise<Trace> {
+  const stride = POINTS_PER_CALL * period * SECOND;
+  const datapoints: Api.Datapoint[] = [];
+  for (let start = span.start; start < span.end; start += stride) {
+    const input: Api.GetMetricStatisticsInput = {
+      Namespace: metric.namespace,
+      MetricName: metric.name,
+      Dimensions: metricToApi(metric).Dimensions,
+      StartTime: new Date(start),
+      EndTime: new Date(Math.min(span.end, start + stride)),
+      Period: period,
+      Unit: unit as Api.StandardUnit,
+      ...(isSimpleStatistic(stat) ? { Statistics: [stat] } : { ExtendedStatistics: [stat] }),
+    };
+    datapoints.push(...((await connection.call('GetMetricStatistics', input, options)).Datapoints ?? []));
+  }
+  return { ...traceInOneUnit(datapoints, stat, span), label: metric.name, status: 'Complete' };
+}
+
+/** Each unit comes as a point of its own, and they cannot be added up: the one in use last is kept. */
+function traceInOneUnit(datapoints: Api.Datapoint[], stat: string, span: Span): Omit<Trace, 'label' | 'status'> {
+  const timeOf = (point: Api.Datapoint): number => point.Timestamp?.getTime() ?? 0;
+  const unit = datapoints
+    .toSorted((a, b) => timeOf(a) - timeOf(b) || `${a.Unit}`.localeCompare(`${b.Unit}`))
+    .at(-1)?.Unit;
+  const kept = datapoints.filter((point) => point.Unit === unit);
+  const byTime = new Map(
+    kept.map((point) => [
+      timeOf(point),
+      isSimpleStatistic(stat) ? point[stat] : Object.values(point.ExtendedStatistics ?? {})[0],
+    ]),
+  );
+  const notes = kept.length < datapoints.length ? [`Published in several units; only ${unit} is shown`] : [];
+  return { ...pointsOf(byTime, span), unit, notes };
+}

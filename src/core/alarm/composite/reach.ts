@@ -1,0 +1,112 @@
+import { type AlarmAction, actionsOn } from '../action.ts';
+import type { Alarm, AlarmState } from '../alarm.ts';
+import { evaluateRule, parseRule, type Rule, referencedName, ruleChildren } from './rule.ts';
+
+/** An alarm, and the others that a change of its state can reach. */
+export interface Family {
+  readonly alarm: Alarm;
+  /** Composites that depend on it, by rule or as their suppressor, all the way up. Nearest first. */
+  readonly ancestors: readonly Alarm[];
+  /** The states of their other children. */
+  readonly states: ReadonlyMap<string, AlarmState>;
+}
+
+/** An alarm's entering a state, and what that runs. */
+export interface Effect {
+  readonly alarm: Alarm;
+  readonly state: AlarmState;
+  /** `return`: when the real state comes back. `maybe`: only if something else changes meanwhile. */
+  readonly when: 'now' | 'return' | 'maybe';
+  /** None when the alarm's actions are off. */
+  readonly actions: readonly AlarmAction[];
+}
+
+function readableRule({ definition }: Alarm): Rule | undefined {
+  try {
+    return parseRule(definition.AlarmRule ?? '');
+  } catch {
+    return undefined;
+  }
+}
+
+export function childNames(composite: Alarm): string[] {
+  const rule = readableRule(composite);
+  return rule ? ruleChildren(rule) : [];
+}
+
+export function suppressorOf({ definition }: Alarm): string | undefined {
+  return definition.ActionsSuppressor && referencedName(definition.ActionsSuppressor);
+}
+
+/** Gives, for an alarm's name, the composites above it. A rule that cannot be read counts if it holds the name. */
+export function ancestry(composites: readonly Alarm[]): (name: string) => Alarm[] {
+  const links = composites.map((composite) => ({ composite, children: new Set(childNames(composite)) }));
+  const parentsOf = (name: string): Alarm[] =>
+    links
+      .filter(({ composite, children }) => {
+        if (suppressorOf(composite) === name) return true;
+        return children.size > 0 ? children.has(name) : composite.definition.AlarmRule?.includes(name);
+      })
+      .map(({ composite }) => composite);
+  return (name) => {
+    const found = new Set(parentsOf(name));
+    for (const parent of found) for (const next of parentsOf(parent.name)) found.add(next);
+    return [...found].filter((ancestor) => ancestor.name !== name);
+  };
+}
+
+/** Nothing when the rule, or the state of one of its children, is not known. */
+export function ruleValue(composite: Alarm, states: ReadonlyMap<string, AlarmState>): AlarmState | undefined {
+  const rule = readableRule(composite);
+  if (!rule || !ruleChildren(rule).every((child) => states.has(child))) return undefined;
+  return evaluateRule(rule, (child) => states.get(child)) ? 'ALARM' : 'OK';
+}
+
+/** Every state once the composites have followed. The rounds are counted, since rules can form a cycle. */
+export function follow(
+  ancestors: readonly Alarm[],
+  from: ReadonlyMap<string, AlarmState>,
+  name: string,
+): Map<string, AlarmState> {
+  const states = new Map(from);
+  let moved = [name];
+  for (let round = 0; round < ancestors.length && moved.length > 0; round++) {
+    const stirred = ancestors.filter((ancestor) => childNames(ancestor).some((child) => moved.includes(child)));
+    moved = [];
+    for (const ancestor of stirred) {
+      const value = ruleValue(ancestor, states);
+      if (!value || value === states.get(ancestor.name)) continue;
+      states.set(ancestor.name, value);
+      moved.push(ancestor.name);
+    }
+  }
+  return states;
+}
+
+/** What forcing the alarm through `path`, and its return to its present state, would run. */
+export function effectsOf(family: Family, path: readonly AlarmState[]): Effect[] {
+  const { alarm, ancestors } = family;
+  const everyone = [alarm, ...ancestors];
+  const effects: Effect[] = [];
+  const add = (who: Alarm, state: AlarmState, when: Effect['when']): void => {
+    const actions = who.definition.ActionsEnabled === false ? [] : actionsOn(who.definition, state);
+    effects.push({ alarm: who, state, when, actions });
+  };
+  let states = new Map([...family.states, ...everyone.map(({ name, state }) => [name, state] as const)]);
+  for (const [index, state] of [...path, alarm.state].entries()) {
+    if (states.get(alarm.name) === state) continue;
+    const next = follow(ancestors, new Map(states).set(alarm.name, state), alarm.name);
+    for (const who of everyone) {
+      const entered = next.get(who.name);
+      if (entered && entered !== states.get(who.name)) add(who, entered, index < path.length ? 'now' : 'return');
+    }
+    states = next;
+  }
+  // Any other child can change in the same moment, so no prediction rules an action out.
+  for (const who of everyone) {
+    for (const state of who === alarm ? path : (['ALARM', 'OK'] as const)) {
+      if (!effects.some((effect) => effect.alarm === who && effect.state === state)) add(who, state, 'maybe');
+    }
+  }
+  return effects;
+}

@@ -1,0 +1,103 @@
+import { ALARM_STATES, type AlarmState } from '../alarm.ts';
+import { changedFields, type FieldChange } from './field-changes.ts';
+import type { HistoryItem } from './history-item.ts';
+
+export interface StateChange {
+  readonly kind: 'state';
+  readonly from: AlarmState | undefined;
+  readonly to: AlarmState;
+  readonly reason: string | undefined;
+}
+
+export interface ConfigurationChange {
+  readonly kind: 'configuration';
+  readonly change: 'created' | 'updated' | 'deleted';
+  readonly fields: readonly FieldChange[];
+}
+
+export interface ActionOutcome {
+  readonly kind: 'action';
+  readonly arn: string;
+  readonly succeeded: boolean;
+  readonly error: string | undefined;
+}
+
+/** A history item, understood. One of kind `other` has only its summary to show. */
+export type AlarmEvent = HistoryItem & { readonly summary: string } & Meaning;
+
+type Meaning = StateChange | ConfigurationChange | ActionOutcome | { readonly kind: 'other' };
+type Json = Readonly<Record<string, unknown>>;
+
+const CHANGES = new Map<unknown, ConfigurationChange['change']>([
+  ['Create', 'created'],
+  ['Update', 'updated'],
+  ['Delete', 'deleted'],
+]);
+
+const understood = new WeakMap<HistoryItem, AlarmEvent>();
+
+/** `HistoryData` is cut off at 4,095 characters, so wherever it cannot be read, the summary is. */
+export function eventOf(item: HistoryItem): AlarmEvent {
+  let event = understood.get(item);
+  if (!event) {
+    const summary = item.raw.HistorySummary || (item.raw.HistoryItemType ?? 'Unknown event');
+    event = { ...item, summary, ...(meaningOf(item, summary) ?? { kind: 'other' }) };
+    understood.set(item, event);
+  }
+  return event;
+}
+
+export function stateChanges(items: readonly HistoryItem[]): (AlarmEvent & StateChange)[] {
+  return items.map(eventOf).filter((event) => event.kind === 'state');
+}
+
+function meaningOf({ raw }: HistoryItem, summary: string): Meaning | undefined {
+  const data = parseObject(raw.HistoryData);
+  if (raw.HistoryItemType === 'StateUpdate') return stateChange(data, summary);
+  if (raw.HistoryItemType === 'ConfigurationUpdate') return configurationChange(data);
+  return raw.HistoryItemType === 'Action' ? actionOutcome(data, summary) : undefined;
+}
+
+function stateChange(data: Json, summary: string): StateChange | undefined {
+  const [, before, after] = /from ([A-Z_]+) to ([A-Z_]+)/.exec(summary) ?? [];
+  const next = objectIn(data.newState);
+  const to = stateIn(next.stateValue ?? after);
+  const from = stateIn(objectIn(data.oldState).stateValue ?? before);
+  return to && { kind: 'state', from, to, reason: textIn(next.stateReason) };
+}
+
+function configurationChange(data: Json): ConfigurationChange | undefined {
+  const change = CHANGES.get(data.type);
+  const fields = changedFields(objectIn(data.originalUpdatedFields), objectIn(data.updatedAlarm));
+  return change && { kind: 'configuration', change, fields };
+}
+
+function actionOutcome(data: Json, summary: string): ActionOutcome | undefined {
+  const [, said, named, why] =
+    /^(Successfully executed|Failed to execute) action (\S+?)\.?(?:\s+(.*))?$/s.exec(summary) ?? [];
+  const outcome = data.actionState ?? (said && (said.startsWith('Success') ? 'Succeeded' : 'Failed'));
+  const arn = textIn(data.notificationResource) ?? named;
+  if (!arn || (outcome !== 'Succeeded' && outcome !== 'Failed')) return undefined;
+  return { kind: 'action', arn, succeeded: outcome === 'Succeeded', error: textIn(data.error) ?? textIn(why) };
+}
+
+/** Empty when the text is absent, cut off or not an object. */
+export function parseObject(text: string | undefined): Json {
+  try {
+    return objectIn(JSON.parse(text ?? ''));
+  } catch {
+    return {};
+  }
+}
+
+function objectIn(value: unknown): Json {
+  return typeof value === 'object' && value !== null ? (value as Json) : {};
+}
+
+function textIn(value: unknown): string | undefined {
+  return typeof value === 'string' && value !== '' ? value : undefined;
+}
+
+function stateIn(value: unknown): AlarmState | undefined {
+  return ALARM_STATES.find((state) => state === value);
+}

@@ -1,0 +1,29 @@
+import type { Api } from '../../api.ts';
+import { DAY } from '../../clock.ts';
+import type { Place } from '../../place.ts';
+import type { TimeRange } from '../../range.ts';
+
+export const HISTORY_KEPT_FOR = 30 * DAY;
+
+export interface HistoryItem {
+  readonly alarmName: string;
+  readonly place: Place;
+  readonly time: number;
+  /** As DescribeAlarmHistory gave it. */
+  readonly raw: Api.AlarmHistoryItem;
+}
+
+export interface HistoryQuery {
+  /** Absent means every alarm. */
+  readonly alarmName?: string;
+  readonly place?: Place;
+  readonly type?: Api.HistoryItemType;
+  /** Absent means all 30 days that CloudWatch keeps. */
+  readonly range?: TimeRange;
+  /** Stop after this many of the newest items. */
+  readonly limit?: number;
+}
+
+export function historyItemFromApi(raw: Api.AlarmHistoryItem, place: Place): HistoryItem {
+  return { alarmName: raw.AlarmName ?? '', place, time: new Date(raw.Timestamp ?? 0).getTime(), raw };
+}
