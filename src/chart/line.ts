@@ -4,9 +4,27 @@ import { type Columns, extentOf, runsOf, standouts, widenGaps } from './columns.
 import { rowOf, type Scale } from './scale.ts';
 
 const LONE_POINT = '•';
+/** Several points with a gap among them. A row of dots would read as breaching points. */
+const BROKEN_LINE = '╌';
 // What a glyph becomes when a stroke leaves it upwards or downwards as well.
-const JOINED_UP: Readonly<Record<string, string>> = { '─': '┴', '╭': '├', '╮': '┤', '┬': '┼', '╷': '│', '•': '╵' };
-const JOINED_DOWN: Readonly<Record<string, string>> = { '─': '┬', '╰': '├', '╯': '┤', '┴': '┼', '╵': '│', '•': '╷' };
+const JOINED_UP: Readonly<Record<string, string>> = {
+  '─': '┴',
+  '╭': '├',
+  '╮': '┤',
+  '┬': '┼',
+  '╷': '│',
+  '•': '╵',
+  '╌': '╵',
+};
+const JOINED_DOWN: Readonly<Record<string, string>> = {
+  '─': '┬',
+  '╰': '├',
+  '╯': '┤',
+  '┴': '┼',
+  '╵': '│',
+  '•': '╷',
+  '╌': '╷',
+};
 
 // The columns that asciichart gives to its label and axis.
 const MARGIN = 2;
@@ -38,12 +56,14 @@ function drawWhisker(canvas: Canvas, x: number, from: number, to: number, ink: I
   canvas.put(x, to, tip, ink);
 }
 
+const isBroken = (column: Columns[number]): boolean => column !== undefined && column.gaps > 0 && column.count > 1;
+
 /** Steps from bucket to bucket. Where a column holds both a spike and a dip, a whisker reaches the one left over. */
 export function drawLine(canvas: Canvas, squeezed: Columns, scale: Scale, ink: Ink): void {
   const columns = widenGaps(squeezed, (value) => rowOf(scale, value));
   const rows = standouts(columns).map((value) => (value === undefined ? undefined : rowOf(scale, value)));
   for (const [from, to] of runsOf(columns)) {
-    if (from === to) canvas.put(from, rows[from] ?? 0, LONE_POINT, ink);
+    if (from === to) canvas.put(from, rows[from] ?? 0, isBroken(columns[from]) ? BROKEN_LINE : LONE_POINT, ink);
     else drawRun(canvas, from, rows.slice(from, to + 1) as number[], ink);
   }
   const whole = extentOf(columns);

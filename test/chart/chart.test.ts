@@ -228,6 +228,6 @@ describe('a gap narrower than a column', () => {
 
   it('keeps sparse points from being joined into a line', () => {
     const everyFifth = flat(1440, 1).map((value, index) => (index % 5 === 0 ? value : undefined));
-    expect(lowest(everyFifth, 'line')).toMatch(/^•+$/);
+    expect(lowest(everyFifth, 'line')).toMatch(/^[╌•]+$/);
   });
 });

@@ -2,11 +2,11 @@ import type { GlyphSet } from './display.ts';
 
 /** Each stand-in, and the characters that it stands in for. One cell for one cell, so layout is unaffected. */
 const ASCII_STAND_INS: Readonly<Record<string, string>> = {
-  '-': '─━┈╌╴╶–—−‐‑▃▔',
+  '-': '─━┈╴╶–—−‐‑▃▔',
   '=': '┄═┉╍▄▅▬≡▒',
   '|': '│┃║┆┇┊┋╎╏╵╷▏▎▍▕▌▐',
   '+': '┌┐└┘├┤┬┴┼┏┓┗┛┣┫┳┻╋╔╗╚╝╠╣╦╩╬±✓✔',
-  '.': '╭╮·∙⋅',
+  '.': '╭╮·∙⋅╌',
   "'": '╰╯‘’′',
   '"': '“”″',
   _: '▁▂',
