@@ -97,13 +97,13 @@ test.each([
 
 test.each([
   [3, /^CPUUtilization by InstanceId$/, undefined],
-  [40, /top 10, 30 more not shown/, /^SORT\(SEARCH\(/],
-  [600, /top 10, 590 more not shown/, /^SELECT AVG\("CPUUtilization"\).* LIMIT 10$/],
+  [40, /^Top 10 of 40: /, /^SORT\(SEARCH\(/],
+  [600, /^Top 10 of 600: /, /^SELECT AVG\("CPUUtilization"\).* LIMIT 10$/],
 ])('a metric across %i resources', (count, title, expression) => {
   const fleet = indexOf(
     Array.from({ length: count }, (_, id) => metric('AWS/EC2', 'CPUUtilization', { InstanceId: `i-${id}` })),
   );
-  const graph = graphAcrossResources({ resource: fleet.resources[0], name: 'CPUUtilization' });
+  const graph = graphAcrossResources({ resource: fleet.resources[0], name: 'CPUUtilization' }, true);
   expect(graph.title).toMatch(title);
   if (expression) expect(graph.rows[0].expression).toMatch(expression);
   else expect(graph.rows).toHaveLength(count);
