@@ -20,7 +20,7 @@ export const SANDBOX_COMMANDS: readonly CommandSpec[] = [
       {
         flags: '--alarms <count>',
         description: 'grow the fleet to this many alarms',
-        parse: integerBetween(0, 50_000),
+        parse: integerBetween(0, 20_000),
       },
     ],
     takes: [],
