@@ -42,22 +42,25 @@ export function columnsOf(start: number, end: number, span: Span, width: number)
 export function toColumns({ times, values, period, partial }: Buckets, span: Span, width: number): Columns {
   const columns = new Array<Column | undefined>(width).fill(undefined);
   let [lastEnd, lastX] = [Number.POSITIVE_INFINITY, -1];
+  const length = period * SECOND;
   for (let index = 0; index < times.length - (partial ? 1 : 0); index++) {
     const time = times[index] ?? 0;
     const value = values[index] ?? Number.NaN;
-    const covered = Number.isFinite(value) && columnsOf(time, time + period * SECOND, span, width);
-    if (!covered) continue;
-    for (let x = covered[0]; x <= covered[1]; x++) {
+    if (!Number.isFinite(value) || time >= span.end || time + length <= span.start) continue;
+    // As `columnsOf`, but with no pair to allocate for each of 20,000 points.
+    const from = Math.max(0, columnAt(time, span, width));
+    const to = Math.min(width - 1, Math.max(from, columnAt(time + length, span, width) - 1));
+    for (let x = from; x <= to; x++) {
       const column = columns[x];
       if (column) addTo(column, value);
-      else columns[x] = newColumn(value, x > covered[0]);
+      else columns[x] = newColumn(value, x > from);
     }
-    if (time > lastEnd && covered[0] - lastX <= 1) {
-      const holder = columns[clamp(columnAt((lastEnd + time) / 2, span, width), lastX, covered[0])];
+    if (time > lastEnd && from - lastX <= 1) {
+      const holder = columns[clamp(columnAt((lastEnd + time) / 2, span, width), lastX, from)];
       if (holder) holder.gaps++;
     }
     lastEnd = time + period * SECOND;
-    lastX = covered[1];
+    lastX = to;
   }
   return columns;
 }

@@ -43,10 +43,11 @@ class Spread {
 
   /** A bucket that is still filling may raise the top, as a spike begins, but never drags the bottom down. */
   addVisible({ times, values, period, partial }: Buckets, span: Span): void {
+    const length = period * SECOND;
     for (let index = 0; index < times.length; index++) {
       const time = times[index] ?? 0;
       const value = values[index] ?? Number.NaN;
-      if (time >= span.end || time + period * SECOND <= span.start) continue;
+      if (time >= span.end || time + length <= span.start) continue;
       if (!partial || index < times.length - 1 || value > this.max) this.add(value);
     }
   }

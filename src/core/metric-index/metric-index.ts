@@ -24,9 +24,11 @@ export interface ResourceNode {
   /** `name=value` pairs in lower case, a line each, for searching. */
   readonly text: string;
   readonly metricNames: Set<string>;
+  /** One for each name, made once so that a search has nothing to allocate for a match. */
+  readonly entries: Entry[];
 }
 
-/** A metric in the index. It is cheap enough to make a hundred thousand of on a keystroke. */
+/** A metric in the index. */
 export interface Entry {
   readonly resource: ResourceNode;
   readonly name: string;
@@ -51,7 +53,11 @@ export class MetricIndex {
   ): void {
     const resource = this.resourceNode(this.setNode(namespace, sorted), sorted, accountId);
     const before = resource.metricNames.size;
-    for (const name of names) resource.metricNames.add(obtain(this.metricNames, name, () => name));
+    for (const given of names) {
+      const name = obtain(this.metricNames, given, () => given);
+      if (!resource.metricNames.has(name)) resource.entries.push({ resource, name });
+      resource.metricNames.add(name);
+    }
     const added = resource.metricNames.size - before;
     resource.set.count += added;
     resource.set.namespace.count += added;
@@ -70,7 +76,7 @@ export class MetricIndex {
     const key = [...values, accountId ?? ''].join('\n');
     return obtain(set.resources, key, () => {
       const text = [...sorted.map(({ name, value }) => `${name}=${value}`), accountId ?? ''].join('\n').toLowerCase();
-      const resource = { key, set, values, accountId, text, metricNames: new Set<string>() };
+      const resource = { key, set, values, accountId, text, metricNames: new Set<string>(), entries: [] };
       this.resources.push(resource);
       return resource;
     });

@@ -130,13 +130,13 @@ function collect(index: MetricIndex, matchers: readonly Matcher[]): Entry[] {
   index.resources.forEach((resource, position) => {
     const ofResource = matchers.map((matcher) => matcher.resource(resource, position));
     const rankName = rankers.get(resource.set.namespace.name);
-    for (const name of resource.metricNames) {
-      const ofName = rankName?.(name) ?? [];
+    for (const entry of resource.entries) {
+      const ofName = rankName?.(entry.name) ?? [];
       let rank = 0;
       for (let term = 0; term < ofName.length; term += 1) rank += Math.min(ofName[term] ?? 0, ofResource[term] ?? 0);
       if (rank === RANK.none) continue;
       byRank[rank] ??= [];
-      byRank[rank]?.push({ resource, name });
+      byRank[rank]?.push(entry);
     }
   });
   const groups = byRank

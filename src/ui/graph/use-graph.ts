@@ -31,10 +31,13 @@ export function useGraph(graph: Graph, width: number, interest?: SeriesInterest)
     [graph, now, width],
   );
   // Their keys spell out every query, which is felt with hundreds of them.
-  const [watch, pastWatch] = useMemo(
-    () => [request, before].map((each) => (hasRows && each ? source.series(each, interest) : undefined)),
-    [source, request, before, interest, hasRows],
-  );
+  const [watch, pastWatch, focusWatches] = useMemo(() => {
+    const requests = hasRows ? [request, before].filter((each) => each !== undefined) : [];
+    const [present, earlier] = requests.map((each) => source.series(each, { ...interest, focus: false }));
+    return [present, earlier, interest?.focus ? requests.map((each) => source.series(each, interest)) : []] as const;
+  }, [source, request, before, interest, hasRows]);
+  // Focus is a watch apart, so that gaining or losing it leaves the data the same object and the chart as drawn.
+  useWatches(focusWatches);
   const subject = useMemo(() => JSON.stringify([request.queries, request.place, graph.period]), [request, graph]);
   const watched = useWatch(watch);
   const past = useWatch(pastWatch);
