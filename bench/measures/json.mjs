@@ -4,7 +4,7 @@ import { cwtop, isInstalled } from '../support/lab.mjs';
 import { relative } from '../support/report.mjs';
 import { mediansInTurn } from '../support/statistics.mjs';
 
-const ROUNDS = 9;
+const ROUNDS = 7;
 const ALARMS = 100;
 
 export async function measure(lab) {

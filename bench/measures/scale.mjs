@@ -9,7 +9,6 @@ import {
   openAlarms,
   openDashboard,
   timeKeys,
-  USUAL_ALARMS,
   USUAL_GRAPHS,
 } from '../support/scenes.mjs';
 import { p95 } from '../support/statistics.mjs';
@@ -18,7 +17,9 @@ import { peakMegabytes } from '../support/usage.mjs';
 const KEYS = 120;
 /** A tenth of what one request may ask for. */
 const SERIES = 50;
-/** AWS's quota. At the default ceiling, reading 50,000 alarms would take three minutes. */
+/** A tenth of what the sandbox holds. */
+const ALARMS = 2000;
+/** AWS's quota. At the default ceiling, reading 20,000 alarms would take over a minute. */
 const FULL_QUOTA = { settings: { limits: { DescribeAlarms: 9 } } };
 
 async function compare(what, count, open, moves) {
@@ -44,6 +45,6 @@ export async function measure(lab) {
   return [
     ...(await compare('widgets', USUAL_GRAPHS, withWidgets, MOVE_WIDGET)),
     ...(await compare('series', SERIES, withSeries, MOVE_CURSOR)),
-    ...(await compare('alarms', USUAL_ALARMS, withAlarms, MOVE_ROW)),
+    ...(await compare('alarms', ALARMS, withAlarms, MOVE_ROW)),
   ];
 }

@@ -20,20 +20,20 @@ const [ENTER, ESCAPE, NEXT] = ['\r', '\x1b', '\x0e'];
 /** Bursts of keys, one character each, that visit every pane and end on the alarms, far from where they began. */
 function tour(move) {
   return [
-    `${move.repeat(150)}${ENTER}`,
+    `${move.repeat(300)}${ENTER}`,
     `hhhhhhhhll${ESCAPE}`,
     ESCAPE,
     `2/orders${NEXT.repeat(30)}`,
     ESCAPE,
     '4jjjjjkkkkkh<',
-    '=?',
+    `=?${'jjjjjkkkkk'.repeat(40)}`,
     ESCAPE,
     '1',
   ];
 }
 
 function manyKeys() {
-  const moves = thereAndBack('j', 'k', 30);
+  const moves = thereAndBack('j', 'k', 15);
   const tours = Math.ceil(KEYS / tour('j').join('').length);
   return ['1', ...Array.from({ length: tours }, (_, index) => tour(moves[index % moves.length])).flat()];
 }

@@ -4,7 +4,7 @@ import { noted, relative } from '../support/report.mjs';
 import { alarmsAccount, graphsAccount, hasGraphs, USUAL_GRAPHS } from '../support/scenes.mjs';
 import { mediansInTurn } from '../support/statistics.mjs';
 
-const ROUNDS = 11;
+const ROUNDS = 9;
 const WHOLE_APP = /4 Dashboards[\s\S]*\? help/;
 const ALARM_ROW = /^▸ ● ALARM/m;
 

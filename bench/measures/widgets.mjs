@@ -8,7 +8,7 @@ import { relative } from '../support/report.mjs';
 import { graphsAccount, hasGraphs, openDashboard, USUAL_GRAPHS } from '../support/scenes.mjs';
 import { mediansInTurn } from '../support/statistics.mjs';
 
-const ROUNDS = 7;
+const ROUNDS = 5;
 const MANY = 500;
 /** Time for any request that trails the first screen. */
 const AFTERWARDS_MS = 2000;

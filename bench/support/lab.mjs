@@ -77,8 +77,15 @@ class Lab {
   /** Starts a command on a pseudo-terminal. */
   open(command, env = this.user(), size = undefined) {
     const pane = new Pane(command, env, size);
-    this.endings.push(() => pane.close());
+    this.endings.push(() => pane.close('SIGKILL'));
     return pane;
+  }
+
+  /** By using cwtop once, as its user will have. */
+  async fillCodeCache() {
+    const pane = this.open(cwtop('--sandbox'));
+    await pane.shows(/━ /);
+    await pane.close();
   }
 
   /** A local CloudWatch in a process of its own, with AWS's quotas. */
@@ -108,6 +115,7 @@ export async function withLab(measure) {
   };
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
+    await lab.fillCodeCache();
     return await measure(lab);
   } finally {
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);

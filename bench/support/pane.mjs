@@ -84,8 +84,8 @@ export class Pane {
     while (!this.#hasExited) await once(this.#events, 'change');
   }
 
-  close() {
-    if (!this.#hasExited) this.child.kill('SIGKILL');
+  close(signal = 'SIGTERM') {
+    if (!this.#hasExited) this.child.kill(signal);
     return this.exited();
   }
 }

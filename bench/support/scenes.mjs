@@ -35,7 +35,7 @@ function alarmsCounted(text) {
 }
 
 /** An account in which 12% of the alarms are firing. */
-export const alarmsAccount = (lab, alarms = USUAL_ALARMS) => lab.sandbox({ metrics: USUAL_ALARMS, alarms });
+export const alarmsAccount = (lab, alarms = USUAL_ALARMS) => lab.sandbox({ metrics: alarms, alarms });
 
 /** The list of alarms, once all of them are in it. */
 export async function openAlarms(lab, env, { count = USUAL_ALARMS, size } = {}) {
