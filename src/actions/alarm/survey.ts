@@ -83,3 +83,11 @@ export async function surveyAlarm(connection: Connection, name: string, signal?:
   const alarm = alarms.find((found) => found.name === name) ?? (await readAlarm(connection, name, options));
   return { account: await connection.account(), alarm, ancestors, unread, muted, states: statesOf(alarms) };
 }
+
+/** A composite's rule can still name an alarm that was deleted, and follows whichever takes that name. */
+export async function surveyNewcomer(connection: Connection, alarm: Alarm, options: CallOptions): Promise<Family> {
+  const all = await orFailure(readComposites(connection, options));
+  const ancestors = all instanceof Failure ? [] : ancestry(all)(alarm.name);
+  const children = await readNamedAlarms(connection, [...new Set(ancestors.flatMap(childNames))], options);
+  return { alarm, ancestors, states: statesOf(children) };
+}

@@ -3,12 +3,15 @@ import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { readNamedAlarms } from '../../aws/read/alarms.ts';
 import { readVerdict } from '../../aws/read/verdict.ts';
 import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
-import { ALARM_STATES, type Alarm, type AlarmState } from '../../core/alarm/alarm.ts';
+import { ALARM_STATES, type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
 import { childNames, effectsOf, ruleValue, suppressorOf } from '../../core/alarm/composite/reach.ts';
+import type { Draft } from '../../core/alarm/draft/draft.ts';
 import { Failure } from '../../core/failure.ts';
-import { someOf } from '../alarm/consent.ts';
+import type { Line } from '../../core/line.ts';
+import { requireUnchanged, someOf } from '../alarm/consent.ts';
 import { doubtAbout, silencedBy } from '../alarm/forcing.ts';
-import { orFailure, statesOf, surveyAlarm } from '../alarm/survey.ts';
+import { actionLine } from '../alarm/silencing.ts';
+import { orFailure, statesOf, surveyAlarm, surveyNewcomer } from '../alarm/survey.ts';
 
 export interface Prospect {
   /** The state that it would take at its next evaluation, if that can be told. */
@@ -34,33 +37,53 @@ async function readRuleValue(
   return ruleValue(wanted, states);
 }
 
-/** `wanted` is the new definition in the alarm's present state. `backtested` is where a backtest ended. */
-export async function readProspect(
-  connection: Connection,
-  wanted: Alarm,
-  { exists, backtested }: { readonly exists: boolean; readonly backtested?: AlarmState },
-  options: CallOptions,
-): Promise<Prospect> {
+export interface Saving {
+  readonly wanted: Draft;
+  /** The alarm that it replaces, if there is one. */
+  readonly present: Alarm | undefined;
+  /** Where a backtest ended. */
+  readonly backtested?: AlarmState;
+}
+
+export async function readProspect(connection: Connection, saving: Saving, options: CallOptions): Promise<Prospect> {
+  const { present, backtested } = saving;
+  const definition = { ...saving.wanted.definition, StateValue: present?.state };
+  const wanted = alarmFromDefinition(definition, saving.wanted.listedIn, {});
   const read =
     wanted.kind === 'composite'
       ? await readRuleValue(connection, wanted, options)
-      : await orFailure(readVerdict(connection, wanted.definition, options));
+      : await orFailure(readVerdict(connection, definition, options));
   // Whole periods and a sliding window can disagree, and either is reason enough to ask.
-  const verdict = backtested === 'ALARM' ? backtested : read instanceof Failure ? undefined : read;
-  const possible = verdict ? [verdict] : ALARM_STATES;
+  const foreseen = ALARM_STATES.filter((state) => state === read || (state === 'ALARM' && state === backtested));
+  const [verdict] = foreseen;
+  const possible = verdict ? foreseen : ALARM_STATES;
   // An alarm that is firing already counts too: scaling repeats every minute, and the next lapse would run the rest.
   const entered = possible.filter((state) => state === 'ALARM' || state !== wanted.state);
-  const own =
-    wanted.definition.ActionsEnabled === false ? [] : entered.flatMap((state) => actionsOn(wanted.definition, state));
-  const moves = exists ? possible.filter((state) => state !== wanted.state) : [];
-  const family = moves.length > 0 ? await surveyAlarm(connection, wanted.name, options.signal) : undefined;
+  const own = definition.ActionsEnabled === false ? [] : entered.flatMap((state) => actionsOn(definition, state));
+  const moves = possible.filter((state) => state !== wanted.state);
+  const survey = present && moves.length > 0 ? await surveyAlarm(connection, wanted.name, options.signal) : undefined;
+  const family = present ? survey : await surveyNewcomer(connection, wanted, options);
   const effects = moves.flatMap((state) => (family ? effectsOf(family, [state]) : []));
   const theirs = effects.filter(({ alarm, when }) => when === 'now' && alarm.name !== wanted.name);
   const actions = [...own, ...theirs.flatMap((effect) => effect.actions)];
   return {
     verdict,
     actions: [...new Map(actions.map((action) => [action.words, action])).values()],
-    doubt: family && doubtAbout(family),
-    silenced: verdict === 'OK' ? silencedBy(effects) : [],
+    doubt: survey && doubtAbout(survey),
+    silenced: verdict ? silencedBy(effects) : [],
   };
+}
+
+export function prospectLines({ verdict, actions }: Prospect): Line[] {
+  const heading: Line = [{ text: 'By the data now, it is in ALARM.', role: 'alarm' }];
+  const verb = verdict ? 'once evaluated, it may' : 'its state cannot be foretold, so it may';
+  return [...(verdict === 'ALARM' ? [heading] : []), ...actions.map((action) => actionLine(verb, action))];
+}
+
+/** The data moves on while the question is on screen, which matters only if it would now act on a resource. */
+export function requireNoNewActions(shown: Prospect, present: Prospect): void {
+  const unasked = present.actions.filter(
+    ({ notifies, words }) => !notifies && !shown.actions.some((action) => action.words === words),
+  );
+  requireUnchanged({ 'the actions that would run': [] }, { 'the actions that would run': unasked });
 }

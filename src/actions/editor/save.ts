@@ -1,6 +1,6 @@
 import { type CallOptions, type Connection, pinnedTo } from '../../aws/connection.ts';
 import { placeOf, readNamedAlarms } from '../../aws/read/alarms.ts';
-import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
+import type { Alarm, AlarmState } from '../../core/alarm/alarm.ts';
 import type { Draft } from '../../core/alarm/draft/draft.ts';
 import { draftProblems } from '../../core/alarm/draft/limits.ts';
 import { ownerWarning } from '../../core/alarm/draft/owner.ts';
@@ -11,13 +11,12 @@ import { Failure } from '../../core/failure.ts';
 import type { Line } from '../../core/line.ts';
 import type { Place } from '../../core/place.ts';
 import type { Actor } from '../alarm/actor.ts';
-import { consentFor, requireUnchanged, someOf } from '../alarm/consent.ts';
+import { consentFor, someOf } from '../alarm/consent.ts';
 import { resolveWarning } from '../alarm/forcing.ts';
-import { actionLine } from '../alarm/silencing.ts';
 import { readTags, recorded, savedAlarm } from '../changes/record.ts';
 import { fieldLine } from '../changes/undo-alarm.ts';
 import type { Execution, Plan } from '../plan.ts';
-import { type Prospect, readProspect } from './prospect.ts';
+import { prospectLines, readProspect, requireNoNewActions } from './prospect.ts';
 import { readWarnings } from './warnings.ts';
 
 export interface SaveWish {
@@ -73,12 +72,6 @@ async function changeLines(change: FieldChange): Promise<Line[]> {
   return [[{ text: field, role: 'muted' }], ...lines];
 }
 
-function prospectLines({ verdict, actions }: Prospect): Line[] {
-  const heading: Line = [{ text: 'By the data now, it is in ALARM.', role: 'alarm' }];
-  const verb = verdict ? 'once evaluated, it may' : 'its state cannot be foretold, so it may';
-  return [...(verdict === 'ALARM' ? [heading] : []), ...actions.map((action) => actionLine(verb, action))];
-}
-
 /** Creates an alarm, or replaces one with its edited self. */
 export async function planSave(actor: Actor, wish: SaveWish, signal?: AbortSignal): Promise<Plan> {
   const { draft, original, preview, backtested } = wish;
@@ -90,13 +83,10 @@ export async function planSave(actor: Actor, wish: SaveWish, signal?: AbortSigna
   const name = draft.definition.AlarmName ?? '';
   const after = putOf(draft, original ? [] : draft.tags);
 
-  const foresee = (present: Alarm | undefined, options: CallOptions): Promise<Prospect> => {
-    const wanted = alarmFromDefinition({ ...draft.definition, StateValue: present?.state }, draft.listedIn, place);
-    return readProspect(connection, wanted, { exists: present !== undefined, backtested }, options);
-  };
   const present = await readPresent(connection, wish, { signal });
+  const saving = { wanted: draft, present, backtested };
   const [prospect, warnings, tags] = await Promise.all([
-    foresee(present, { signal }),
+    readProspect(connection, saving, { signal }),
     readWarnings(connection, draft.definition, original?.definition, { signal }),
     present && readTags(connection, present.definition.AlarmArn, { signal }),
   ]);
@@ -105,11 +95,7 @@ export async function planSave(actor: Actor, wish: SaveWish, signal?: AbortSigna
   const title = `${original ? 'Edit' : 'Create'} ${name}`;
 
   async function execute({ signal, report }: Execution): Promise<void> {
-    const { actions } = await foresee(present, { signal });
-    const unasked = actions.filter(
-      ({ notifies, words }) => !notifies && !prospect.actions.some((shown) => shown.words === words),
-    );
-    requireUnchanged({ 'the actions that would run': [] }, { 'the actions that would run': unasked });
+    requireNoNewActions(prospect, await readProspect(connection, saving, { signal }));
     const replaced = await readPresent(connection, wish, { signal });
     const common = { summary: title, targets: [name], after };
     const deed: Deed = replaced

@@ -7,7 +7,7 @@ import { MINUTE, SECOND } from '../../core/clock.ts';
 import type { CallOptions, Connection } from '../connection.ts';
 import { readTraces } from './series.ts';
 
-/** The state that an alarm's data gives it now, whatever state it shows. Nothing when that cannot be told. */
+/** The state that an alarm's data gives it now, or its own where gaps keep that. Nothing when that cannot be told. */
 export async function readVerdict(
   connection: Connection,
   definition: AlarmDefinition,
@@ -23,6 +23,7 @@ export async function readVerdict(
   const traces = byId.get(watched.id) ?? [];
   if (traces.some(({ status }) => status !== 'Complete')) return undefined;
   const breaches = breachTest(conditionOf(definition), bandOf(byId.get(band?.id ?? '') ?? []));
-  const states = traces.map((points) => evaluateAlarm(points, criteria, breaches, end, 'INSUFFICIENT_DATA').state);
+  const present = definition.StateValue ?? 'INSUFFICIENT_DATA';
+  const states = traces.map((points) => evaluateAlarm(points, criteria, breaches, end, present).state);
   return states.includes('ALARM') ? 'ALARM' : states[0];
 }

@@ -16,10 +16,35 @@ test.each([
   expect((await run(...EDIT, '--yes', '--fire-actions')).code).toBe(0);
 });
 
-test('an edit that would take a firing alarm to OK warns that it may resolve the page', async () => {
-  const { run } = await openAccount([paging('api', { value: 60, state: 'ALARM' })]);
-  const planFor = async (threshold) =>
-    (await run('alarms', 'edit', 'api', '--threshold', threshold, '--dry-run')).stdout;
-  expect(await planFor('70')).toContain('api is firing: this may resolve the page');
-  expect(await planFor('55')).not.toContain('resolve the page');
+test.each([
+  ['OK', {}, ['--threshold', '70'], true],
+  ['no data', {}, ['--metric-name', 'Misspelt'], true],
+  ['ALARM again', {}, ['--threshold', '55'], false],
+  ['gaps that it ignores', { TreatMissingData: 'ignore' }, ['--metric-name', 'Misspelt'], false],
+])(
+  'an edit of a firing alarm that leads to %s says whether it may resolve the page',
+  async (_to, more, flags, warns) => {
+    const { run } = await openAccount([paging('api', { value: 60, state: 'ALARM', ...more })]);
+    const { stdout } = await run('alarms', 'edit', 'api', ...flags, '--dry-run');
+    expect(stdout).toContain('PutMetricAlarm');
+    expect(stdout.includes('api is firing: this may resolve the page')).toBe(warns);
+  },
+);
+
+test.each([
+  ['an edit', ['edit', 'api', '--threshold', '70']],
+  ['a delete', ['delete', 'api']],
+])('undoing %s needs --fire-actions where it would set a parent off', async (_change, argv) => {
+  const { run, server } = await openAccount([paging('api', { value: 60 }), parent]);
+  expect((await run('alarms', ...argv, '--yes', '--fire-actions')).code).toBe(0);
+  const sent = server.calls('PutMetricAlarm').length;
+  expect((await run('changes', 'undo', 'last', '--yes')).stderr).toContain('failover');
+  expect(server.calls('PutMetricAlarm')).toHaveLength(sent);
+  expect((await run('changes', 'undo', 'last', '--yes', '--fire-actions')).code).toBe(0);
+});
+
+test('undoing the edit that made an alarm fire warns that it may resolve the page', async () => {
+  const { run } = await openAccount([paging('api', { value: 10, state: 'ALARM' })]);
+  await run(...EDIT, '--yes');
+  expect((await run('changes', 'undo', 'last', '--dry-run')).stdout).toContain('api is firing: this may resolve');
 });
