@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are templates' placeholders
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { HOUR, MINUTE } from '../../src/core/clock.ts';
+import { DAY, HOUR, MINUTE } from '../../src/core/clock.ts';
 import { runCli } from '../support/cli.ts';
 import { askedMetrics, askedNames, dashboardFile, metricWidget, putDashboard } from '../support/dashboards.ts';
 import { hasShared, sharedPath } from '../support/outside.ts';
@@ -121,6 +121,20 @@ describe('--once', () => {
     expect(
       await drawn(server, 'singleValue', ['Count'], { stat: 'Sum', setPeriodToTimeRange: true }, ...range),
     ).toMatch(/\n 420\n/);
+  });
+
+  it('gives a weekly or monthly total for the days up to now, not for a block that ended long ago', async () => {
+    const server = await serverWith({});
+    server.addMetric({ MetricName: 'Count', value: 1, until: Date.now() - DAY });
+    const week = await drawn(server, 'singleValue', ['Count'], { stat: 'Sum', period: 604_800, sparkline: true });
+    expect(week).toMatch(/Sum · all 7d.*\n+ 8\.6[34]\d?k\n/);
+  });
+
+  it("lets --period override a SEARCH's own, which otherwise says how far back to look for a number", async () => {
+    const server = await serverWith({ Count: 7 });
+    const metrics = (period) => [[{ expression: `SEARCH('{Test} Count', 'Sum', ${period})` }]];
+    expect(await drawn(server, 'singleValue', [], { metrics: metrics(300) }, '--period', '1m')).toMatch(/\n 7\n/);
+    expect(await drawn(server, 'singleValue', [], { metrics: metrics(86_400) })).toMatch(/\n 10\.08k( \w+ ago)?\n/);
   });
 
   it('draws gauges, bars, shares and tables to scale', async () => {

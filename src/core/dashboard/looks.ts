@@ -1,3 +1,4 @@
+import { withPeriod } from '../graph/subject.ts';
 import { type AxisOptions, CHART_STYLES, type Graph, type GraphRow } from '../graph.ts';
 import { metricKey } from '../metric.ts';
 import { asChoice, asNumber, asObject, asText, type JsonObject, unlessEmpty, withoutUndefined } from './loose.ts';
@@ -9,7 +10,11 @@ import { asChoice, asNumber, asObject, asText, type JsonObject, unlessEmpty, wit
 export type Looks = JsonObject;
 
 function keyOf({ rows }: Graph): string {
-  return rows.map((row) => (row.kind === 'metric' ? `${metricKey(row.metric)} ${row.stat}` : row.expression)).join(' ');
+  // Without the periods, which the dashboard's own may have replaced.
+  const shown = rows.map((row) => withPeriod(row, undefined));
+  return shown
+    .map((row) => (row.kind === 'metric' ? `${metricKey(row.metric)} ${row.stat}` : row.expression))
+    .join(' ');
 }
 
 export function rememberLook(looks: Looks, graph: Graph): Looks {

@@ -1,4 +1,5 @@
-import { SECOND } from '../clock.ts';
+import { DAY, SECOND } from '../clock.ts';
+import { periodOf, subjectOf, withPeriod } from '../graph/subject.ts';
 import type { Graph, GraphRow } from '../graph.ts';
 import { autoPeriod } from '../period.ts';
 import { DEFAULT_RANGE, isLive, lengthOf, spanOf, type TimeRange } from '../range.ts';
@@ -46,9 +47,15 @@ export function ownRangeOf({ ranges }: Viewing, index: number, { content }: Widg
 }
 
 function withPeriods(graph: Graph, setting: Viewing['period'], now: number): Graph {
+  if (typeof setting === 'number') {
+    return {
+      ...graph,
+      period: setting,
+      rows: graph.rows.map((row) => (periodOf(row) ? withPeriod(row, setting) : row)),
+    };
+  }
   const span = spanOf(graph.range, now);
   const adjusted = (period: number): number => {
-    if (typeof setting === 'number') return setting;
     const tooFine = setting === 'auto' && lengthOf(span) / SECOND / period > MOST_POINTS;
     return tooFine ? autoPeriod(span, now, MOST_POINTS, period) : period;
   };
@@ -56,12 +63,18 @@ function withPeriods(graph: Graph, setting: Viewing['period'], now: number): Gra
   return { ...graph, rows, period: adjusted(graph.period ?? DEFAULT_PERIOD) };
 }
 
-/** A daily total has no complete point in the last three hours. */
-function rangeForNewest({ rows, range, period = DEFAULT_PERIOD }: Graph): TimeRange {
-  const longest = rows.reduce((most, row) => Math.max(most, row.period ?? period), 0);
-  const needed = PERIODS_FOR_A_NUMBER * longest * SECOND;
-  if (lengthOf(range) >= needed) return range;
-  return isLive(range) ? { last: needed } : { start: range.end - needed, end: range.end };
+/** Gives the range in which each row's newest number is found. */
+function forNewest(graph: Graph): Graph {
+  const { rows, range, period = DEFAULT_PERIOD } = graph;
+  const ending = (length: number): TimeRange =>
+    isLive(range) ? { last: length } : { start: range.end - length, end: range.end };
+  const lengthFor = (row: GraphRow): number => (periodOf(row) ?? period) * SECOND;
+  // Buckets count from 1970, so the last whole "month" may have ended weeks ago. What is meant is the last 30 days.
+  const [only = 0, other] = new Set(rows.filter(subjectOf).map(lengthFor));
+  if (!other && only > DAY && only >= lengthOf(range)) return { ...graph, range: ending(only), wholeRange: true };
+  // A daily total has no complete point in the last three hours.
+  const needed = PERIODS_FOR_A_NUMBER * rows.reduce((most, row) => Math.max(most, lengthFor(row)), 0);
+  return lengthOf(range) >= needed ? graph : { ...graph, range: ending(needed) };
 }
 
 function showsNumbers({ view }: MetricContent): boolean {
@@ -79,5 +92,5 @@ export function widgetGraph(
   const shown = range ?? (content.ownRange ? content.graph.range : viewing.range);
   const graph = withPeriods({ ...withLook(content.graph, looks), range: shown }, viewing.period, now);
   if (content.wholeRange) return { ...graph, wholeRange: true };
-  return showsNumbers(content) ? { ...graph, range: rangeForNewest(graph) } : graph;
+  return showsNumbers(content) ? forNewest(graph) : graph;
 }

@@ -7,6 +7,10 @@ export interface MetricPattern {
   readonly dimensions: readonly Dimension[];
 }
 
+export const QUOTED = String.raw`(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")`;
+/** A SEARCH as far as the comma before its own period, and then that period. */
+export const SEARCH_PERIOD = new RegExp(String.raw`(\bSEARCH\s*\(\s*${QUOTED}\s*,\s*${QUOTED}\s*,\s*)(\d+)`, 'g');
+
 // The apostrophe too, since the whole search stands between single quotes.
 export const quoteSearchText = (text: string): string => `"${text.replace(/["'\\()]/g, '\\$&')}"`;
 

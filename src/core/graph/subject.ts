@@ -1,3 +1,4 @@
+import { SEARCH_PERIOD } from '../expression/search-text.ts';
 import type { GraphRow } from '../graph.ts';
 
 /** The kind of metric that a row reads. */
@@ -58,9 +59,14 @@ export function withStatistic(row: GraphRow, stat: string): GraphRow {
   return { ...row, expression: row.expression.replace(SEARCH, (_whole, terms) => `SEARCH('${terms}', '${stat}'`) };
 }
 
-/** A SEARCH can hold a period of its own, which would win over the row's and the graph's. */
+/** The row's own period. A SEARCH can hold one, which wins over the row's and the graph's. */
+export function periodOf(row: GraphRow): number | undefined {
+  const [search] = row.kind === 'expression' ? row.expression.matchAll(SEARCH_PERIOD) : [];
+  return Number(search?.[2]) || row.period;
+}
+
 export function withPeriod(row: GraphRow, period: number | undefined): GraphRow {
   if (row.kind === 'metric') return { ...row, period };
-  const withOwnPeriod = new RegExp(String.raw`(${SEARCH.source})\s*,\s*\d+`, 'g');
-  return { ...row, period, expression: row.expression.replace(withOwnPeriod, '$1') };
+  const expression = row.expression.replace(SEARCH_PERIOD, (_whole, before: string) => before.replace(/\s*,\s*$/, ''));
+  return { ...row, period, expression };
 }

@@ -6,6 +6,7 @@ import { formatPeriod } from '../../core/duration.ts';
 import { labelNeedsWholeRange } from '../../core/dynamic-label.ts';
 import { analyzeExpression, type ExpressionFacts } from '../../core/expression/analyze.ts';
 import { queriesNeeded } from '../../core/expression/needs.ts';
+import { SEARCH_PERIOD } from '../../core/expression/search-text.ts';
 import { Failure } from '../../core/failure.ts';
 import { metricKey } from '../../core/metric.ts';
 import { bucketStart, raiseToRetention, retainedResolution } from '../../core/period.ts';
@@ -13,7 +14,6 @@ import { type Place, placeKey } from '../../core/place.ts';
 import { queryToApi } from '../../core/query-api.ts';
 import { isLive, spanOf, type TimeRange } from '../../core/range.ts';
 import type { Query, SeriesRequest } from '../../core/series.ts';
-import { SEARCH_PERIOD } from './searches.ts';
 import { alignment, type Family, type Strand } from './strand.ts';
 
 export interface SeriesPlan {

@@ -2,15 +2,14 @@ import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { readTraces, type TracesReply } from '../../aws/read/series.ts';
 import { HOUR, MINUTE } from '../../core/clock.ts';
 import { isInsightsQuery } from '../../core/expression/parse.ts';
+import { QUOTED } from '../../core/expression/search-text.ts';
 import { toFailure } from '../../core/failure.ts';
 import { bucketStart } from '../../core/period.ts';
 import type { ExpressionQuery, Query } from '../../core/series.ts';
 import { isLasting } from '../timing.ts';
 
-const QUOTED = String.raw`(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")`;
 const SEARCH_TEXT = new RegExp(String.raw`\bSEARCH\s*\(\s*(${QUOTED})`, 'g');
 const BARE_SEARCH = new RegExp(String.raw`^\s*SEARCH\s*\(\s*${QUOTED}\s*,\s*${QUOTED}[\s,\d]*\)\s*$`);
-export const SEARCH_PERIOD = new RegExp(String.raw`(\bSEARCH\s*\(\s*${QUOTED}\s*,\s*${QUOTED}\s*,\s*)(\d+)`, 'g');
 const COUNT_LASTS = HOUR;
 
 /** How many metrics each SEARCH or Metrics Insights query reads, by its id. */

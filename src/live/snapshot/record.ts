@@ -26,16 +26,16 @@ async function playScene(tape: Tape, scene: Scene): Promise<string[]> {
   if (scene.kind === 'graph') await playGraphs(tape, [scene.graph]);
   if (scene.kind !== 'dashboard') return [];
   const { viewing, looks } = scene.dashboard;
-  const widgets = (await loadDashboard(tape.source, scene.dashboard)).map(({ widget }) => widget);
+  const widgets = await loadDashboard(tape.source, scene.dashboard);
   // A total over the range enlarges to a graph of its points.
-  const enlarged = widgets.flatMap((widget, index) => {
+  const enlarged = widgets.flatMap(({ widget, graph }, index) => {
     const { content } = widget;
-    if (content.kind !== 'metric' || !content.wholeRange) return [];
+    if (content.kind !== 'metric' || !graph?.wholeRange) return [];
     const range = ownRangeOf(viewing, index, widget) ?? viewing.range;
     return widgetGraph({ ...content, view: 'timeSeries', wholeRange: false }, viewing, looks, tape.source.now(), range);
   });
   await playGraphs(tape, enlarged);
-  const foreign = widgets.filter(({ content }) => content.kind === 'foreign').map(widgetName);
+  const foreign = widgets.flatMap(({ widget }) => (widget.content.kind === 'foreign' ? widgetName(widget) : []));
   return foreign.length > 0 ? [`what only the console can draw: ${foreign.join(', ')}`] : [];
 }
 

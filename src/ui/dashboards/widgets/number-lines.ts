@@ -24,9 +24,11 @@ export interface NumberFrame {
   readonly height: number;
   readonly now: number;
   readonly cursor: number | undefined;
+  /** Each series is one bucket over all of its range. */
+  readonly wholeRange: boolean;
 }
 
-function entriesOf({ series, span }: GraphView, { wholeRange }: MetricContent, { now, cursor }: NumberFrame): Entry[] {
+function entriesOf({ series, span }: GraphView, { now, cursor, wholeRange }: NumberFrame): Entry[] {
   return series.map((one) => {
     const reading = cursor === undefined || wholeRange ? latestOf(one, now, span.end) : readingAt(one, cursor);
     const text: Line = one.error ? [{ text: 'error', role: 'error' }] : readingLine(reading, one.unit, 4);
@@ -70,7 +72,7 @@ function singleValues(entries: readonly Entry[], view: GraphView, content: Metri
   const spark = (entry: Entry, room: number): Line => [
     { ...inkOf(entry), text: sparkline(entry.series, view.span, room) },
   ];
-  const withSpark = content.sparkline && !content.wholeRange;
+  const withSpark = content.sparkline && !frame.wholeRange;
   const rowsEach = withSpark ? 3 : 2;
   // Without a gap between them, it would not be clear which label goes with which number.
   if (entries.length * (rowsEach + 1) - 1 > height) {
@@ -152,7 +154,7 @@ function shares(entries: readonly Entry[], { width, height }: NumberFrame): Line
 
 /** A single value, gauge, bar or pie widget, from series that have at least one point between them. */
 export function numberLines(view: GraphView, content: MetricContent, frame: NumberFrame): Line[] {
-  const entries = entriesOf(view, content, frame);
+  const entries = entriesOf(view, frame);
   if (content.view === 'gauge') return gauges(entries, content, frame);
   if (content.view === 'bar') return bars(entries, content, frame);
   return content.view === 'pie' ? shares(entries, frame) : singleValues(entries, view, content, frame);

@@ -32,7 +32,7 @@ function numberCaption({ content, graph, cursor }: NumberWidgetProps, live: Live
     parts.filter(({ drop }) => drop === 1),
     parts.filter(({ drop, role }) => !drop && role === 'muted'),
   ];
-  if (content.wholeRange) return [...statistic, { text: `all ${range}`, role: 'muted' }, ...warnings];
+  if (graph.wholeRange) return [...statistic, { text: `all ${range}`, role: 'muted' }, ...warnings];
   const at: CaptionPart[] =
     cursor === undefined ? [] : [{ text: formatTime(cursor, { utc, now: live.now }), role: 'accent' }];
   return [...statistic, ...period, ...at, ...warnings];
@@ -56,7 +56,7 @@ export function NumberWidget(props: NumberWidgetProps): ReactNode {
   const body = useMemo(() => {
     if (!hasPoints(live)) return centred(standInLines(graph, live, width), width, room);
     const notes = live.notes.length > 0 && room > 1 ? [noteLine(live.notes, width)] : [];
-    const frame = { width, height: room - notes.length, now: live.now, cursor };
+    const frame = { width, height: room - notes.length, now: live.now, cursor, wholeRange: !!graph.wholeRange };
     return [
       ...(content.view === 'table' ? tableLines(live, content, frame, utc) : numberLines(live, content, frame)),
       ...notes,
