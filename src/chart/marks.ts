@@ -84,9 +84,17 @@ export function drawPartial(canvas: Canvas, layer: Layer, span: Span, scale: Sca
     canvas.put(x, y, scale.beyond(value) === 'above' ? GLYPHS.above : GLYPHS.partial, { ...layer.ink, dim: true });
 }
 
-export function drawMarker(canvas: Canvas, { time, value }: Marker, span: Span, scale: Scale): void {
-  const [x] = columnsOf(time, time, span, canvas.width) ?? [-1];
-  canvas.put(x, rowOf(scale, value), GLYPHS[scale.beyond(value) ?? 'marker'], MARKER);
+export function drawMarker(canvas: Canvas, { time, value, next }: Marker, span: Span, scale: Scale): void {
+  const columnAt = (at: number): number => columnsOf(at, at, span, canvas.width)?.[0] ?? -1;
+  const [left, row] = [columnAt(time), rowOf(scale, value)];
+  canvas.put(left, row, GLYPHS[scale.beyond(value) ?? 'marker'], MARKER);
+  if (!next) return;
+  const [right, nextRow] = [columnAt(next.time), rowOf(scale, next.value)];
+  for (let x = Math.max(0, left); x <= right; x++) {
+    for (let y = Math.min(row, nextRow); y <= Math.max(row, nextRow); y++) {
+      if (!BACKGROUND.includes(canvas.glyphAt(x, y))) canvas.put(x, y, canvas.glyphAt(x, y), MARKER);
+    }
+  }
 }
 
 export function drawCursor(canvas: Canvas, time: number, span: Span): void {

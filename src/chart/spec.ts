@@ -25,6 +25,8 @@ export interface Envelope {
 export interface Marker {
   readonly time: number;
   readonly value: number;
+  /** The point after it, if that is called out too. The line between them then takes their colour. */
+  readonly next?: { readonly time: number; readonly value: number };
   readonly axis?: AxisSide;
 }
 

@@ -146,6 +146,13 @@ describe('marks', () => {
     expect(draw(flat(30, 5), { levels: [{ value: 87 }], left: { max: 10 } }).text).not.toMatch(/┄|87/);
   });
 
+  it('colours the line from one marker to the next, and no further', () => {
+    const [first, next] = [10, 11].map((minute) => ({ time: at(minute), value: 5 }));
+    const chart = { style: 'line', width: 125, height: 5, span: minutes(30), series: [seriesOf(flat(30, 5))] };
+    const segments = drawChart({ ...chart, markers: [{ ...first, next }, next] }).flat();
+    expect(segments.filter(({ role }) => role === 'alarm').map(({ text }) => text)).toEqual(['●───●']);
+  });
+
   it('puts a moment, a marker, the cursor and a change of state in one column', () => {
     const ribbons = [{ states: [{ start: at(10), end: at(12), state: 'ALARM' }] }];
     const values = flat(30, 5, { 20: 9 });

@@ -17,6 +17,11 @@ it('marks the points beyond a threshold, but not one that is still filling', () 
   expect(breachingPoints(definition, [series('m1', [50, 51, 99], true)])).toEqual([{ time: 1, value: 51 }]);
 });
 
+it('joins two points only when none between them is within the threshold', () => {
+  const marked = breachingPoints(metricAlarm('a').definition, [series('m1', [51, 52, 3, 53])]);
+  expect(marked.map(({ next }) => next?.value)).toEqual([52, undefined, undefined]);
+});
+
 it('marks only the side of a band that the alarm watches', () => {
   const Metrics = [
     { Id: 'm1', MetricStat: { Metric: {}, Period: 60, Stat: 'Sum' } },
