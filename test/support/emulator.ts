@@ -89,15 +89,17 @@ export function openEmulator({ width = 100, height = 30, env = {} } = {}) {
   }
 
   /** Colours are a palette index, `#rrggbb`, or undefined for the default. */
+  /** As the eye sees it: a bare space shows only its background. */
   function cell(column, row) {
     const at = rowAt(row).getCell(column);
+    const shows = at.getChars().trim() !== '' || Boolean(at.isUnderline() || at.isInverse());
     return {
       text: at.getChars() || ' ',
-      color: colorOf(at.isFgDefault(), at.isFgRGB(), at.getFgColor()),
+      color: colorOf(!shows || at.isFgDefault(), at.isFgRGB(), at.getFgColor()),
       background: colorOf(at.isBgDefault(), at.isBgRGB(), at.getBgColor()),
-      bold: Boolean(at.isBold()),
-      dim: Boolean(at.isDim()),
-      italic: Boolean(at.isItalic()),
+      bold: shows && Boolean(at.isBold()),
+      dim: shows && Boolean(at.isDim()),
+      italic: shows && Boolean(at.isItalic()),
       underline: Boolean(at.isUnderline()),
       inverse: Boolean(at.isInverse()),
     };

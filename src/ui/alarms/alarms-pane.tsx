@@ -53,6 +53,7 @@ export function AlarmsPane({ filter: givenFilter }: { readonly filter?: string }
     keyOf,
     height: listHeight,
     active: !isTiny,
+    spansScreen: true,
     loading,
     resetOn: lastSearch.current,
   });

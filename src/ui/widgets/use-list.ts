@@ -16,6 +16,8 @@ export interface ListOptions<T> {
   readonly loading?: boolean;
   /** When this changes, as a filter does, the selection goes back to the top. */
   readonly resetOn?: string;
+  /** Nothing is beside its rows, so the terminal itself can scroll them. */
+  readonly spansScreen?: boolean;
   /** Selected at first. It may arrive with the items. */
   readonly initialKey?: string;
 }
@@ -61,7 +63,7 @@ export function useList<T>(options: ListOptions<T>): List<T> {
   const selected = items[index];
   const found = selected !== undefined && keyOf(selected) === selection.current.key;
   if (selected !== undefined && (found || !loading)) selection.current = { key: keyOf(selected), index, resetOn };
-  top.current = scrollTo(index, top.current, height, items.length);
+  top.current = clamp(scrollTo(index, top.current, height, options.spansScreen), 0, items.length - height);
 
   const move = (by: number): void => selectAt(index + by);
   useListKeys(active && items.length > 0, height, move);
@@ -80,10 +82,10 @@ function locate<T>({ key, index }: Selection, items: readonly T[], keyOf: (item:
   return moved >= 0 ? moved : clamp(index, 0, items.length - 1);
 }
 
-/** Scrolling rewrites every row, so over a slow link half a page at once is far cheaper than a row at a time. */
-function scrollTo(index: number, top: number, height: number, length: number): number {
-  const inView = index >= top && index < top + height;
-  return clamp(inView ? top : index - Math.floor(height / 2), 0, length - height);
+/** Where scrolling rewrites every row, half a page at once is far cheaper over a slow link than a row at a time. */
+function scrollTo(index: number, top: number, height: number, byRows = false): number {
+  const nearest = clamp(top, index - height + 1, index);
+  return Math.abs(nearest - top) <= Number(byRows) ? nearest : index - Math.floor(height / 2);
 }
 
 export function useListKeys(active: boolean, height: number, move: (by: number) => void): void {

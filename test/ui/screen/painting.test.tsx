@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { Box, Text } from 'ink';
 import { useState } from 'react';
 import { expect, test } from 'vitest';
+import { clamp } from '../../../src/core/clamp.ts';
+import { BUILT_IN_THEMES } from '../../../src/store/built-in-themes.ts';
 import { fitLine } from '../../../src/text/fit.ts';
 import { useKeyInput, useSize } from '../../../src/ui/screen/hooks.ts';
 import { Cover, Lines } from '../../../src/ui/screen/lines.tsx';
@@ -78,6 +80,34 @@ test('any run of frames leaves on the screen what the last alone would', async (
     await app.press('ctrl-l');
     expect(patched).toEqual(cells());
   }
+});
+
+test.each(['terminal', 'dark'])('rows that move, come and go end up right in the %s theme', async (name) => {
+  const text = fc.string({ unit: fc.constantFrom('a', 'b', '─', '日', ' ', ' '.repeat(11)), maxLength: 5 });
+  const role = fc.constantFrom('text', 'muted', 'alarm', 'ok', 'link', 'selection', 'banner');
+  const all = fc.sample(fc.array(fc.record({ text, role }), { maxLength: 3 }), 40);
+  const steps = fc.sample(fc.tuple(fc.integer({ min: -4, max: 4 }), fc.nat(11), fc.nat(39)), 60);
+  const size = { width: 30, height: 12, theme: BUILT_IN_THEMES.find((theme) => theme.name === name) };
+  const [app, fresh] = [await showLines([], size), await showLines([], size)];
+  const cells = ({ cell }) => Array.from({ length: 30 * 12 }, (_, at) => cell(at % 30, Math.floor(at / 30)));
+  let top = 15;
+  for (const [by, row, other] of steps) {
+    top = clamp(top + by, 0, 30);
+    const frame = [all[0], ...all.slice(top, top + 10), all[1]].with(row, all[other]);
+    await app.draw(frame);
+    await fresh.draw(frame);
+    await fresh.press('ctrl-l');
+    expect(cells(app)).toEqual(cells(fresh));
+  }
+  for (const scroll of [/\[\d+M/, /\[\d+L/]) expect(app.seen.written).toMatch(scroll);
+});
+
+test('scrolling by a row writes only the row that comes into view', async () => {
+  const all = rows(...'abcdefghij'.split('').map((letter) => letter.repeat(30)));
+  const app = await showLines([...all.slice(0, 8), ...rows('footer')]);
+  const written = await app.writtenDuring(() => app.draw([...all.slice(1, 9), ...rows('footer')]));
+  expect(app.lines().map((line) => line[0] ?? '')).toEqual([...'bcdefghif', '']);
+  expect(written.match(/[a-j]{30}/g)).toEqual(['i'.repeat(30)]);
 });
 
 test.each([

@@ -9,7 +9,7 @@ import { type Cell, tableRow } from '../../../text/table.ts';
 import { textWidth } from '../../../text/width.ts';
 import { type Trend, useTrend } from '../../graph/use-trend.ts';
 import { Lines } from '../../screen/lines.tsx';
-import { listRow } from '../../widgets/row.ts';
+import { GUTTER, listRow } from '../../widgets/row.ts';
 import { useAge } from '../use-times.ts';
 import type { AlarmColumn } from './columns.ts';
 
@@ -31,11 +31,14 @@ export const Row = memo(function Row({ row, columns, place, stale, width, select
   const graph = useMemo(() => (showsValues ? alarmGraph(alarm) : undefined), [alarm, showsValues]);
   const trend = useTrend(graph, columns.find(({ id }) => id === 'trend')?.width ?? 0);
 
-  const content = useMemo(
-    () => tableRow(columns, (column) => cellOf(column, { row, place, stale, age, trend })),
-    [columns, row, place, stale, age, trend],
-  );
-  return <Lines lines={[listRow(content, width, { selected, marked })]} width={width} />;
+  // The highlight ends with the name: across a wide screen it would triple the bytes of each move.
+  const [head, rest] = useMemo(() => {
+    const cut = columns.findIndex(({ id }) => id === 'name') + 1;
+    const cell = (column: AlarmColumn): Cell => cellOf(column, { row, place, stale, age, trend });
+    return [tableRow(columns.slice(0, cut), cell), tableRow(columns.slice(cut), cell)];
+  }, [columns, row, place, stale, age, trend]);
+  const highlighted = listRow(head, GUTTER + lineWidth(head) + 1, { selected, marked });
+  return <Lines lines={[[...highlighted, { text: ' ' }, ...rest]]} width={width} />;
 });
 
 interface Contents extends Pick<RowProps, 'row' | 'place' | 'stale'> {

@@ -3,6 +3,7 @@ import { graphemes, isOneCellEach, textWidth } from '../../../text/width.ts';
 import type { Pen } from '../../theme/pens.ts';
 import type { Run } from '../plain.ts';
 import type { Size } from '../terminal.ts';
+import { penOnSpace } from './pen-changes.ts';
 import { remember } from './remember.ts';
 
 /** The right and bottom edges are exclusive. */
@@ -11,6 +12,13 @@ export interface Area {
   readonly top: number;
   readonly right: number;
   readonly bottom: number;
+}
+
+/** The rows from `top` to just before `bottom` move up by so many, or down if it is negative. */
+export interface Scroll {
+  readonly top: number;
+  readonly bottom: number;
+  readonly by: number;
 }
 
 export function overlap(one: Area, other: Area): Area {
@@ -49,8 +57,54 @@ export class Grid {
     this.links = new Array<string>(width * height).fill('');
   }
 
+  copy(): Grid {
+    const copy = new Grid(this);
+    for (let row = 0; row < this.height; row++) copy.copyRow(this, row);
+    return copy;
+  }
+
   clearRow(row: number, pen: Pen): void {
     this.claim(row, 0, this.width, pen, '');
+  }
+
+  /** Whether `row` holds what another grid has in `otherRow`. */
+  hasRowOf(other: Grid, row: number, otherRow: number): boolean {
+    const offset = (otherRow - row) * this.width;
+    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
+      if (!this.hasCellOf(other, index, index + offset)) return false;
+    }
+    return true;
+  }
+
+  hasCellOf(other: Grid, index: number, otherIndex: number): boolean {
+    return (
+      this.glyphs[index] === other.glyphs[otherIndex] &&
+      this.pens[index] === other.pens[otherIndex] &&
+      this.links[index] === other.links[otherIndex]
+    );
+  }
+
+  /** As a terminal does it: the rows that are uncovered are blank. */
+  scroll({ top, bottom, by }: Scroll): void {
+    const [to, from, end] = by > 0 ? [top, top + by, bottom] : [top - by, top, bottom + by];
+    for (const cells of [this.glyphs, this.pens, this.links]) {
+      cells.copyWithin(to * this.width, from * this.width, end * this.width);
+    }
+    for (let count = 0; count < Math.abs(by); count++) this.clearRow(by > 0 ? bottom - 1 - count : top + count, '');
+  }
+
+  /** Takes from a row's spaces the styling that cannot be seen, so that a change of it is no change. */
+  simplifySpaces(row: number): void {
+    const { glyphs, pens } = this;
+    let [pen, onSpace] = ['', ''];
+    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
+      if (glyphs[index] !== ' ') continue;
+      if (pens[index] !== pen) {
+        pen = pens[index] ?? '';
+        onSpace = penOnSpace(pen);
+      }
+      pens[index] = onSpace;
+    }
   }
 
   copyRow(from: Grid, row: number): void {

@@ -4,7 +4,7 @@ import type { Display } from '../display.ts';
 import { replaceCells } from '../glyphs.ts';
 import { nextTurn } from '../next-turn.ts';
 import { type Terminal, terminalSize } from '../terminal.ts';
-import { frameChanges } from './changes.ts';
+import { catchUp, wholeFrame } from './changes.ts';
 import { Grid } from './grid.ts';
 import { Sketch } from './sketch.ts';
 
@@ -95,11 +95,11 @@ export class Painter {
     draw(sketch);
     this.isOutdated = false;
     const rows = sketch.paint(draft, last?.sketch);
-    for (const row of rows) replaceCells(draft.glyphs, row * draft.width, (row + 1) * draft.width, display.glyphs);
-    const changes = frameChanges(last?.shown, draft, rows, display);
-    const shown = last?.shown ?? new Grid(draft);
-    for (const row of rows) shown.copyRow(draft, row);
-    this.last = { sketch, shown, draft };
-    return changes;
+    for (const row of rows) {
+      replaceCells(draft.glyphs, row * draft.width, (row + 1) * draft.width, display.glyphs);
+      draft.simplifySpaces(row);
+    }
+    this.last = { sketch, shown: last?.shown ?? draft.copy(), draft };
+    return last ? catchUp(last.shown, draft, rows, display) : wholeFrame(draft, display);
   }
 }
