@@ -3,6 +3,8 @@ import { type Dimension, type Metric, sortDimensions } from '../metric.ts';
 export interface NamespaceNode {
   readonly name: string;
   readonly sets: Map<string, SetNode>;
+  /** Where each of its metrics' names is in the index's `kinds`. */
+  readonly kinds: Map<string, number>;
   count: number;
 }
 
@@ -17,6 +19,8 @@ export interface SetNode {
 
 export interface ResourceNode {
   readonly key: string;
+  /** In the index's `resources`. */
+  readonly position: number;
   readonly set: SetNode;
   /** In step with the set's names. */
   readonly values: readonly string[];
@@ -24,8 +28,6 @@ export interface ResourceNode {
   /** `name=value` pairs in lower case, a line each, for searching. */
   readonly text: string;
   readonly metricNames: Set<string>;
-  /** One for each name, made once so that a search has nothing to allocate for a match. */
-  readonly entries: Entry[];
 }
 
 /** A metric in the index. */
@@ -39,7 +41,16 @@ export class MetricIndex {
   readonly namespaces = new Map<string, NamespaceNode>();
   readonly resources: ResourceNode[] = [];
   readonly metricNames = new Map<string, string>();
-  size = 0;
+  /** Each pair of a namespace and a metric's name. */
+  readonly kinds: Pick<Metric, 'namespace' | 'name'>[] = [];
+  /** Every metric in three flat columns, which a search reads in order: walking the tree mostly waits for memory. */
+  readonly entries: Entry[] = [];
+  readonly resourceOf: number[] = [];
+  readonly kindOf: number[] = [];
+
+  get size(): number {
+    return this.entries.length;
+  }
 
   add({ namespace, name, dimensions, accountId }: Metric): void {
     this.addResource(namespace, sortDimensions(dimensions), accountId, [name]);
@@ -52,20 +63,25 @@ export class MetricIndex {
     names: readonly string[],
   ): void {
     const resource = this.resourceNode(this.setNode(namespace, sorted), sorted, accountId);
-    const before = resource.metricNames.size;
-    for (const given of names) {
-      const name = obtain(this.metricNames, given, () => given);
-      if (!resource.metricNames.has(name)) resource.entries.push({ resource, name });
-      resource.metricNames.add(name);
+    for (const name of names) {
+      if (!resource.metricNames.has(name))
+        this.addEntry({ resource, name: obtain(this.metricNames, name, () => name) });
     }
-    const added = resource.metricNames.size - before;
-    resource.set.count += added;
-    resource.set.namespace.count += added;
-    this.size += added;
+  }
+
+  private addEntry(entry: Entry): void {
+    const { resource, name } = entry;
+    const { namespace } = resource.set;
+    resource.metricNames.add(name);
+    resource.set.count += 1;
+    namespace.count += 1;
+    this.entries.push(entry);
+    this.resourceOf.push(resource.position);
+    this.kindOf.push(obtain(namespace.kinds, name, () => this.kinds.push({ namespace: namespace.name, name }) - 1));
   }
 
   private setNode(name: string, sorted: readonly Dimension[]): SetNode {
-    const namespace = obtain(this.namespaces, name, () => ({ name, sets: new Map(), count: 0 }));
+    const namespace = obtain(this.namespaces, name, () => ({ name, sets: new Map(), kinds: new Map(), count: 0 }));
     const names = sorted.map((dimension) => dimension.name);
     const key = names.join('\n');
     return obtain(namespace.sets, key, () => ({ key, namespace, names, resources: new Map(), count: 0 }));
@@ -76,7 +92,15 @@ export class MetricIndex {
     const key = [...values, accountId ?? ''].join('\n');
     return obtain(set.resources, key, () => {
       const text = [...sorted.map(({ name, value }) => `${name}=${value}`), accountId ?? ''].join('\n').toLowerCase();
-      const resource = { key, set, values, accountId, text, metricNames: new Set<string>(), entries: [] };
+      const resource = {
+        key,
+        position: this.resources.length,
+        set,
+        values,
+        accountId,
+        text,
+        metricNames: new Set<string>(),
+      };
       this.resources.push(resource);
       return resource;
     });

@@ -1,26 +1,14 @@
 import UFuzzy from '@leeoniya/ufuzzy';
 import { metricFacts } from '../catalog/catalog.ts';
-import { compareEntries, type Entry, type MetricIndex, type ResourceNode } from './metric-index.ts';
+import type { Entry, MetricIndex, ResourceNode } from './metric-index.ts';
+import { bestFirst, type Matcher, RANK } from './ranking.ts';
 import { isNamespaceOf, parseTerms, resourceSpellings, type Term } from './terms.ts';
-
-/** More results than this are nobody's final search, and sorting them would be felt. */
-const MOST_TO_SORT = 5000;
-
-/** How well a term matches: lower is better. */
-const RANK = { whole: 0, start: 1, inside: 2, loose: 3, none: Infinity } as const;
 
 export interface SearchResult {
   /** The best first. */
   readonly entries: readonly Entry[];
   /** Nothing matched as typed, so these allow for a typing slip, or match what a metric means. */
   readonly loose: boolean;
-}
-
-/** A term, ready to rank each part of a metric. It matches if any part does. */
-interface Matcher {
-  namespace(name: string): number;
-  resource(resource: ResourceNode, position: number): number;
-  name(name: string, namespace: string): number;
 }
 
 const never = (): number => RANK.none;
@@ -105,55 +93,20 @@ function looseMatcher(index: MetricIndex, term: Term): Matcher {
     metricFacts({ namespace, name })?.meaning.toLowerCase().includes(word) ?? false;
   return {
     namespace: (name) => orLoosely(exact.namespace(name), nearNames.has(name)),
-    resource: (resource, position) => orLoosely(exact.resource(resource, position), nearResources.has(position)),
+    resource: (resource) => orLoosely(exact.resource(resource), nearResources.has(resource.position)),
     name: (name, namespace) => orLoosely(exact.name(name, namespace), nearNames.has(name) || means(name, namespace)),
   };
-}
-
-/** A namespace and a name are ranked once, however many resources share them. */
-function nameRanker(matchers: readonly Matcher[], namespace: string): (name: string) => readonly number[] {
-  const ofNamespace = matchers.map((matcher) => matcher.namespace(namespace));
-  const known = new Map<string, readonly number[]>();
-  return (name) => {
-    let ranks = known.get(name);
-    if (!ranks) {
-      ranks = matchers.map((matcher, term) => Math.min(ofNamespace[term] ?? RANK.none, matcher.name(name, namespace)));
-      known.set(name, ranks);
-    }
-    return ranks;
-  };
-}
-
-function collect(index: MetricIndex, matchers: readonly Matcher[]): Entry[] {
-  const rankers = new Map([...index.namespaces.keys()].map((name) => [name, nameRanker(matchers, name)]));
-  const byRank: Entry[][] = [];
-  index.resources.forEach((resource, position) => {
-    const ofResource = matchers.map((matcher) => matcher.resource(resource, position));
-    const rankName = rankers.get(resource.set.namespace.name);
-    for (const entry of resource.entries) {
-      const ofName = rankName?.(entry.name) ?? [];
-      let rank = 0;
-      for (let term = 0; term < ofName.length; term += 1) rank += Math.min(ofName[term] ?? 0, ofResource[term] ?? 0);
-      if (rank === RANK.none) continue;
-      byRank[rank] ??= [];
-      byRank[rank]?.push(entry);
-    }
-  });
-  const groups = byRank
-    .filter(Boolean)
-    .map((group) => (group.length <= MOST_TO_SORT ? group.sort(compareEntries) : group));
-  return ([] as Entry[]).concat(...groups);
 }
 
 /** Searches namespaces, metric names, dimension names and values at once. An empty query finds everything. */
 export function searchMetrics(index: MetricIndex, query: string): SearchResult {
   const terms = parseTerms(query);
-  const entries = collect(
+  const entries = bestFirst(
     index,
     terms.map((term) => exactMatcher(index, term)),
   );
   if (entries.length > 0) return { entries, loose: false };
-  const near = collect(
+  const near = bestFirst(
     index,
     terms.map((term) => looseMatcher(index, term)),
   );

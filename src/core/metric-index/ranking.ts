@@ -1,0 +1,68 @@
+// This runs over every metric on every key, so it works on small whole numbers in flat arrays.
+import { compareEntries, type Entry, type MetricIndex, type ResourceNode } from './metric-index.ts';
+
+/** More results than this are nobody's final search, and sorting them would be felt. */
+const MOST_TO_SORT = 5000;
+
+/** How well a term matches: lower is better. The terms' ranks are added, and no sum of matches reaches `none`. */
+export const RANK = { whole: 0, start: 1, inside: 2, loose: 3, none: 255 } as const;
+const NOT_RANKED = 254;
+
+/** A term, ready to rank each part of a metric. It matches if any part does. */
+export interface Matcher {
+  namespace(name: string): number;
+  resource(resource: ResourceNode): number;
+  name(name: string, namespace: string): number;
+}
+
+/** A namespace and a name are ranked once, however many resources share them. */
+function rankKinds({ namespaces, kinds }: MetricIndex, matcher: Matcher): number[] {
+  const ofNamespace = new Map([...namespaces.keys()].map((name) => [name, matcher.namespace(name)]));
+  return kinds.map(({ namespace, name }) =>
+    Math.min(ofNamespace.get(namespace) as number, matcher.name(name, namespace)),
+  );
+}
+
+/** Adds one term's ranks to those of every entry. What earlier terms have ruled out is not looked at. */
+function addRanks(ranks: Uint8ClampedArray, index: MetricIndex, matcher: Matcher): void {
+  const { resources, resourceOf, kindOf } = index;
+  const ofKind = rankKinds(index, matcher);
+  const ofResource = new Uint8Array(resources.length).fill(NOT_RANKED);
+  for (let at = 0; at < ranks.length; at++) {
+    const soFar = ranks[at] as number;
+    if (soFar === RANK.none) continue;
+    const position = resourceOf[at] as number;
+    if (ofResource[position] === NOT_RANKED)
+      ofResource[position] = matcher.resource(resources[position] as ResourceNode);
+    ranks[at] = soFar + Math.min(ofResource[position] as number, ofKind[kindOf[at] as number] as number);
+  }
+}
+
+/** Where each rank's entries start among the results. Those of `none` would start at the end. */
+function startsOf(ranks: Uint8ClampedArray): Int32Array {
+  const starts = new Int32Array(RANK.none + 2);
+  for (let at = 0; at < ranks.length; at++) (starts[(ranks[at] as number) + 1] as number)++;
+  for (let rank = 1; rank <= RANK.none; rank++) starts[rank] = (starts[rank] as number) + (starts[rank - 1] as number);
+  return starts;
+}
+
+/** The entries that match every term. */
+export function bestFirst(index: MetricIndex, matchers: readonly Matcher[]): Entry[] {
+  const ranks = new Uint8ClampedArray(index.size);
+  for (const matcher of matchers) addRanks(ranks, index, matcher);
+  const starts = startsOf(ranks);
+  const found = new Array<Entry>(starts[RANK.none] as number);
+  const next = starts.slice();
+  index.entries.forEach((entry, at) => {
+    const rank = ranks[at] as number;
+    if (rank !== RANK.none) found[(next[rank] as number)++] = entry;
+  });
+  for (let rank = 0; rank < RANK.none; rank++) sortBetween(found, starts[rank] as number, next[rank] as number);
+  return found;
+}
+
+function sortBetween(entries: Entry[], start: number, end: number): void {
+  if (end - start > MOST_TO_SORT) return;
+  for (const [offset, entry] of entries.slice(start, end).sort(compareEntries).entries())
+    entries[start + offset] = entry;
+}
