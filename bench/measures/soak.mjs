@@ -1,5 +1,6 @@
 // The heap over a simulated week of polling, and over 100,000 keys.
 import { NODE } from '../support/lab.mjs';
+import { screenText } from '../support/pane.mjs';
 import { relative } from '../support/report.mjs';
 import {
   GRAPHS_FLEET,
@@ -47,7 +48,8 @@ export async function measure(lab) {
   async function soak(name, baseline, isWorking, plan) {
     const file = lab.file(`${plan.samples}.json`, JSON.stringify({ args, ...plan }));
     const { heap, painted } = JSON.parse((await lab.run([NODE, '--expose-gc', program, file])).output);
-    if (!isWorking(painted) || painted.includes('STALE')) throw new Error(`${name} ended on this screen:\n${painted}`);
+    const screen = screenText(painted);
+    if (!isWorking(screen) || screen.includes('STALE')) throw new Error(`${name} ended on this screen:\n${screen}`);
     return relative(name, heap.at(-1), 'MB', FLAT, { name: baseline, value: heap[1] });
   }
   return Promise.all([
@@ -57,7 +59,7 @@ export async function measure(lab) {
       stepMs: POLL_MINUTES * 60_000,
       samples: 7,
     }),
-    soak('Heap after 100,000 keys', 'after 40,000', (painted) => painted.includes('CONDITION'), {
+    soak('Heap after 100,000 keys', 'after 40,000', (screen) => screen.includes('CONDITION'), {
       fleet: { ...GRAPHS_FLEET, alarms: USUAL_ALARMS, firing: 50 },
       bursts: manyKeys(),
       stepMs: 1000,

@@ -9,6 +9,19 @@ const FULL_SIZE = { columns: 200, rows: 50 };
 const [FRAME_START, FRAME_END] = ['\x1b[?2026h', '\x1b[?2026l'];
 const PATIENCE_MS = 30_000;
 
+const emulatorOf = ({ columns, rows }) =>
+  new xterm.Terminal({ cols: columns, rows, allowProposedApi: true, logLevel: 'off' });
+
+const textOf = ({ rows, buffer }) =>
+  Array.from({ length: rows }, (_, row) => buffer.active.getLine(row).translateToString(true)).join('\n');
+
+/** What a whole frame shows on a terminal of the full size. */
+export function screenText(frame) {
+  const emulator = emulatorOf(FULL_SIZE);
+  emulator._core.writeSync(frame);
+  return textOf(emulator);
+}
+
 /** A program on a pseudo-terminal, with xterm.js at the far end. A frame is timed before the emulator sees it. */
 export class Pane {
   /** Everything that the program has written. */
@@ -19,7 +32,7 @@ export class Pane {
   #hasExited = false;
 
   constructor([program, ...args], env, { columns, rows } = FULL_SIZE) {
-    this.emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true, logLevel: 'off' });
+    this.emulator = emulatorOf({ columns, rows });
     this.startedAt = performance.now();
     this.child = pty.spawn(program, args, { env, cols: columns, rows, encoding: null });
     this.pid = this.child.pid;
@@ -47,7 +60,7 @@ export class Pane {
   }
 
   text() {
-    return Array.from({ length: this.emulator.rows }, (_, row) => this.line(row)).join('\n');
+    return textOf(this.emulator);
   }
 
   /** Waits until the screen's text matches, and gives the time at which that frame's last byte came. */
