@@ -27,6 +27,23 @@ export function toAscii(line: Line): Line {
   return line.map((segment) => ({ ...segment, text: segment.text.replace(/[^ -~]/g, (one) => ASCII.get(one) ?? '?') }));
 }
 
+/** A line of one-cell glyphs with the one in column `x` replaced. */
+export function withCell(line: Line, x: number, cell: Segment): Line {
+  const segments: Segment[] = [];
+  let at = x;
+  for (const segment of line) {
+    const { text } = segment;
+    if (at < 0 || at >= text.length) segments.push(segment);
+    else {
+      if (at > 0) segments.push({ ...segment, text: text.slice(0, at) });
+      segments.push(cell);
+      if (at + 1 < text.length) segments.push({ ...segment, text: text.slice(at + 1) });
+    }
+    at -= text.length;
+  }
+  return segments;
+}
+
 /** A grid of one-cell glyphs, with row 0 at the bottom. Whatever is put outside it is dropped. */
 export class Canvas {
   readonly width: number;

@@ -1,7 +1,8 @@
 import type { Line } from '../core/line.ts';
-import { Canvas, toAscii } from './canvas.ts';
+import { Canvas, toAscii, withCell } from './canvas.ts';
+import { columnsOf } from './columns.ts';
 import { layersOf } from './layers.ts';
-import { drawCursor } from './marks.ts';
+import { cursorCell } from './marks.ts';
 import { type Axes, drawPlot, pickOut } from './plot.ts';
 import { drawRibbon } from './ribbon.ts';
 import { sparkline } from './sparkline.ts';
@@ -65,17 +66,23 @@ function prepareRows(chart: Chart): PreparedChart {
   ];
   const beneath = [...ribbons.map(ribbonRow), ...(hasRule ? [drawRule(ticks, before, width, after)] : [])];
 
+  const linesOf = (canvas: Canvas): Line[] =>
+    Array.from({ length: rows }, (_, down) => [
+      ...drawGutter(axes.left, 'left', rows - 1 - down, before),
+      ...canvas.row(rows - 1 - down),
+      ...drawGutter(axes.right, 'right', rows - 1 - down, after),
+    ]);
+  const plainLines = linesOf(plot);
+
   return ({ cursor, highlighted } = {}) => {
-    const canvas = cursor === undefined && highlighted === undefined ? plot : plot.copy();
+    const canvas = highlighted === undefined ? plot : plot.copy();
     if (highlighted !== undefined) pickOut(canvas, chart, layers, axes, highlighted);
-    if (cursor !== undefined) drawCursor(canvas, cursor, span);
-    const plotRow = (row: number): Line => [
-      ...drawGutter(axes.left, 'left', row, before),
-      ...canvas.row(row),
-      ...drawGutter(axes.right, 'right', row, after),
-    ];
+    const lines = canvas === plot ? plainLines : linesOf(canvas);
+    const x = cursor === undefined ? undefined : columnsOf(cursor, cursor, span, width)?.[0];
+    const withCursor = (line: Line, down: number): Line =>
+      x === undefined ? line : withCell(line, before + x, cursorCell(canvas, x, rows - 1 - down));
     return [
-      ...Array.from({ length: rows }, (_, down) => plotRow(rows - 1 - down)),
+      ...lines.map(withCursor),
       ...beneath,
       ...(hasLabels ? [drawTimeAxis({ span, width, before, after, utc, cursor }, ticks)] : []),
     ];

@@ -1,5 +1,6 @@
 import { SECOND } from '../core/clock.ts';
 import type { LevelMark, TimeMark } from '../core/graph.ts';
+import type { Segment } from '../core/line.ts';
 import type { Span } from '../core/range.ts';
 import type { Canvas, Ink } from './canvas.ts';
 import { type Columns, columnsOf, toColumns } from './columns.ts';
@@ -12,9 +13,10 @@ export const GLYPHS = { level: '┄', moment: '┊', partial: '◦', marker: '�
 
 const ENVELOPE: Ink = { role: 'muted', dim: true };
 const MARKER: Ink = { role: 'alarm' };
-const CURSOR: Ink = { role: 'accent' };
+const CURSOR: Segment = { text: '│', role: 'accent' };
 const SHADE = '·';
 const BACKGROUND = ` ${SHADE}░${GLYPHS.level}`;
+const BEHIND_CURSOR = `${BACKGROUND}█▒▓`;
 
 /** Dots in a lattice, light enough for a line to be read through them. */
 function shade(canvas: Canvas, [left, right]: [number, number], [bottom, top]: [number, number], ink: Ink): void {
@@ -97,12 +99,7 @@ export function drawMarker(canvas: Canvas, { time, value, next }: Marker, span: 
   }
 }
 
-export function drawCursor(canvas: Canvas, time: number, span: Span): void {
-  const [x] = columnsOf(time, time, span, canvas.width) ?? [];
-  if (x === undefined) return;
-  for (let y = 0; y < canvas.height; y++) {
-    const glyph = canvas.glyphAt(x, y);
-    if (`${BACKGROUND}█▒▓`.includes(glyph)) canvas.put(x, y, '│', CURSOR);
-    else canvas.put(x, y, glyph, { ...canvas.inkAt(x, y), inverse: true });
-  }
+export function cursorCell(canvas: Canvas, x: number, y: number): Segment {
+  const text = canvas.glyphAt(x, y);
+  return BEHIND_CURSOR.includes(text) ? CURSOR : { text, ...canvas.inkAt(x, y), inverse: true };
 }

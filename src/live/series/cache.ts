@@ -70,9 +70,12 @@ export class SeriesCache {
     for (const entry of this.entries.values()) if (entry.strand.connection === connection) entry.forget();
   }
 
-  /** Looks at what is due once the present burst of work is over, so that a whole screen makes one batch. */
+  /** Looks at what is due once the present burst of work is over and painted, so that a whole screen makes one batch. */
   reconsider(): void {
-    if (!this.closed) this.pending ??= setImmediate(() => this.tick());
+    if (this.closed) return;
+    this.pending ??= setImmediate(() => {
+      this.pending = setImmediate(() => this.tick());
+    });
   }
 
   close(): void {

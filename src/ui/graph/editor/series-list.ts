@@ -8,7 +8,7 @@ import type { Line } from '../../../core/line.ts';
 import { cutMiddle, lineWidth } from '../../../text/fit.ts';
 import { type Cell, type Column, fitColumns, tableRow } from '../../../text/table.ts';
 import { textWidth } from '../../../text/width.ts';
-import { cursorLine, FIGURE_NAMES, type LegendEntry, seriesEntries } from '../panel/legend.ts';
+import { cursorLine, FIGURE_NAMES, type LegendEntry, seriesEntries, workedOut } from '../panel/legend.ts';
 import type { LiveGraph } from '../use-graph.ts';
 
 /** A line of the list: a series, or a row that has none to show. */
@@ -38,7 +38,7 @@ export function seriesItems(graph: Graph, all: LiveGraph, shown: LiveGraph): Ser
     if (own.length === 0) return [{ ...absent(labels.get(row.id) ?? '', why), key: row.id, row }];
     // The first keeps the row's id as its key, so the selection stays put while the row is hidden or loads.
     return own.map((series, index) => ({
-      ...(entries.get(series.key) ?? absent(series.label, 'hidden')),
+      ...workedOut(entries.get(series.key) ?? absent(series.label, 'hidden')),
       key: index === 0 ? row.id : series.key,
       row,
       series,

@@ -6,6 +6,7 @@ import type { Line } from '../../../core/line.ts';
 import { isStale } from '../../../core/watched.ts';
 import type { GlyphSet } from '../../screen/display.ts';
 import type { LiveGraph } from '../use-graph.ts';
+import { keptPerGraph } from './per-graph.ts';
 
 export interface ChartFrame {
   readonly width: number;
@@ -39,14 +40,11 @@ function prepare(graph: Graph, live: LiveGraph, { width, height, utc, glyphs, ex
   });
 }
 
-/** The last chart made of each graph's data, for as long as that data is shown. */
-const prepared = new WeakMap<LiveGraph, { readonly inputs: readonly unknown[]; readonly draw: PreparedChart }>();
+const keptChart = keptPerGraph<PreparedChart>();
 
 export function chartLines(graph: Graph, live: LiveGraph, frame: ChartFrame): Line[] {
   const inputs = [graph, frame.width, frame.height, frame.utc, frame.glyphs, frame.extras];
-  const last = prepared.get(live);
-  const draw = last?.inputs.every((input, index) => input === inputs[index]) ? last.draw : prepare(graph, live, frame);
-  prepared.set(live, { inputs, draw });
+  const draw = keptChart(live, inputs, () => prepare(graph, live, frame));
   const index = live.series.filter((one) => !isBand(one)).findIndex(({ key }) => key === frame.highlighted);
   const lines = draw({ cursor: frame.cursor, highlighted: index < 0 ? undefined : index });
   return isStale(live.watched, live.now) ? lines.map((line) => line.map((part) => ({ ...part, dim: true }))) : lines;

@@ -25,29 +25,52 @@ export const FIGURE_NAMES = ['min', 'max', 'avg'];
 const SHORTEST_LABEL = 10;
 const GAP = '  ';
 
+/** Its numbers are worked out when read, since a legend has room for few of many series and often for no figures. */
+class SeriesEntry implements LegendEntry {
+  constructor(
+    readonly swatch: Segment,
+    readonly label: string,
+    private readonly series: Plotted,
+    private readonly live: LiveGraph,
+    private readonly cursor: number | undefined,
+  ) {}
+
+  get value(): Line {
+    const { series, live, cursor } = this;
+    if (series.error) return [{ text: 'error', role: 'error' }];
+    if (cursor !== undefined) return cursorLine(series, cursor);
+    return readingLine(latestOf(series, live.now, live.span.end), series.unit);
+  }
+
+  get figures(): Line[] {
+    const figures = figuresOf(this.series);
+    return [figures?.min, figures?.max, figures?.average].map((figure) =>
+      figure === undefined ? NO_VALUE : [{ text: formatValue(figure, this.series.unit) }],
+    );
+  }
+}
+
+/** With its numbers as plain fields, to be read many times or copied. */
+export function workedOut({ swatch, label, value, figures }: LegendEntry): LegendEntry {
+  return { swatch, label, value, figures };
+}
+
 /** Describes the series that are drawn, in the order that they are drawn. */
-export function seriesEntries(graph: Graph, { series, span, now }: LiveGraph, cursor?: number): LegendEntry[] {
+export function seriesEntries(graph: Graph, live: LiveGraph, cursor?: number): SeriesEntry[] {
   const title = titleOf(graph);
   let layer = 0;
-  return series.map((one) => {
-    const { role, color, faint, unit, error } = one;
+  return live.series.map((one) => {
+    const { role, color, faint } = one;
     const isStacked = graph.style === 'stacked' && one.axis !== 'right' && !faint && !isBand(one);
     const glyph = isStacked ? stackFill(layer++) : faint ? '┅' : '━';
-    return {
-      swatch: isBand(one) ? { text: '░', role: 'muted' } : { text: glyph, role, color, dim: faint },
-      label: shortLabel(one, title) + (one.axis === 'right' ? ' (right)' : ''),
-      // Worked out when read, since a legend has room for few of many series and often for no figures.
-      get value(): Line {
-        if (error) return [{ text: 'error', role: 'error' }];
-        return cursor === undefined ? readingLine(latestOf(one, now, span.end), unit) : cursorLine(one, cursor);
-      },
-      get figures(): Line[] {
-        const figures = figuresOf(one);
-        return [figures?.min, figures?.max, figures?.average].map((figure) =>
-          figure === undefined ? NO_VALUE : [{ text: formatValue(figure, unit) }],
-        );
-      },
-    };
+    const swatch: Segment = isBand(one) ? { text: '░', role: 'muted' } : { text: glyph, role, color, dim: faint };
+    return new SeriesEntry(
+      swatch,
+      shortLabel(one, title) + (one.axis === 'right' ? ' (right)' : ''),
+      one,
+      live,
+      cursor,
+    );
   });
 }
 
@@ -80,7 +103,7 @@ const more = (count: number): Line => [{ text: `+${count}`, role: 'muted' }];
 
 /** One entry a line, with as many of its figures as leave room for its name. */
 export function stackedLegend(entries: readonly LegendEntry[], width: number, height: number, first: string): Line[] {
-  const shown = entries.slice(0, entries.length > height ? height - 1 : height).map((entry) => ({ ...entry }));
+  const shown = entries.slice(0, entries.length > height ? height - 1 : height).map(workedOut);
   const names = [first, ...FIGURE_NAMES];
   const cellsOf = ({ value, figures }: LegendEntry): Line[] => (figures.length > 0 ? [value, ...figures] : []);
   const widths = names.map((_, index) => Math.max(0, ...shown.map((entry) => lineWidth(cellsOf(entry)[index] ?? []))));

@@ -12,6 +12,7 @@ import { trendOf } from '../use-trend.ts';
 import { type CaptionPart, captionOf, fitCaption, headingLine } from './caption.ts';
 import { type ChartFrame, chartLines } from './chart-lines.ts';
 import { flowingLegend, type LegendEntry, markEntries, seriesEntries, stackedLegend } from './legend.ts';
+import { keptPerGraph } from './per-graph.ts';
 
 export type LegendPosition = 'bottom' | 'right' | 'hidden';
 
@@ -25,6 +26,9 @@ const HAS_NOTES: CaptionPart = { text: '!', role: 'warning' };
 const FEWEST_CHART_ROWS = 4;
 const WIDTH_FOR_FIGURES = 60;
 const WIDTH_FOR_SIDE_LEGEND = 70;
+
+const keptCaption = keptPerGraph<readonly CaptionPart[]>();
+const keptHeading = keptPerGraph<Line>();
 
 export function padded(lines: readonly Line[], height: number): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => lines[row] ?? []);
@@ -54,9 +58,13 @@ export function panelLines(graph: Graph, live: LiveGraph, frame: PanelFrame): Li
   const { width, height } = frame;
   const spare = height - Number(frame.heading) - FEWEST_CHART_ROWS - (frame.extras?.ribbons?.length ?? 0);
   const notes = live.notes.length > 0 && spare > 0 ? [noteLine(live.notes, width)] : [];
-  const caption = [...captionOf(graph, live, frame.utc), ...(live.notes.length > 0 && spare <= 0 ? [HAS_NOTES] : [])];
+  const caption = keptCaption(live, [graph, frame.utc, spare], () => [
+    ...captionOf(graph, live, frame.utc),
+    ...(live.notes.length > 0 && spare <= 0 ? [HAS_NOTES] : []),
+  ]);
   if (height < 3 && hasPoints(live)) return padded(sparkLines(graph, live, frame), height);
-  const top = frame.heading && height > 1 ? [headingLine(titleOf(graph), caption, width, frame.selected)] : [];
+  const heading = (): Line => headingLine(titleOf(graph), caption, width, frame.selected);
+  const top = frame.heading && height > 1 ? [keptHeading(live, [caption, width, frame.selected], heading)] : [];
   const room = height - top.length;
   const hasRibbon = Boolean(frame.extras?.ribbons?.some(({ states }) => states.length > 0));
   if (!hasPoints(live)) {

@@ -86,10 +86,8 @@ export class Grid {
 
   /** As a terminal does it: the rows that are uncovered are blank. */
   scroll({ top, bottom, by }: Scroll): void {
-    const [to, from, end] = by > 0 ? [top, top + by, bottom] : [top - by, top, bottom + by];
-    for (const cells of [this.glyphs, this.pens, this.links]) {
-      cells.copyWithin(to * this.width, from * this.width, end * this.width);
-    }
+    if (by > 0) for (let row = top; row < bottom - by; row++) this.copyRow(this, row, row + by);
+    else for (let row = bottom - 1; row >= top - by; row--) this.copyRow(this, row, row + by);
     for (let count = 0; count < Math.abs(by); count++) this.clearRow(by > 0 ? bottom - 1 - count : top + count, '');
   }
 
@@ -107,12 +105,17 @@ export class Grid {
     }
   }
 
-  copyRow(from: Grid, row: number): void {
+  copyRow(from: Grid, row: number, fromRow = row): void {
+    const offset = (fromRow - row) * this.width;
     for (let index = row * this.width; index < (row + 1) * this.width; index++) {
-      this.glyphs[index] = from.glyphs[index] ?? ' ';
-      this.pens[index] = from.pens[index] ?? '';
-      this.links[index] = from.links[index] ?? '';
+      if (!this.hasCellOf(from, index, index + offset)) this.copyCell(from, index, index + offset);
     }
+  }
+
+  private copyCell(from: Grid, index: number, fromIndex: number): void {
+    this.glyphs[index] = from.glyphs[fromIndex] ?? ' ';
+    this.pens[index] = from.pens[fromIndex] ?? '';
+    this.links[index] = from.links[fromIndex] ?? '';
   }
 
   /** Writes as much as lies within `clip`, and returns the column after it. Text of one cell each is already safe. */
