@@ -58,7 +58,7 @@ describe.skipIf(!hasProgram('tmux'))('in the app', () => {
     await pane.sees('Go ahead?');
     await pane.press('y');
     await expect.poll(state).toBe('ALARM');
-    await pane.tmux('kill-server');
+    await pane.hangUp();
     await expect.poll(state).toBe('OK');
   });
 });

@@ -90,7 +90,7 @@ describe.skipIf(!hasProgram('tmux') || !hasProgram('ps'))('in tmux', () => {
     const [pane, file] = [await openTmux(), join(scratchFolder(), 'code')];
     await pane.run(shellCommand(['sh', '-c', `trap : HUP; ${cwtopCommand(['--sandbox'])}; echo $? > "$0"`, file]));
     await pane.sees(FIRING);
-    await pane.tmux('kill-pane');
+    await pane.hangUp();
     await expect.poll(() => readFileSync(file, 'utf8')).toBe('129\n');
   });
 

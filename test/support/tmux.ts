@@ -27,13 +27,17 @@ export async function openTmux({ width = 100, height = 30, env = {} } = {}) {
   const send = (bytes) => tmux('send-keys', '-H', ...Array.from(Buffer.from(bytes), (byte) => byte.toString(16)));
 
   await tmux('new-session', '-d', '-x', `${width}`, '-y', `${height}`, `env PS1='${PROMPT} ' bash --norc --noprofile`);
-  onTestFinished(async () => {
-    // There is no server if the test has closed its last pane.
+  const hungUpOn = [];
+  async function hangUp() {
+    // There is no server if the test has hung up already.
     const ttys = await tmux('list-panes', '-a', '-F', '#{pane_tty}').catch(() => '');
-    const running = (ttys.match(/.+/g) ?? []).flatMap(processesOn);
+    hungUpOn.push(...(ttys.match(/.+/g) ?? []).flatMap(processesOn));
     await tmux('kill-server').catch(() => {});
+  }
+  onTestFinished(async () => {
+    await hangUp();
     // Until they have gone, they may write to the scratch folder that is about to be removed.
-    await allEnd(running);
+    await allEnd(hungUpOn);
   });
   await sees(PROMPT);
 
@@ -41,6 +45,8 @@ export async function openTmux({ width = 100, height = 30, env = {} } = {}) {
     socket,
     /** Any tmux command, on this server. */
     tmux,
+    /** Takes the terminal away from whatever runs in it. */
+    hangUp,
     /** One of tmux's format variables for the pane, such as `alternate_on`. */
     show: async (variable) => (await tmux('display-message', '-p', `#{${variable}}`)).trim(),
     text: () => capture(),
