@@ -87,7 +87,9 @@ function looseMatcher(index: MetricIndex, term: Term): Matcher {
   };
   const names = [...index.namespaces.keys(), ...index.metricNames.keys()];
   const nearNames = new Set(near(names).map((position) => names[position]));
-  const nearResources = new Set(near(index.resources.map(({ text }) => text)));
+  // Going through every resource is dear, and a word that is part of a name as it was typed is hardly a slip.
+  const isSpelledRight = names.some((name) => name.toLowerCase().includes(word));
+  const nearResources = new Set(isSpelledRight ? [] : near(index.resources.map(({ text }) => text)));
   const orLoosely = (rank: number, isNear: boolean): number => Math.min(rank, isNear ? RANK.loose : RANK.none);
   const means = (name: string, namespace: string): boolean =>
     metricFacts({ namespace, name })?.meaning.toLowerCase().includes(word) ?? false;

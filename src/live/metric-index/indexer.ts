@@ -24,6 +24,8 @@ const REST = 300;
 export interface Indexed {
   /** It grows in place; this object is replaced whenever it has. */
   readonly index: MetricIndex;
+  /** The index's size when this object was made. */
+  readonly size: number;
   /** When the last whole listing began. */
   readonly listedAt: number | undefined;
   /** How many metrics the listing under way has read, if there is one. */
@@ -239,7 +241,7 @@ export class Indexer implements Watch<Indexed> {
     const { index, listedAt, capped, error, sweep } = this.held;
     this.publishedAt = index.size > 0 ? this.options.clock.now() : -Infinity;
     this.watched = {
-      value: { index, listedAt, capped, progress: sweep?.index.size, narrowing: this.narrowing },
+      value: { index, size: index.size, listedAt, capped, progress: sweep?.index.size, narrowing: this.narrowing },
       fetchedAt: listedAt ?? (index.size > 0 ? this.options.connection.now() : undefined),
       staleAt: listedAt === undefined ? undefined : listedAt + DAY,
       error,

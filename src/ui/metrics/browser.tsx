@@ -45,11 +45,15 @@ export function MetricBrowser({
   const { watched } = listing;
   const filter = useFilter({ initial: search, label: 'search', placeholder: 'words, Name=value, an id or an ARN' });
   const query = filter.text.trim();
-  const found = useMemo(
-    () => (query && watched.value ? searchMetrics(watched.value.index, query) : undefined),
-    [query, watched.value],
-  );
-  const tree = useTree(watched, { height: rows, active: !query && !filter.typing, initialNamespace });
+  const { index, size } = watched.value ?? {};
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the index grows in place
+  const found = useMemo(() => (query && index ? searchMetrics(index, query) : undefined), [query, index, size]);
+  const tree = useTree(watched, {
+    height: rows,
+    active: !query && !filter.typing,
+    hidden: query !== '',
+    initialNamespace,
+  });
   const namespace = tree.namespaces.selected?.key;
   useNarrowing(listing, query, tree.level > LEVEL.namespace ? namespace : undefined);
 

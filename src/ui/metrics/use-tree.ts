@@ -1,4 +1,4 @@
-import { useMemo, useState } from 'react';
+import { useMemo, useRef, useState } from 'react';
 import type { Entry, ResourceNode, SetNode } from '../../core/metric-index/metric-index.ts';
 import type { Watched } from '../../core/watched.ts';
 import type { Indexed } from '../../live/metric-index/indexer.ts';
@@ -33,13 +33,16 @@ export interface Tree {
 export interface TreeOptions {
   readonly height: number;
   readonly active: boolean;
+  /** A search has its place on the screen. */
+  readonly hidden: boolean;
   readonly initialNamespace: string | undefined;
 }
 
 const keyOf = <T extends { readonly key: string }>({ key }: T): string => key;
 
 /** The drill-down from namespace to dimension set to resource, and its keys. */
-export function useTree({ value, loading }: Watched<Indexed>, { height, active, initialNamespace }: TreeOptions): Tree {
+export function useTree({ value, loading }: Watched<Indexed>, options: TreeOptions): Tree {
+  const { height, active, hidden, initialNamespace } = options;
   const { source, moveTo } = useSession();
   const region = useWatch(source.account()).value?.region;
   const [level, setLevel] = useState<number>(initialNamespace ? LEVEL.set : LEVEL.namespace);
@@ -59,8 +62,10 @@ export function useTree({ value, loading }: Watched<Indexed>, { height, active, 
   const sets = useList({ ...at(LEVEL.set), keyOf, items: setItems, resetOn: namespace?.key });
   const set = sets.selected;
   const path = `${namespace?.key}\t${set?.key}`;
-  // A node grows in place, so its size says when to sort again.
-  const resourceItems = useMemo(() => sortedResources(set?.node), [set?.node, set?.node.resources.size]);
+  const sortedSize = useRef<number>(undefined);
+  if (!hidden) sortedSize.current = set?.node.resources.size;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a node grows in place, so its size says when to sort again
+  const resourceItems = useMemo(() => sortedResources(set?.node), [set?.node, sortedSize.current]);
   const resources = useList({ ...at(LEVEL.resource), keyOf, items: resourceItems, resetOn: path });
   const resource = resources.selected;
   const entries = useMemo(() => entriesOf(resource), [resource, resource?.metricNames.size]);
