@@ -13,7 +13,8 @@ import { Routes } from './routes.ts';
 import { isRetained, type Strand } from './strand.ts';
 
 const LONGEST_TICK = 5 * SECOND;
-const UNWATCHED_ENTRIES = 2000;
+/** Room for the largest graph and a screen of rows. Older ones are usually still on the shelf, which costs no request. */
+const UNWATCHED_ENTRIES = 600;
 const UNWATCHED_POINTS = 500_000;
 
 export interface Pace {
