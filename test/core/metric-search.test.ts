@@ -108,3 +108,22 @@ test.each([
   if (expression) expect(graph.rows[0].expression).toMatch(expression);
   else expect(graph.rows).toHaveLength(count);
 });
+
+test('typing letter by letter, while the index grows, finds what a fresh search does', () => {
+  const word = fc.stringMatching(/^[abc]{1,3}$/);
+  const some = fc.tuple(word, word, word).map(([space, name, value]) => metric(space, name, { Key: value }));
+  const keystrokes = fc.array(fc.tuple(fc.constantFrom(...'abc '), fc.array(some, { maxLength: 3 })), { maxLength: 8 });
+  fc.assert(
+    fc.property(keystrokes, (typed) => {
+      const [growing, metrics] = [new MetricIndex(), []];
+      let query = '';
+      for (const [letter, arrived] of typed) {
+        query += letter;
+        metrics.push(...arrived);
+        for (const one of arrived) growing.add(one);
+        const found = (within) => searchMetrics(within, query).entries.map(metricOf);
+        expect(found(growing)).toEqual(found(indexOf(metrics)));
+      }
+    }),
+  );
+});

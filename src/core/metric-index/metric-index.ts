@@ -19,7 +19,7 @@ export interface SetNode {
 
 export interface ResourceNode {
   readonly key: string;
-  /** In the index's `resources`. */
+  /** In the index's `resources` and `texts`. */
   readonly position: number;
   readonly set: SetNode;
   /** In step with the set's names. */
@@ -40,6 +40,7 @@ export interface Entry {
 export class MetricIndex {
   readonly namespaces = new Map<string, NamespaceNode>();
   readonly resources: ResourceNode[] = [];
+  readonly texts: string[] = [];
   readonly metricNames = new Map<string, string>();
   /** Each pair of a namespace and a metric's name. */
   readonly kinds: Pick<Metric, 'namespace' | 'name'>[] = [];
@@ -102,6 +103,7 @@ export class MetricIndex {
         metricNames: new Set<string>(),
       };
       this.resources.push(resource);
+      this.texts.push(text);
       return resource;
     });
   }

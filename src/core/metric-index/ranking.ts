@@ -1,5 +1,5 @@
 // This runs over every metric on every key, so it works on small whole numbers in flat arrays.
-import { compareEntries, type Entry, type MetricIndex, type ResourceNode } from './metric-index.ts';
+import { compareEntries, type Entry, type MetricIndex } from './metric-index.ts';
 
 /** More results than this are nobody's final search, and sorting them would be felt. */
 const MOST_TO_SORT = 5000;
@@ -11,7 +11,8 @@ const NOT_RANKED = 254;
 /** A term, ready to rank each part of a metric. It matches if any part does. */
 export interface Matcher {
   namespace(name: string): number;
-  resource(resource: ResourceNode): number;
+  /** By its position in the index. */
+  resource(position: number): number;
   name(name: string, namespace: string): number;
 }
 
@@ -32,8 +33,7 @@ function addRanks(ranks: Uint8ClampedArray, index: MetricIndex, matcher: Matcher
     const soFar = ranks[at] as number;
     if (soFar === RANK.none) continue;
     const position = resourceOf[at] as number;
-    if (ofResource[position] === NOT_RANKED)
-      ofResource[position] = matcher.resource(resources[position] as ResourceNode);
+    if (ofResource[position] === NOT_RANKED) ofResource[position] = matcher.resource(position);
     ranks[at] = soFar + Math.min(ofResource[position] as number, ofKind[kindOf[at] as number] as number);
   }
 }

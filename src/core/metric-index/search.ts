@@ -3,6 +3,7 @@ import { metricFacts } from '../catalog/catalog.ts';
 import type { Entry, MetricIndex, ResourceNode } from './metric-index.ts';
 import { bestFirst, type Matcher, RANK } from './ranking.ts';
 import { isNamespaceOf, parseTerms, resourceSpellings, type Term } from './terms.ts';
+import { rankResources, rankText } from './word-ranks.ts';
 
 export interface SearchResult {
   /** The best first. */
@@ -14,15 +15,7 @@ export interface SearchResult {
 const never = (): number => RANK.none;
 const NOTHING: Matcher = { namespace: never, resource: never, name: never };
 
-function rankText(lowerCase: string, word: string): number {
-  const at = lowerCase.indexOf(word);
-  if (at < 0) return RANK.none;
-  const starts = at === 0 || '/=\n'.includes(lowerCase.charAt(at - 1));
-  if (!starts) return RANK.inside;
-  return '/\n'.includes(lowerCase.charAt(at + word.length)) ? RANK.whole : RANK.start;
-}
-
-function wordMatcher(text: string): Matcher {
+function wordMatcher(index: MetricIndex, text: string): Matcher {
   const word = text.toLowerCase();
   const startsHump = (name: string): boolean =>
     [...name.matchAll(/[A-Z]|(?<=[^A-Za-z0-9])./g)].some(({ index }) =>
@@ -32,7 +25,8 @@ function wordMatcher(text: string): Matcher {
     const rank = rankText(name.toLowerCase(), word);
     return rank === RANK.inside && startsHump(name) ? RANK.start : rank;
   };
-  return { namespace: named, name: named, resource: (resource) => rankText(resource.text, word) };
+  const ranks = rankResources(index, word);
+  return { namespace: named, name: named, resource: (position) => ranks[position] as number };
 }
 
 function pairMatcher(index: MetricIndex, term: Extract<Term, { kind: 'pair' }>): Matcher {
@@ -43,14 +37,14 @@ function pairMatcher(index: MetricIndex, term: Extract<Term, { kind: 'pair' }>):
   if (name === 'metricname') return { ...NOTHING, name: named };
   // A value typed in full must not also find every longer one.
   const whole = `${name}=${value}\n`;
-  if (index.resources.some(({ text }) => text.includes(whole))) {
-    return { ...NOTHING, resource: ({ text }) => (text.includes(whole) ? RANK.whole : RANK.none) };
+  if (index.texts.some((text) => text.includes(whole))) {
+    return { ...NOTHING, resource: (position) => (index.texts[position]?.includes(whole) ? RANK.whole : RANK.none) };
   }
-  const resource = ({ text }: ResourceNode): number => {
-    const at = text.indexOf(`${name}=`);
-    return at >= 0 && text.slice(at + name.length + 1, text.indexOf('\n', at)).includes(value)
-      ? RANK.inside
-      : RANK.none;
+  const key = `${name}=`;
+  const resource = (position: number): number => {
+    const text = index.texts[position] as string;
+    const at = text.indexOf(key);
+    return at >= 0 && text.slice(at + key.length, text.indexOf('\n', at)).includes(value) ? RANK.inside : RANK.none;
   };
   return { ...NOTHING, resource };
 }
@@ -60,7 +54,8 @@ function arnMatcher(index: MetricIndex, term: Extract<Term, { kind: 'arn' }>): M
     values.some((value) => spellings.includes(value));
   const spellings =
     resourceSpellings(term).find((some) => index.resources.some((resource) => isNamed(some, resource))) ?? [];
-  const resource = (node: ResourceNode): number => {
+  const resource = (position: number): number => {
+    const node = index.resources[position] as ResourceNode;
     if (!isNamed(spellings, node)) return RANK.none;
     return isNamespaceOf(term.arn, node.set.namespace.name) ? RANK.whole : RANK.inside;
   };
@@ -68,7 +63,7 @@ function arnMatcher(index: MetricIndex, term: Extract<Term, { kind: 'arn' }>): M
 }
 
 function exactMatcher(index: MetricIndex, term: Term): Matcher {
-  if (term.kind === 'word') return wordMatcher(term.text);
+  if (term.kind === 'word') return wordMatcher(index, term.text);
   return term.kind === 'pair' ? pairMatcher(index, term) : arnMatcher(index, term);
 }
 
@@ -89,13 +84,13 @@ function looseMatcher(index: MetricIndex, term: Term): Matcher {
   const nearNames = new Set(near(names).map((position) => names[position]));
   // Going through every resource is dear, and a word that is part of a name as it was typed is hardly a slip.
   const isSpelledRight = names.some((name) => name.toLowerCase().includes(word));
-  const nearResources = new Set(isSpelledRight ? [] : near(index.resources.map(({ text }) => text)));
+  const nearResources = new Set(isSpelledRight ? [] : near(index.texts));
   const orLoosely = (rank: number, isNear: boolean): number => Math.min(rank, isNear ? RANK.loose : RANK.none);
   const means = (name: string, namespace: string): boolean =>
     metricFacts({ namespace, name })?.meaning.toLowerCase().includes(word) ?? false;
   return {
     namespace: (name) => orLoosely(exact.namespace(name), nearNames.has(name)),
-    resource: (resource) => orLoosely(exact.resource(resource), nearResources.has(resource.position)),
+    resource: (position) => orLoosely(exact.resource(position), nearResources.has(position)),
     name: (name, namespace) => orLoosely(exact.name(name, namespace), nearNames.has(name) || means(name, namespace)),
   };
 }

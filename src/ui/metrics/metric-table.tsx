@@ -1,5 +1,5 @@
 import { Box } from 'ink';
-import { memo, type ReactNode, useMemo } from 'react';
+import { memo, type ReactNode, useDeferredValue, useMemo } from 'react';
 import { formatPeriod } from '../../core/duration.ts';
 import { usualStatistic } from '../../core/graph/of-metrics.ts';
 import { growsWithPeriod } from '../../core/graph/thresholds.ts';
@@ -7,7 +7,8 @@ import { type Entry, entryKey, metricOf, type ResourceNode } from '../../core/me
 import { cutMiddle } from '../../text/fit.ts';
 import { resourceLabel } from '../../text/metric.ts';
 import { type Cell, type Column, fitColumns, tableHeading, tableRow } from '../../text/table.ts';
-import { useTrend } from '../graph/use-trend.ts';
+import { type Trend, useTrend } from '../graph/use-trend.ts';
+import { useScreen } from '../screen/hooks.ts';
 import { Lines } from '../screen/lines.tsx';
 import { GUTTER, listRow } from '../widgets/row.ts';
 import type { List } from '../widgets/use-list.ts';
@@ -50,6 +51,7 @@ export function MetricTable({ list, marks, focused, showsWhere, hasHeading, widt
           <MetricRow
             key={entryKey(entry)}
             {...entry}
+            found={showsWhere}
             columns={columns}
             width={width}
             selected={focused && entry === list.selected}
@@ -76,28 +78,40 @@ interface MetricRowProps {
   readonly marked: boolean;
 }
 
-const MetricRow = memo(function MetricRow({
+/** A letter typed into a search can replace every row, so their names are painted before their trends are set up. */
+const MetricRow = memo(function MetricRow({ found, ...row }: MetricRowProps & { readonly found: boolean }): ReactNode {
+  const { live } = useScreen();
+  return useDeferredValue(true, !(found && live)) ? <RowWithTrend {...row} /> : <RowText {...row} />;
+});
+
+function RowWithTrend(row: MetricRowProps): ReactNode {
+  const { resource, name, columns } = row;
+  const graph = useMemo(() => graphOfEntries([{ resource, name }]), [resource, name]);
+  // A value that has no room is not worth paying for.
+  const showsValue = columns.some(({ id }) => id === 'now');
+  const trend = useTrend(showsValue ? graph : undefined, columns.find(({ id }) => id === 'trend')?.width ?? 0);
+  return <RowText {...row} trend={trend} />;
+}
+
+function RowText({
   resource,
   name,
   columns,
   width,
   selected,
   marked,
-}: MetricRowProps): ReactNode {
-  const graph = useMemo(() => graphOfEntries([{ resource, name }]), [resource, name]);
-  // A value that has no room is not worth paying for.
-  const showsValue = columns.some(({ id }) => id === 'now');
-  const trend = useTrend(showsValue ? graph : undefined, columns.find(({ id }) => id === 'trend')?.width ?? 0);
+  trend,
+}: MetricRowProps & { readonly trend?: Trend }): ReactNode {
   const cells: Record<ColumnId, (room: number) => Cell> = {
     namespace: (room) => [{ text: cutMiddle(resource.set.namespace.name.replace(/^AWS\//, ''), room), role: 'muted' }],
     resource: (room) => cutMiddle(resourceLabel(resource), room),
     name: (room) => cutMiddle(name, room),
     stat: () => [
-      { text: statisticText(usualStatistic(metricOf({ resource, name })), trend.series?.period), role: 'muted' },
+      { text: statisticText(usualStatistic(metricOf({ resource, name })), trend?.series?.period), role: 'muted' },
     ],
-    trend: () => trend.spark,
-    now: () => trend.latest,
+    trend: () => trend?.spark ?? '',
+    now: () => trend?.latest ?? '',
   };
   const row = tableRow(columns, (column) => cells[column.id](column.width));
   return <Lines lines={[listRow(row, width, { selected, marked })]} width={width} />;
-});
+}
