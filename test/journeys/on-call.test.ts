@@ -93,7 +93,8 @@ describe.each([
     await app.choose('drill');
     await app.confirm();
     await app.sees('✓ Ran: notify sns:ops-email');
-    await app.sees('✓ Put search-cpu-high back to OK');
+    // If a minute ends during the drill, the alarm's own evaluation gets there first.
+    await app.sees(/✓ (Put search-cpu-high back to|search-cpu-high is in its real state,) OK/);
     const { MetricAlarms } = await server.send('DescribeAlarms', { AlarmNames: ['search-cpu-high'] });
     expect(MetricAlarms).toMatchObject([{ Threshold: Number(threshold), StateValue: 'OK' }]);
   });
