@@ -1,6 +1,6 @@
 import type { Line } from '../core/line.ts';
 import { Canvas, toAscii, withCell } from './canvas.ts';
-import { columnsOf } from './columns.ts';
+import { visibleColumn } from './columns.ts';
 import { layersOf } from './layers.ts';
 import { cursorCell } from './marks.ts';
 import { type Axes, drawPlot, pickOut } from './plot.ts';
@@ -78,9 +78,9 @@ function prepareRows(chart: Chart): PreparedChart {
     const canvas = highlighted === undefined ? plot : plot.copy();
     if (highlighted !== undefined) pickOut(canvas, chart, layers, axes, highlighted);
     const lines = canvas === plot ? plainLines : linesOf(canvas);
-    const x = cursor === undefined ? undefined : columnsOf(cursor, cursor, span, width)?.[0];
+    const x = cursor === undefined ? -1 : visibleColumn(cursor, span, width);
     const withCursor = (line: Line, down: number): Line =>
-      x === undefined ? line : withCell(line, before + x, cursorCell(canvas, x, rows - 1 - down));
+      x < 0 ? line : withCell(line, before + x, cursorCell(canvas, x, rows - 1 - down));
     return [
       ...lines.map(withCursor),
       ...beneath,

@@ -38,6 +38,11 @@ export function columnsOf(start: number, end: number, span: Span, width: number)
   return [from, Math.min(width - 1, Math.max(from, columnAt(end, span, width) - 1))];
 }
 
+/** The column of a moment, or -1 when it is out of view. */
+export function visibleColumn(time: number, span: Span, width: number): number {
+  return columnsOf(time, time, span, width)?.[0] ?? -1;
+}
+
 /** Sorts the complete buckets into columns, keeping the extremes of each. A column with no data is undefined. */
 export function toColumns({ times, values, period, partial }: Buckets, span: Span, width: number): Columns {
   const columns = new Array<Column | undefined>(width).fill(undefined);
@@ -59,7 +64,7 @@ export function toColumns({ times, values, period, partial }: Buckets, span: Spa
       const holder = columns[clamp(columnAt((lastEnd + time) / 2, span, width), lastX, from)];
       if (holder) holder.gaps++;
     }
-    lastEnd = time + period * SECOND;
+    lastEnd = time + length;
     lastX = to;
   }
   return columns;

@@ -3,7 +3,7 @@ import type { LevelMark, TimeMark } from '../core/graph.ts';
 import type { Segment } from '../core/line.ts';
 import type { Span } from '../core/range.ts';
 import type { Canvas, Ink } from './canvas.ts';
-import { type Columns, columnsOf, toColumns } from './columns.ts';
+import { type Columns, columnsOf, toColumns, visibleColumn } from './columns.ts';
 import type { Layer } from './layers.ts';
 import { rowOf, type Scale } from './scale.ts';
 import type { Envelope, Marker } from './spec.ts';
@@ -49,7 +49,7 @@ export function drawMoment(canvas: Canvas, moment: TimeMark, span: Span): void {
   const covered = ends.length > 1 && !isOutside && columnsOf(Math.min(...ends), Math.max(...ends), span, canvas.width);
   if (covered) shade(canvas, covered, [0, canvas.height - 1], ink);
   for (const time of edges) {
-    const [x] = columnsOf(time, time, span, canvas.width) ?? [-1];
+    const x = visibleColumn(time, span, canvas.width);
     for (let y = 0; y < canvas.height; y++) canvas.put(x, y, GLYPHS.moment, ink);
   }
 }
@@ -87,11 +87,10 @@ export function drawPartial(canvas: Canvas, layer: Layer, span: Span, scale: Sca
 }
 
 export function drawMarker(canvas: Canvas, { time, value, next }: Marker, span: Span, scale: Scale): void {
-  const columnAt = (at: number): number => columnsOf(at, at, span, canvas.width)?.[0] ?? -1;
-  const [left, row] = [columnAt(time), rowOf(scale, value)];
+  const [left, row] = [visibleColumn(time, span, canvas.width), rowOf(scale, value)];
   canvas.put(left, row, GLYPHS[scale.beyond(value) ?? 'marker'], MARKER);
   if (!next) return;
-  const [right, nextRow] = [columnAt(next.time), rowOf(scale, next.value)];
+  const [right, nextRow] = [visibleColumn(next.time, span, canvas.width), rowOf(scale, next.value)];
   for (let x = Math.max(0, left); x <= right; x++) {
     for (let y = Math.min(row, nextRow); y <= Math.max(row, nextRow); y++) {
       if (!BACKGROUND.includes(canvas.glyphAt(x, y))) canvas.put(x, y, canvas.glyphAt(x, y), MARKER);

@@ -1,4 +1,4 @@
-import { readNamedAlarms } from '../../aws/read/alarms.ts';
+import { findAlarm } from '../../aws/read/alarms.ts';
 import type { Alarm } from '../../core/alarm/alarm.ts';
 import { ownTags } from '../../core/alarm/draft/draft.ts';
 import type { FieldChange } from '../../core/alarm/history/field-changes.ts';
@@ -34,10 +34,8 @@ export async function planAlarmBack(
   const { before } = change;
   const name = before.definition.AlarmName ?? '';
   const connection = actor.source.connection(place);
-  const readPresent = async (signal: AbortSignal): Promise<Alarm | undefined> =>
-    (await readNamedAlarms(connection, [name], { signal })).find((found) => found.name === name);
   await connection.identify();
-  const alarm = await readPresent(signal);
+  const alarm = await findAlarm(connection, name, { signal });
   const account = await connection.account();
   const after = putOf(before, alarm ? [] : ownTags(before.tags));
   const differences = alarm ? putChanges(putOf(alarm), after) : [];
@@ -54,7 +52,7 @@ export async function planAlarmBack(
   async function execute({ signal, report }: Execution): Promise<void> {
     const replaced = alarm && savedAlarm(alarm, await readTags(connection, alarm.definition.AlarmArn, { signal }));
     requireNoNewActions(prospect, await readProspect(connection, saving, { signal }));
-    const present = await readPresent(signal);
+    const present = await findAlarm(connection, name, { signal });
     const part = `the definition of ${name}`;
     requireUnchanged({ [part]: alarm && putOf(alarm) }, { [part]: present && putOf(present) });
     const common = { summary: title, targets: [name], after };

@@ -1,5 +1,5 @@
 import { type CallOptions, type Connection, pinnedTo } from '../../aws/connection.ts';
-import { placeOf, readNamedAlarms } from '../../aws/read/alarms.ts';
+import { findAlarm, placeOf } from '../../aws/read/alarms.ts';
 import type { Alarm, AlarmState } from '../../core/alarm/alarm.ts';
 import type { Draft } from '../../core/alarm/draft/draft.ts';
 import { draftProblems } from '../../core/alarm/draft/limits.ts';
@@ -36,7 +36,7 @@ export interface SaveWish {
 async function readPresent(connection: Connection, wish: SaveWish, options: CallOptions): Promise<Alarm | undefined> {
   const { draft, original, conflictHint: hint } = wish;
   const name = draft.definition.AlarmName ?? '';
-  const present = (await readNamedAlarms(connection, [name], options)).find((alarm) => alarm.name === name);
+  const present = await findAlarm(connection, name, options);
   if (!original) {
     if (!present) return undefined;
     throw new Failure('refused', `There is already an alarm named "${name}"`, {

@@ -45,8 +45,16 @@ export async function readNamedAlarms(
   return alarms;
 }
 
+export async function findAlarm(
+  connection: Connection,
+  name: string,
+  options?: CallOptions,
+): Promise<Alarm | undefined> {
+  return (await readNamedAlarms(connection, [name], options)).find((found) => found.name === name);
+}
+
 export async function readAlarm(connection: Connection, name: string, options?: CallOptions): Promise<Alarm> {
-  const alarm = (await readNamedAlarms(connection, [name], options)).find((found) => found.name === name);
+  const alarm = await findAlarm(connection, name, options);
   if (alarm) return alarm;
   const { region, accountId } = await connection.account();
   throw new Failure('not-found', `No alarm named "${name}" in ${region}${accountId ? ` of account ${accountId}` : ''}`);

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { alarmRow } from '../../core/alarm/list/row.ts';
 import { mutesByAlarm } from '../../core/alarm/mute/mute.ts';
-import { ownRangeOf, type ShownDashboard } from '../../core/dashboard/viewing.ts';
+import { type ShownDashboard, shownRangeOf } from '../../core/dashboard/viewing.ts';
 import { hasPoints } from '../../core/graph/view.ts';
 import type { Graph } from '../../core/graph.ts';
 import { lineText } from '../../core/line.ts';
@@ -73,7 +73,7 @@ async function dashboardPictures({ source, width, draw }: Easel, shown: ShownDas
     const { content } = widget;
     if (content.kind === 'text')
       return fenced(renderMarkdown(content.markdown, width).map(lineText).map(safeText).join('\n'));
-    const range = ownRangeOf(viewing, index, widget) ?? viewing.range;
+    const range = shownRangeOf(viewing, index, widget);
     const isNumber = content.kind === 'metric' && content.view !== 'timeSeries' && content.view !== 'table';
     const height = isNumber ? (loaded.view?.series.length ?? 0) + 6 : heightOf(loaded);
     const idle = { selected: false, passing: false, cursor: undefined, every: undefined, link: undefined };

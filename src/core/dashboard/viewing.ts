@@ -46,6 +46,10 @@ export function ownRangeOf({ ranges }: Viewing, index: number, { content }: Widg
   return content.kind === 'metric' && content.ownRange ? content.graph.range : undefined;
 }
 
+export function shownRangeOf(viewing: Viewing, index: number, widget: Widget): TimeRange {
+  return ownRangeOf(viewing, index, widget) ?? viewing.range;
+}
+
 function withPeriods(graph: Graph, setting: Viewing['period'], now: number): Graph {
   if (typeof setting === 'number') {
     return {

@@ -2,7 +2,7 @@ import { alarmGraph } from '../../core/alarm/graph.ts';
 import { type AlarmStatus, arrangeStatuses } from '../../core/dashboard/alarm-status.ts';
 import { widgetsOf } from '../../core/dashboard/body.ts';
 import type { Values } from '../../core/dashboard/template/placeholders.ts';
-import { ownRangeOf, type ShownDashboard, widgetGraph } from '../../core/dashboard/viewing.ts';
+import { type ShownDashboard, shownRangeOf, widgetGraph } from '../../core/dashboard/viewing.ts';
 import type { NamedAlarm, Widget } from '../../core/dashboard/widget.ts';
 import { readWidgets } from '../../core/dashboard/widget-reader.ts';
 import { Failure, toFailure } from '../../core/failure.ts';
@@ -93,8 +93,6 @@ export async function loadDashboard(
   const widgets = readWidgets(body, await withDefaults(source, shown), source.now());
   const { viewing } = shown;
   return Promise.all(
-    widgets.map((widget, at) =>
-      loadWidget(source, widget, shown, ownRangeOf(viewing, only?.[at] ?? at, widget) ?? viewing.range),
-    ),
+    widgets.map((widget, at) => loadWidget(source, widget, shown, shownRangeOf(viewing, only?.[at] ?? at, widget))),
   );
 }

@@ -1,4 +1,4 @@
-import { ownRangeOf, widgetGraph } from '../../core/dashboard/viewing.ts';
+import { shownRangeOf, widgetGraph } from '../../core/dashboard/viewing.ts';
 import { widgetName } from '../../core/dashboard/widget.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Graph } from '../../core/graph.ts';
@@ -31,7 +31,7 @@ async function playScene(tape: Tape, scene: Scene): Promise<string[]> {
   const enlarged = widgets.flatMap(({ widget, graph }, index) => {
     const { content } = widget;
     if (content.kind !== 'metric' || !graph?.wholeRange) return [];
-    const range = ownRangeOf(viewing, index, widget) ?? viewing.range;
+    const range = shownRangeOf(viewing, index, widget);
     return widgetGraph({ ...content, view: 'timeSeries', wholeRange: false }, viewing, looks, tape.source.now(), range);
   });
   await playGraphs(tape, enlarged);

@@ -82,5 +82,5 @@ export function resourceBranch(node: ResourceNode): Branch<ResourceNode> {
 }
 
 export function entriesOf(resource: ResourceNode | undefined): Entry[] {
-  return resource ? [...resource.metricNames].sort(compareText).map((name) => ({ resource, name })) : [];
+  return resource ? [...resource.metricNames].sort().map((name) => ({ resource, name })) : [];
 }

@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'react';
-import { ownRangeOf, type Viewing, widgetGraph } from '../../../core/dashboard/viewing.ts';
+import { ownRangeOf, shownRangeOf, type Viewing, widgetGraph } from '../../../core/dashboard/viewing.ts';
 import type { Widget } from '../../../core/dashboard/widget.ts';
 import type { TimeRange } from '../../../core/range.ts';
 import { useTimeNavigation } from '../../graph/use-time-navigation.ts';
@@ -74,7 +74,7 @@ export function useDashboardTime(
     cursor,
     unlinked: own !== undefined,
     setRange,
-    rangeOf: (index, widget) => ownRange(index, widget) ?? viewing.range,
+    rangeOf: (index, widget) => shownRangeOf(viewing, index, widget),
     cursorOf: (index, widget) => ((own ? index === focus?.index : !ownRange(index, widget)) ? cursor : undefined),
   };
 }
