@@ -9,13 +9,17 @@ const ITEMS_PER_PAGE = 100;
 
 export type HistoryFilter = Pick<HistoryQuery, 'alarmName' | 'type' | 'limit'> & Partial<Span>;
 
-/** Newest first. `progress` hears of each page but the last. */
-export async function readHistory(
+interface HistoryPage {
+  readonly items: readonly HistoryItem[];
+  readonly isLast: boolean;
+}
+
+/** Newest first, until `limit` items have come. */
+export async function* historyPages(
   connection: Connection,
   { alarmName, type, start, end, limit = Number.POSITIVE_INFINITY }: HistoryFilter,
   options: CallOptions = {},
-  progress?: (soFar: readonly HistoryItem[]) => void,
-): Promise<HistoryItem[]> {
+): AsyncGenerator<HistoryPage> {
   const place = await placeOf(connection);
   const input: Api.DescribeAlarmHistoryInput = {
     AlarmName: alarmName,
@@ -26,11 +30,27 @@ export async function readHistory(
     MaxRecords: Math.min(ITEMS_PER_PAGE, Math.max(1, limit)),
     ScanBy: 'TimestampDescending',
   };
-  const items: HistoryItem[] = [];
+  let count = 0;
   for await (const page of pages(connection, 'DescribeAlarmHistory', input, options)) {
-    items.push(...(page.AlarmHistoryItems ?? []).map((raw) => historyItemFromApi(raw, place)));
-    if (items.length >= limit) break;
-    if (page.NextToken) progress?.([...items]);
+    const items = (page.AlarmHistoryItems ?? []).map((raw) => historyItemFromApi(raw, place));
+    count += items.length;
+    const isLast = count >= limit || !page.NextToken;
+    yield { items, isLast };
+    if (isLast) return;
   }
-  return items.sort((a, b) => b.time - a.time).slice(0, limit);
+}
+
+/** Newest first. `progress` hears of each page but the last. */
+export async function readHistory(
+  connection: Connection,
+  filter: HistoryFilter,
+  options?: CallOptions,
+  progress?: (soFar: readonly HistoryItem[]) => void,
+): Promise<HistoryItem[]> {
+  const all: HistoryItem[] = [];
+  for await (const { items, isLast } of historyPages(connection, filter, options)) {
+    all.push(...items);
+    if (!isLast) progress?.([...all]);
+  }
+  return all.sort((a, b) => b.time - a.time).slice(0, filter.limit);
 }

@@ -1,5 +1,7 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { ALARMS_PER_PAGE, type AlarmFilter, alarmPages, readNamedAlarms } from '../../aws/read/alarms.ts';
+import { eventOf } from '../../core/alarm/history/event.ts';
+import type { HistoryItem } from '../../core/alarm/history/history-item.ts';
 import type { Clock } from '../../core/clock.ts';
 import { type Book, type Sighting, type Sweep, sightingOf } from './book.ts';
 import { followTrail, type Trail } from './trail.ts';
@@ -61,26 +63,48 @@ async function readAgain(reading: Reading, filter: AlarmFilter): Promise<void> {
   );
 }
 
+function hasChange(book: Book, item: HistoryItem): boolean {
+  const [alarm, event] = [book.find(item.alarmName), eventOf(item)];
+  const updated = alarm?.definition.StateUpdatedTimestamp?.getTime() ?? 0;
+  return event.kind === 'state' && event.to === alarm?.state && updated >= item.time;
+}
+
+/**
+ * Reads the alarms that the history names while its later pages are still coming. They wait for the firing set, which
+ * in a storm brings most of them anyway.
+ */
+async function readChanged(reading: Reading, trail: Trail, firingRead: Promise<void>): Promise<Trail> {
+  const { connection, clock, book, options, progress } = reading;
+  const told: HistoryItem[] = [];
+  const catchUp = (): Promise<void> => {
+    const names = told.splice(0).flatMap((item) => (hasChange(book, item) ? [] : item.alarmName));
+    return readNamed(reading, names);
+  };
+  let caughtUp = firingRead;
+  const next = await followTrail(connection, clock, trail, options, (changes) => {
+    told.push(...changes);
+    caughtUp = caughtUp.then(catchUp);
+    // A failure is thrown below, once the history has ended.
+    caughtUp.catch(() => {});
+    progress();
+  });
+  await caughtUp;
+  return next;
+}
+
 /** One look for changes. `asked` names alarms that are known to have changed. */
 export async function readRound(reading: Reading, trail: Trail, asked: Iterable<string>): Promise<Trail> {
-  const { connection, clock, book, options } = reading;
+  const { clock, book } = reading;
   if (isSmall(book)) {
     const from = clock.now();
     await readAgain(reading, {});
     return { ...trail, from, seen: [] };
   }
-  const readHistory = async (): Promise<Trail> => {
-    const followed = await followTrail(connection, clock, trail, options);
-    await readNamed(reading, followed.names);
-    return followed.trail;
-  };
   const trustHistory = trail.works && book.firing.length > MOST_FIRING;
   const firing = { StateValue: 'ALARM' } as const;
-  const [, , next] = await Promise.all([
-    readNamed(reading, asked),
-    trustHistory || readAgain(reading, firing),
-    readHistory(),
-  ]);
+  const askedRead = readNamed(reading, asked);
+  const firingRead = trustHistory ? Promise.resolve() : readAgain(reading, firing);
+  const [next] = await Promise.all([readChanged(reading, trail, firingRead), askedRead, firingRead]);
   if (trustHistory && !next.works) await readAgain(reading, firing);
   return next;
 }

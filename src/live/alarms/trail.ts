@@ -1,17 +1,19 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { readHistory } from '../../aws/read/history.ts';
+import { historyPages } from '../../aws/read/history.ts';
 import { abortWith } from '../../aws/waiting.ts';
-import type { HistoryItem } from '../../core/alarm/history/history-item.ts';
+import type { HistoryItem, HistoryQuery } from '../../core/alarm/history/history-item.ts';
 import { type Clock, MINUTE, SECOND } from '../../core/clock.ts';
 import { digest } from '../../core/digest.ts';
 import { toFailure } from '../../core/failure.ts';
-import { isLasting, skewOf } from '../timing.ts';
+import { isLasting, skewOf, Timer } from '../timing.ts';
 
 /** An item can appear in the history some time after its timestamp. */
 const OVERLAP = MINUTE;
-const MOST_ITEMS = 500;
+/** At 3 calls a second, more alarms than this could not be read within a round anyway. */
+const MOST_ITEMS = 2100;
 const MANY_ACTIONS = 200;
 const CHANGES = ['StateUpdate', 'ConfigurationUpdate'] as const;
+/** For each page. */
 const PATIENCE = 6 * SECOND;
 const REFUSAL_LASTS = 10 * MINUTE;
 
@@ -34,40 +36,53 @@ export interface Trail {
 const idOf = ({ alarmName, time, raw }: HistoryItem): string =>
   digest(JSON.stringify([alarmName, time, raw.HistoryItemType, raw.HistoryData]));
 
-/** Names the alarms that changed since the last read. A history that fails or dawdles only names none. */
+const isChange = ({ raw }: HistoryItem): boolean => raw.HistoryItemType !== 'Action';
+
+/** Tells of the changes since the last read, page by page. A history that fails or dawdles only tells of no more. */
 export async function followTrail(
   connection: Connection,
   clock: Clock,
   trail: Trail,
   options: CallOptions,
-): Promise<{ readonly names: string[]; readonly trail: Trail }> {
+  tell: (changes: readonly HistoryItem[]) => void,
+): Promise<Trail> {
   const now = clock.now();
-  if (now < (trail.refusedUntil ?? 0)) return { names: [], trail };
-  const late = new AbortController();
-  const stopWaiting = clock.after(PATIENCE, () => late.abort());
-  const detach = abortWith(late, options.signal);
+  if (now < (trail.refusedUntil ?? 0)) return trail;
+  const over = new AbortController();
+  const patience = new Timer(clock);
+  const wait = (): void => patience.set(PATIENCE, () => over.abort());
+  const detach = abortWith(over, options.signal);
+  const start = Math.min(trail.from, now) + skewOf(connection, clock);
+  const before = new Set(trail.seen);
+  const seen: string[] = [];
+
+  async function countItems(type: HistoryQuery['type']): Promise<number> {
+    let count = 0;
+    const filter = { start, type, limit: MOST_ITEMS };
+    for await (const { items } of historyPages(connection, filter, { ...options, signal: over.signal })) {
+      wait();
+      count += items.length;
+      const changes = items.filter(isChange).map((item) => ({ item, id: idOf(item) }));
+      seen.push(...changes.map(({ id }) => id));
+      tell(changes.filter(({ id }) => !before.has(id)).map(({ item }) => item));
+    }
+    return count;
+  }
+
   try {
-    const filter = { start: Math.min(trail.from, now) + skewOf(connection, clock), limit: MOST_ITEMS };
-    const reads = await Promise.all(
-      (trail.byType ? CHANGES : [undefined]).map((type) =>
-        readHistory(connection, { ...filter, type }, { ...options, signal: late.signal }),
-      ),
-    );
-    const items = reads.flat();
-    const changes = items.filter(({ raw }) => raw.HistoryItemType !== 'Action');
-    const seen = new Set(trail.seen);
-    const names = changes.filter((item) => !seen.has(idOf(item))).map(({ alarmName }) => alarmName);
-    const [oldest] = reads.flatMap((read) => read[MOST_ITEMS - 1] ?? []).sort((a, b) => b.time - a.time);
-    const byType = trail.byType || items.length - changes.length >= MANY_ACTIONS;
-    const lostUntil = oldest ? oldest.time - skewOf(connection, clock) : trail.lostUntil;
-    const from = oldest ? now + 1 : Math.max(Math.min(trail.from, now + 1), now - OVERLAP);
-    return { names, trail: { from, seen: oldest ? [] : changes.map(idOf), works: !oldest, byType, lostUntil } };
+    wait();
+    const counts = await Promise.all((trail.byType ? CHANGES : [undefined]).map(countItems));
+    const works = counts.every((count) => count < MOST_ITEMS);
+    const byType = trail.byType || counts.reduce((sum, count) => sum + count) - seen.length >= MANY_ACTIONS;
+    if (!works) return { from: now + 1, seen: [], works, byType, lostUntil: now };
+    const from = Math.max(Math.min(trail.from, now + 1), now - OVERLAP);
+    return { from, seen, works, byType, lostUntil: trail.lostUntil };
   } catch (error) {
     const refusedUntil = isLasting(toFailure(error)) ? now + REFUSAL_LASTS : undefined;
-    const from = refusedUntil ?? trail.from;
-    return { names: [], trail: { ...trail, from, works: false, refusedUntil } };
+    return { ...trail, from: refusedUntil ?? trail.from, works: false, refusedUntil };
   } finally {
-    stopWaiting();
+    over.abort();
+    patience.clear();
     detach();
   }
 }

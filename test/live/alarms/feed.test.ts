@@ -96,15 +96,32 @@ test.each([
   expect(find(view, 'a2')).toBeUndefined();
 });
 
-test('more changes than the history is read for bring on a sweep', async () => {
-  const { server, source, pass } = await setUp(600);
+test('more changes than the history is read for bring on one sweep', async () => {
+  const { server, source, pass } = await setUp(2300);
   const view = look(source.alarms());
   await pass(10 * SECOND);
-  for (let index = 0; index < 600; index++) server.setState(`a${index}`, 'INSUFFICIENT_DATA');
-  await pass(15 * SECOND);
+  for (let index = 0; index < 2300; index++) server.setState(`a${index}`, 'INSUFFICIENT_DATA');
+  await pass(30 * SECOND);
   expect(new Set(view.get().value.alarms.map(({ state }) => state))).toEqual(new Set(['INSUFFICIENT_DATA']));
   await pass(2 * MINUTE);
-  expect(sweepPages(server)).toBe(12);
+  expect(sweepPages(server)).toBe(2 * 23);
+});
+
+test('a change that the history told of is not lost when asking for the alarm fails', async () => {
+  const { server, source, pass } = await setUp(300);
+  const view = look(source.alarms());
+  await pass(10 * SECOND);
+  const lift = server.fault({
+    kind: 'unavailable',
+    operation: 'DescribeAlarms',
+    when: ({ input }) => input.AlarmNames,
+  });
+  server.setState('a1', 'INSUFFICIENT_DATA');
+  await pass(2 * MINUTE);
+  expect([find(view, 'a1').state, view.get().error?.kind]).toEqual(['OK', 'server']);
+  lift();
+  await pass(MINUTE);
+  expect([find(view, 'a1').state, view.get().error]).toEqual(['INSUFFICIENT_DATA', undefined]);
 });
 
 test('a slow page of a sweep does not undo a newer state', async () => {

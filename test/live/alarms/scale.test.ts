@@ -8,6 +8,12 @@ const nameOf = (index) => `alarm-${String(index).padStart(4, '0')}`;
 const sweepPages = (server) =>
   server.calls('DescribeAlarms').filter(({ input }) => !input.StateValue && !input.AlarmNames).length;
 
+function addAlarms(server, clock) {
+  for (let index = 0; index < 5000; index++) {
+    server.addAlarm({ AlarmName: nameOf(index), state: index < 600 ? 'ALARM' : 'OK', since: clock.now() - HOUR });
+  }
+}
+
 /** The clock of a process that can be stopped, as by SIGSTOP or SIGKILL: it gives back nothing that it holds. */
 function stoppable(clock) {
   const own = { stopped: false, now: clock.now, after: (ms, run) => clock.after(ms, () => own.stopped || run()) };
@@ -18,9 +24,7 @@ test('8 panes on 5,000 alarms with 600 firing share one sweep, and each shows a 
   annotate,
 }) => {
   const { server, clock, pass, openPane } = await simulate({ quotas: true });
-  for (let index = 0; index < 5000; index++) {
-    server.addAlarm({ AlarmName: nameOf(index), state: index < 600 ? 'ALARM' : 'OK', since: clock.now() - HOUR });
-  }
+  addAlarms(server, clock);
   let panes = [];
   for (let count = 0; count < 8; count++) {
     const pane = { clock: stoppable(clock), askedAt: 0 };
@@ -73,6 +77,28 @@ test('8 panes on 5,000 alarms with 600 firing share one sweep, and each shows a 
   expect(panes.map(({ view }) => view.get().value.alarms.length)).toEqual(Array(5).fill(5000));
   expect(sweepPages(server)).toBe(50);
   expect(busiest).toBeLessThanOrEqual(3);
+});
+
+test('1,500 of 5,000 alarms that change at once all show within 15 s, whatever the change', async ({ annotate }) => {
+  const { server, clock, pass, openPane } = await simulate({ quotas: true });
+  addAlarms(server, clock);
+  const view = look((await openPane({ limits: {} })).source.alarms());
+  const storm = new Set(Array.from({ length: 1500 }, (_, index) => nameOf(3000 + index)));
+  const isBehind = (wanted) => view.get().value.alarms.some(({ name, state }) => storm.has(name) && state !== wanted);
+  const delays = [];
+  for (const state of ['ALARM', 'OK', 'INSUFFICIENT_DATA']) {
+    await pass(80 * SECOND);
+    // The worst moment is just after a round has looked: at the history, or for alarms that fire, at the firing set.
+    const looks = () => (state === 'ALARM' ? view.get().fetchedAt : server.calls('DescribeAlarmHistory').length);
+    for (const before = looks(); looks() === before; ) await pass(STEP);
+    const from = clock.now();
+    for (const name of storm) server.setState(name, state);
+    while (isBehind(state) && clock.now() - from < 60 * SECOND) await pass(STEP);
+    delays.push((clock.now() - from) / SECOND);
+  }
+  await annotate(`after ${delays.join(', ')} s`);
+  expect(Math.max(...delays)).toBeLessThanOrEqual(15);
+  expect(sweepPages(server)).toBe(50);
 });
 
 test('scaling alarms, which repeat their action every minute, bring on no sweeps', async () => {
