@@ -11,18 +11,28 @@ const ALARM_ARN_PREFIX = /arn:[\w-]+:cloudwatch:[\w-]*:\d*:alarm:/g;
 const NUMBER = /-?\d+(?:\.\d+)?(?:E-?\d+)?/g;
 const THRESHOLD = /the threshold \((-?[\d.]+(?:E-?\d+)?)\)/;
 const MOST_DIGITS = 8;
+const LEAST_SUBJECT = 3;
+const SHORT_STATISTICS = new Map([
+  ['Average', 'Avg'],
+  ['Maximum', 'Max'],
+  ['Minimum', 'Min'],
+  ['SampleCount', 'Count'],
+]);
 
 /** `Sum > 50 for 3 of 5 × 1m`. `published` is the metric's unit, where it has been learned. */
 export function conditionWords(definition: AlarmDefinition, published?: string): string {
   return conditionParts(definition, published).filter(Boolean).join(' ');
 }
 
-/** Where room is short the window goes first, then the subject's end, and the threshold last. */
+/** Where room is short the window goes first, then the subject, and the threshold last. */
 export function fitCondition(definition: AlarmDefinition, published: string | undefined, width: number): string {
   const whole = conditionWords(definition, published);
   const [subject, test] = conditionParts(definition, published);
   if (!test || textWidth(whole) <= width) return whole;
-  return `${cutEnd(subject, Math.max(3, width - textWidth(test) - 1))} ${test}`;
+  const room = width - textWidth(test) - 1;
+  if (room < LEAST_SUBJECT) return test;
+  const short = textWidth(subject) > room && SHORT_STATISTICS.get(subject);
+  return `${cutEnd(short || subject, room)} ${test}`;
 }
 
 function conditionParts(
@@ -60,7 +70,7 @@ export function unitOf(condition: Condition, published?: string): string | undef
 /** With every digit that its author typed: 1,234 must not read as 1.23k. */
 export function formatThreshold(threshold: number, unit: string | undefined): string {
   const typedDigits = threshold.toExponential().replace(/e.*|\D/g, '').length;
-  return formatValue(threshold, unit, Math.min(MOST_DIGITS, Math.max(3, typedDigits)));
+  return formatValue(threshold, unit, Math.min(MOST_DIGITS, Math.max(3, typedDigits))).replace(/\.00$/, '');
 }
 
 /** CloudWatch's reason without its boilerplate, which begins "Threshold Crossed" even when all is well. */

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { conditionWords, shortReason } from '../../../src/text/alarm/condition.ts';
+import { DOLLARS } from '../../../src/core/unit.ts';
+import { conditionWords, fitCondition, formatThreshold, shortReason } from '../../../src/text/alarm/condition.ts';
 import { metricAlarm } from '../../core/alarm/alarms.ts';
 
 const m1 = { Id: 'm1', MetricStat: { Metric: { Namespace: 'Shop', MetricName: 'Orders' }, Period: 300, Stat: 'Sum' } };
@@ -9,7 +10,7 @@ it.each([
   [single({}), 'Sum > 50 for 3 of 5 × 1m'],
   [
     single({ Threshold: 1234, DatapointsToAlarm: undefined, ComparisonOperator: 'LessThanOrEqualToThreshold' }),
-    'Sum <= 1.234k for 5 × 1m',
+    'Sum <= 1,234 for 5 × 1m',
   ],
   [
     single({
@@ -57,6 +58,25 @@ it.each([
   [{ AlarmName: 'from the future' }, 'unknown condition'],
 ])('puts condition %# in words', (definition, words) => {
   expect(conditionWords(definition)).toBe(words);
+});
+
+it.each([
+  [40, 'Maximum > 46.6 GiB for 3 of 5 × 1m'],
+  [18, 'Maximum > 46.6 GiB'],
+  [14, 'Max > 46.6 GiB'],
+  [13, '> 46.6 GiB'],
+])('keeps the threshold whole in %i columns', (width, words) => {
+  expect(fitCondition(single({ Statistic: 'Maximum', Threshold: 5e10 }), 'Bytes', width)).toBe(words);
+});
+
+it.each([
+  [1234.5, 'Count', '1,234.5'],
+  [-1234.5678, undefined, '-1,234.5678'],
+  [5000, 'Count', '5k'],
+  [9000, DOLLARS, '$9,000'],
+  [12.5, DOLLARS, '$12.50'],
+])('writes a threshold of %d with the digits that were typed', (threshold, unit, text) => {
+  expect(formatThreshold(threshold, unit)).toBe(text);
 });
 
 it('shortens a reason without changing what it says', () => {
