@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { type Audit, auditAlarms, describeProgress } from '../../actions/audit/audit.ts';
 import type { Finding } from '../../core/alarm/audit/finding.ts';
 import type { Line } from '../../core/line.ts';
+import type { Place } from '../../core/place.ts';
 import type { Poll } from '../../live/source.ts';
 import { auditSummary } from '../../text/alarm/audit.ts';
 import { placeLabeller } from '../../text/alarm/places.ts';
@@ -35,11 +36,11 @@ const COLUMNS: readonly Column<'name' | 'check' | 'reason'>[] = [
 
 const keyOf = ({ alarm, reason }: Finding): string => `${alarm.name}\n${reason}`;
 
-/** The alarms that cannot do their job. It runs once, and again on a refresh. */
-export function AuditView(): ReactNode {
+/** The alarms of one place that cannot do their job. It runs once, and again on a refresh. */
+export function AuditView({ place }: { readonly place?: Place }): ReactNode {
   const { source } = useSession();
   const { width, height } = useLayer();
-  const watched = useWatch(source.poll(AUDIT));
+  const watched = useWatch(source.poll({ ...AUDIT, place }));
   const { value, loading, error } = watched;
   const detailHeight = height >= 16 ? 6 : Math.min(4, Math.floor(height / 2));
   const listHeight = Math.max(1, height - 1 - detailHeight);
@@ -52,7 +53,7 @@ export function AuditView(): ReactNode {
 
   const status =
     value && !error && (loading ? `${describeProgress(value)}…` : auditSummary(value.alarms, value.findings));
-  const where = placeLabeller(source.places)(source.places[0] ?? {});
+  const where = placeLabeller(source.places)(place ?? source.places[0] ?? {});
   const title = titled(where ? `Audit of ${where} alone` : 'Audit', status || '');
   if (!selected) {
     const empty = value?.gaps.length ? 'No fault was found in what could be checked.' : 'No fault was found.';

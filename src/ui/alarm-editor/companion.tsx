@@ -24,7 +24,7 @@ function EditorKeys(): null {
     create: composite || (graph && open((openers, hands) => openers.openFromGraph(hands, graph))),
     ...useAlarmEdits(alarm),
     recipe: open((openers, hands) => openers.openRecipe(hands)),
-    audit: pane === 'alarms' && open((openers, hands) => openers.openAudit(hands)),
+    audit: pane === 'alarms' && open((openers, hands) => openers.openAudit(hands, alarm?.place)),
   });
   return null;
 }

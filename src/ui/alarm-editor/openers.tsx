@@ -9,7 +9,7 @@ import type { Api } from '../../core/api.ts';
 import { Failure } from '../../core/failure.ts';
 import { rowLabels } from '../../core/graph/labels.ts';
 import type { Graph } from '../../core/graph.ts';
-import { placeKey } from '../../core/place.ts';
+import { type Place, placeKey } from '../../core/place.ts';
 import { placeOfRow } from '../../live/graph/facts.ts';
 import { AuditView } from './audit-view.tsx';
 import { FormView } from './form/form-view.tsx';
@@ -69,6 +69,6 @@ export async function openRecipe(hands: Hands): Promise<void> {
   if (filled) hands.navigation.push(<FormView draft={newDraft(filled.definition)} place={filled.place} />);
 }
 
-export function openAudit({ navigation }: Hands): void {
-  navigation.push(<AuditView />);
+export function openAudit({ navigation }: Hands, place: Place | undefined): void {
+  navigation.push(<AuditView place={place} />);
 }

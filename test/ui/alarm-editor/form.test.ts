@@ -202,12 +202,12 @@ test('a form that is not saved outlives quitting, or switching region, from anot
   expect(await app.exited).toBe(0);
 });
 
-test('the audit of several regions says which one it looked at', async () => {
+test("of several regions, the audit looks at the selected alarm's, and says so", async () => {
   const { user } = await openAccount([paging('a', { value })]);
   const app = await openApp({ ...user, args: ['--region', 'eu-west-1,us-east-1'] });
   await app.sees('1 OK');
   await app.press('A');
-  await app.sees('Audit of eu-west-1 alone');
+  await app.sees(/Audit of us-east-1 alone.* 1 alarm/);
 });
 
 test('stepping to an anomaly band and back keeps the threshold', async () => {
