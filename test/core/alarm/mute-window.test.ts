@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { openMuteWindow } from '../../../src/core/alarm/mute/mute-window.ts';
+import { HOUR } from '../../../src/core/clock.ts';
 import { NOW } from './alarms.ts';
 
 // NOW is noon UTC on a Monday.
@@ -18,6 +19,11 @@ it.each([
 ])('%s for %s in %s', (Expression, Duration, Timezone, expected) => {
   const window = openMuteWindow({ Rule: { Schedule: { Expression, Duration, Timezone } } }, NOW);
   expect(typeof window === 'string' ? window : new Date(window.end).toISOString()).toBe(expected);
+});
+
+it.each([-1000, -999, -1, 0, 1])('stays open %i ms from where one window runs into the next', (offset) => {
+  const Rule = { Schedule: { Expression: 'cron(0 * * * *)', Duration: 'PT1H' } };
+  expect(openMuteWindow({ Rule }, NOW + offset).end).toBe(offset < 0 ? NOW : NOW + HOUR);
 });
 
 it('ends when the rule expires', () => {

@@ -29,7 +29,8 @@ function lastOpening(schedule: Api.Schedule | undefined, now: number): number | 
   const options = { timezone: schedule?.Timezone || 'UTC' };
   try {
     if (form === 'at') return new Cron(pattern.replace(/T\d\d:\d\d$/, '$&:00'), options).getOnce()?.getTime();
-    return new Cron(pattern, options).previousRuns(1, new Date(now + SECOND))[0]?.getTime();
+    const nextSecond = new Date((Math.floor(now / SECOND) + 1) * SECOND);
+    return new Cron(pattern, options).previousRuns(1, nextSecond)[0]?.getTime();
   } catch {
     return undefined;
   }
