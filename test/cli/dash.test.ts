@@ -127,14 +127,14 @@ describe('--once', () => {
     const server = await serverWith({});
     server.addMetric({ MetricName: 'Count', value: 1, until: Date.now() - DAY });
     const week = await drawn(server, 'singleValue', ['Count'], { stat: 'Sum', period: 604_800, sparkline: true });
-    expect(week).toMatch(/Sum · all 7d.*\n+ 8\.6[34]\d?k\n/);
+    expect(week).toMatch(/Sum · all 7d.*\n+ 8,6[34]\d\n/);
   });
 
   it("lets --period override a SEARCH's own, which otherwise says how far back to look for a number", async () => {
     const server = await serverWith({ Count: 7 });
     const metrics = (period) => [[{ expression: `SEARCH('{Test} Count', 'Sum', ${period})` }]];
     expect(await drawn(server, 'singleValue', [], { metrics: metrics(300) }, '--period', '1m')).toMatch(/\n 7\n/);
-    expect(await drawn(server, 'singleValue', [], { metrics: metrics(86_400) })).toMatch(/\n 10\.08k( \w+ ago)?\n/);
+    expect(await drawn(server, 'singleValue', [], { metrics: metrics(86_400) })).toMatch(/\n 10,080( \w+ ago)?\n/);
   });
 
   it('draws gauges, bars, shares and tables to scale', async () => {
