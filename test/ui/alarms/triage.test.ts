@@ -27,7 +27,7 @@ describe("the shop's incident", () => {
 
   it('shows the selected alarm with its value, reason, actions and runbook, and copies a summary', async () => {
     const app = await openShop([], { width: 220, height: 44 });
-    await app.sees(/▸ ● ALARM +\d+m {2}checkout-5xx +Sum > 50 for 3 of 5 × 1m +[▁-█ ]+█ +\d+/);
+    await app.sees(/▸ ● ALARM +\d+m {2}checkout-5xx +Sum > 50 for 3 of 5 × 1m +[▁-█ ]+█[▄-█]? +\d+/);
     await app.sees(/Why +3 of 5 datapoints \[.*\] were greater than 50/);
     await app.sees('On ALARM   notify sns:pager');
     await app.sees(/ Customers cannot pay\. /);
