@@ -123,8 +123,9 @@ test.each(SEEDS)(
       expect(app.text(), where).not.toMatch(SIGNS_OF_A_BUG);
       expect(complaints.mock.calls, where).toEqual([]);
       expect(row <= size[1] && column <= size[0], where).toBe(true);
-      // Had anything wrapped or scrolled, the header would have left the top row.
-      if (size[0] >= 60 && size[1] >= 7) expect(app.lines()[0], where).toMatch(/[a-z]-\d|no region/);
+      // Had anything wrapped or scrolled, the header would have left the top row. An editor may have it for a moment.
+      const topRow = () => app.lines()[0];
+      if (size[0] >= 60 && size[1] >= 7) await expect.poll(topRow, { message: where }).toMatch(/[a-z]-\d|no region/);
       expect(writes(), where).toBe(consented);
       if (app.text().includes('Go ahead?') && size[0] >= 40 && size[1] >= 10 && index % 2 === 0) await consent();
     }
