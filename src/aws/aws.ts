@@ -6,6 +6,7 @@ import type { Log } from '../core/log.ts';
 import { placeKey } from '../core/place.ts';
 import type { Settings } from '../core/settings.ts';
 import { type ConnectionOptions, openConnection } from './call/open-connection.ts';
+import { serverClocks } from './call/server-clock.ts';
 import type { AskMfa, Attempt, Aws, BeforeCall, Connection } from './connection.ts';
 import { profileName, profileNames, readSections } from './setup/profile.ts';
 import { originsOf, setupFinder } from './setup/setup.ts';
@@ -45,6 +46,7 @@ export function createAws(options: AwsOptions): Aws {
     closing,
     limits: settings.limits,
     beforeCall: options.beforeCall,
+    newServerClock: serverClocks(clock),
     findSetup: setupFinder({ env, clock, endpointUrl, keys, source, closing, log, askMfa: () => askMfa }),
     isReadOnly: ({ profile }) =>
       options.readOnly ||

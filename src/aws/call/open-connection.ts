@@ -8,13 +8,14 @@ import type { Setup } from '../setup/setup.ts';
 import { abortWith, onceItWorks, untilAborted, within } from '../waiting.ts';
 import { keyOf } from './identity.ts';
 import { Route, type RouteOptions } from './route.ts';
-import { serverClock } from './server-clock.ts';
+import type { ServerClock } from './server-clock.ts';
 
 const MOMENT_FOR_STS = 2 * SECOND;
 const ASK_STS_AGAIN_AFTER = 5 * MINUTE;
 
 export interface ConnectionOptions extends Omit<RouteOptions, 'serverClock' | 'onAttempt' | 'onAccountChange'> {
   readonly findSetup: (place: Place) => Promise<Setup>;
+  readonly newServerClock: () => ServerClock;
   readonly isReadOnly: (place: Place) => boolean;
   readonly onAttempt: (attempt: Attempt) => void;
   readonly beforeCall: BeforeCall | undefined;
@@ -24,7 +25,7 @@ export interface ConnectionOptions extends Omit<RouteOptions, 'serverClock' | 'o
 export function openConnection(place: Place, options: ConnectionOptions): Connection {
   const { clock, closing } = options;
   const readOnly = options.isReadOnly(place);
-  const time = serverClock(clock);
+  const time = options.newServerClock();
   const listeners = new Set<() => void>();
   const routeOptions: RouteOptions = {
     ...options,

@@ -9,18 +9,25 @@ export interface ServerClock {
   observe(date: number, sentAt: number): void;
 }
 
-/** The local clock, moved only when a reply proves it wrong, so that time does not jitter with latency. */
-export function serverClock(clock: Clock): ServerClock {
-  let offset = 0;
-  return {
-    now: () => clock.now() + offset,
-    observe(date, sentAt) {
-      const least = date - clock.now();
-      const most = date + SECOND - sentAt;
-      if (Number.isNaN(date) || least > most) return;
-      const isPossible = (guess: number): boolean => guess >= least - TOLERANCE && guess <= most + TOLERANCE;
-      // A reply is dated just before it is sent, so the truth is near the lower bound.
-      if (!isPossible(offset)) offset = isPossible(0) ? 0 : least + SECOND / 2;
-    },
+/**
+ * Makes one for each connection: the local clock, moved only when a reply proves it wrong, so that time does not jitter
+ * with latency. Until a connection has had a reply, it goes by what the others have learned.
+ */
+export function serverClocks(clock: Clock): () => ServerClock {
+  let lastLearned = 0;
+  return () => {
+    let offset: number | undefined;
+    return {
+      now: () => clock.now() + (offset ?? lastLearned),
+      observe(date, sentAt) {
+        const least = date - clock.now();
+        const most = date + SECOND - sentAt;
+        if (Number.isNaN(date) || least > most) return;
+        const isPossible = (guess: number): boolean => guess >= least - TOLERANCE && guess <= most + TOLERANCE;
+        // A reply is dated just before it is sent, so the truth is near the lower bound.
+        offset = [offset ?? lastLearned, 0].find(isPossible) ?? least + SECOND / 2;
+        lastLearned = offset;
+      },
+    };
   };
 }

@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { HOUR, systemClock } from '../../src/core/clock.ts';
+import { runCli } from '../support/cli.ts';
+import { dashboardFile, metricWidget } from '../support/dashboards.ts';
+import { fakeClock } from '../support/fake-clock.ts';
+import { openSandbox } from '../support/sandbox.ts';
+import { scratchFolder } from '../support/scratch.ts';
+
+const TRUE_TIME = Date.parse('2026-03-02T12:07:20Z');
+
+/** Its widget names a region, so nothing is asked of the user's default one. */
+function ownRegionFile() {
+  const metrics = [['AWS/ApplicationELB', 'RequestCount', 'LoadBalancer', 'app/checkout']];
+  return dashboardFile({ widgets: [metricWidget('Requests', [], { metrics, region: 'eu-west-1' })] });
+}
+
+/** The server's time stands still, so that two runs see the same account. */
+async function openShop() {
+  const server = await openSandbox({ fleet: 'shop', clock: fakeClock(TRUE_TIME), quotas: false });
+  return (wrongBy, ...args) => {
+    const startedAt = Date.now();
+    const clock = { ...systemClock, now: () => TRUE_TIME + wrongBy + Date.now() - startedAt };
+    return runCli(args, { server, clock });
+  };
+}
+
+describe.each([
+  ['ahead', 5 * HOUR],
+  ['behind', -5 * HOUR],
+])('with the local clock hours %s', (_, wrongBy) => {
+  test.each([
+    'alarms',
+    'alarms --silenced',
+    'alarms show checkout-5xx',
+    'alarms history checkout-5xx --since 1h',
+    'alarms backtest search-cpu-high --since 1d',
+    'alarms audit',
+    'graph AWS/ApplicationELB RequestCount LoadBalancer=app/checkout',
+    'dash shop-capacity',
+    'dash FILE',
+    'status',
+  ])('%s prints what it would with a right one', async (command) => {
+    const run = await openShop();
+    const args = command.split(' ').map((word) => (word === 'FILE' ? ownRegionFile() : word));
+    const [right, wrong] = [await run(0, ...args), await run(wrongBy, ...args)];
+    expect(right.stdout).not.toBe('');
+    expect([wrong.stdout, wrong.code]).toEqual([right.stdout, right.code]);
+  });
+
+  test("a snapshot is whole, and dated by the server's clock", async () => {
+    const run = await openShop();
+    const path = join(scratchFolder(), 'incident.json');
+    const saved = await run(wrongBy, 'snapshot', path, '--dash', ownRegionFile());
+    expect(saved.code, saved.stderr).toBe(0);
+    expect((await run(wrongBy, 'replay', path, '--markdown')).stdout).toContain('2026-03-02 12:07');
+  });
+});
