@@ -96,15 +96,31 @@ test.each([
   expect(find(view, 'a2')).toBeUndefined();
 });
 
-test('more changes than the history is read for bring on one sweep', async () => {
-  const { server, source, pass } = await setUp(2300);
-  const view = look(source.alarms());
-  await pass(10 * SECOND);
-  for (let index = 0; index < 2300; index++) server.setState(`a${index}`, 'INSUFFICIENT_DATA');
-  await pass(30 * SECOND);
-  expect(new Set(view.get().value.alarms.map(({ state }) => state))).toEqual(new Set(['INSUFFICIENT_DATA']));
+async function inStorm(options) {
+  const world = await setUp(1100, options);
+  const view = look(world.source.alarms());
+  await world.pass(10 * SECOND);
+  for (let index = 100; index < 1100; index++) world.server.setState(`a${index}`, 'INSUFFICIENT_DATA');
+  const withoutData = () => view.get().value.alarms.filter(({ state }) => state === 'INSUFFICIENT_DATA').length;
+  return { ...world, view, withoutData };
+}
+
+test("a storm's history is read once, and brings on one sweep", async () => {
+  const { server, pass, withoutData } = await inStorm();
   await pass(2 * MINUTE);
-  expect(sweepPages(server)).toBe(2 * 23);
+  const laterPages = server.calls('DescribeAlarmHistory').filter(({ input }) => input.NextToken).length;
+  expect([withoutData(), laterPages, sweepPages(server)]).toEqual([1000, 9, 2 * 11]);
+});
+
+test('a slow history of a storm does not hold up a new ALARM, and a sweep finds the rest', async () => {
+  const { server, pass, view, withoutData } = await inStorm({ patience: 60 });
+  server.fault({ kind: 'latency', ms: 3 * SECOND, operation: 'DescribeAlarmHistory' });
+  await pass(5 * SECOND);
+  server.setState('a1', 'ALARM');
+  await pass(15 * SECOND);
+  expect(find(view, 'a1').state).toBe('ALARM');
+  await pass(90 * SECOND);
+  expect(withoutData()).toBe(1000);
 });
 
 test('a change that the history told of is not lost when asking for the alarm fails', async () => {
