@@ -51,8 +51,10 @@ const tags = (group) => (response) => {
 };
 
 /** A `logger` that keeps its arguments in a file. */
-function fakeLogger() {
-  const program = fileOf('#!/bin/sh\necho "$@" >> "$0.log"\n', 'logger');
+/** Like BusyBox's, unless it is given another answer to `--socket-errors`. */
+function fakeLogger(complaint = 'unrecognized option') {
+  const refusal = `[ "$1" = --socket-errors=on ] && echo ${complaint} >&2 && exit 1`;
+  const program = fileOf(`#!/bin/sh\n${refusal}\necho "$@" >> "$0.log"\n`, 'logger');
   chmodSync(program, 0o755);
   writeFileSync(`${program}.log`, '');
   return { PATH: `${dirname(program)}:${process.env.PATH}`, read: () => readFileSync(`${program}.log`, 'utf8') };
@@ -191,7 +193,9 @@ describe.skipIf(process.platform !== 'linux')('host put', () => {
     });
     expect(await run('put --wrong --from-cron', { PATH })).toMatchObject({ code: 2, stdout: '', stderr: '' });
     expect(read()).toMatch(/^-t cwtop -p user.err -- cwtop is read-only.*\n-t cwtop -p user.err -- unknown option/);
-    expect((await run('put --wrong --from-cron', { PATH: scratchFolder() })).stderr).toContain('unknown option');
+    for (const PATH of [scratchFolder(), fakeLogger('socket /dev/log: No such file').PATH]) {
+      expect((await run('put --wrong --from-cron', { PATH })).stderr).toContain('unknown option');
+    }
   });
 });
 
