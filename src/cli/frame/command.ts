@@ -19,6 +19,8 @@ export interface OptionSpec {
   readonly choices?: readonly string[];
   /** May be given many times; the values arrive as an array. */
   readonly repeatable?: boolean;
+  /** Giving it twice is a mistake, where the last would otherwise win. */
+  readonly once?: boolean;
   /** Throws a Failure when the text is wrong. */
   parse?(text: string): unknown;
 }

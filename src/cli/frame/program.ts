@@ -12,10 +12,10 @@ export interface Invocation {
   readonly options: object;
 }
 
-function toOption({ flags, description, choices, repeatable, parse }: OptionSpec): Option {
+function toOption({ flags, description, choices, repeatable, once, parse }: OptionSpec): Option {
   const option = new Option(flags, description);
   if (choices) option.choices(choices);
-  if (!parse && !repeatable && !choices) return option;
+  if (!parse && !repeatable && !once && !choices) return option;
   const read = (text: string): unknown => {
     try {
       if (parse) return parse(text);
@@ -28,9 +28,10 @@ function toOption({ flags, description, choices, repeatable, parse }: OptionSpec
     }
   };
   const many = repeatable || option.variadic;
-  return option.argParser((text, earlier: unknown) =>
-    many ? [...(Array.isArray(earlier) ? earlier : []), read(text)] : read(text),
-  );
+  return option.argParser((text, earlier: unknown) => {
+    if (once && earlier !== undefined) throw new Failure('usage', `${option.long} may be given only once`);
+    return many ? [...(Array.isArray(earlier) ? earlier : []), read(text)] : read(text);
+  });
 }
 
 function refuseUnknownCommand(command: Command, name: string): never {
@@ -48,7 +49,8 @@ export function buildProgram(
   print: (text: string) => void,
   invoke: (invocation: Invocation) => void,
 ): Command {
-  const program = new Command('cwtop').version(manifest.version).exitOverride().helpCommand(false);
+  // With -V, any value that begins so, as a reason may, would print the version and end with success.
+  const program = new Command('cwtop').version(manifest.version, '--version').exitOverride().helpCommand(false);
   program.configureOutput({ writeOut: print, writeErr: () => {} });
   const shared = Object.entries(FLAG_GROUPS).flatMap(([group, options]) =>
     options.map((spec) => ({ group: group as FlagGroup, option: toOption(spec) })),

@@ -13,9 +13,9 @@ export const PUBLISH_COMMANDS: readonly CommandSpec[] = [
       ['[dimensions...]', 'NAME=VALUE, for every point'],
     ],
     options: [
-      { flags: '--value <number>', description: 'one value' },
-      { flags: '--statistic-values <set>', description: 'SampleCount=3,Sum=11,Minimum=2,Maximum=5' },
-      { flags: '--file <path>', description: 'CSV, JSON Lines or --metric-data JSON; - is standard input' },
+      { flags: '--value <number>', description: 'one value', once: true },
+      { flags: '--statistic-values <set>', description: 'SampleCount=3,Sum=11,Minimum=2,Maximum=5', once: true },
+      { flags: '--file <path>', description: 'CSV, JSON Lines or --metric-data JSON; - is standard input', once: true },
       { flags: '--unit <unit>', description: 'such as Count or Milliseconds, for points that have none' },
       { flags: '--timestamp <time>', description: 'ISO 8601, epoch seconds, 14:05 or now, for points that have none' },
       { flags: '--high-resolution', description: 'keep the points by the second, not the minute' },

@@ -31,6 +31,9 @@ export interface PutWish {
   readonly rules: PointRules;
 }
 
+const FILE_NAME = /^[^=]*\.(csv|tsv|txt|json|jsonl|ndjson)$/i;
+const SEVERAL_DIMENSIONS = /=.*,\s*[\w.-]+=/;
+
 /** What is a bad row in a file is wrong usage on the command line. */
 export function asUsage(error: unknown): Failure {
   const { message, hint } = toFailure(error);
@@ -41,12 +44,29 @@ export function asUsage(error: unknown): Failure {
   );
 }
 
+/** Slips that would publish, for good, under a name that nobody meant. */
+function refuseSlips(args: readonly string[], hasFile: boolean, isSure: boolean): void {
+  const otherFile = hasFile && args.find((word) => FILE_NAME.test(word));
+  if (otherFile) {
+    throw new Failure('usage', `${otherFile} looks like a second file, and would become a name`, {
+      hint: '--file takes one file: run put once for each.',
+    });
+  }
+  const joined = !isSure && args.find((word) => SEVERAL_DIMENSIONS.test(word));
+  if (joined) {
+    throw new Failure('usage', `${joined} would be one dimension, with a comma in its value`, {
+      hint: 'Put spaces between dimensions or, if that is meant, give --yes.',
+    });
+  }
+}
+
 export async function readPutFlags(context: Context, args: readonly string[], options: PutOptions): Promise<PutWish> {
   const { value, statisticValues, file, unit, timezone = context.flags.utc ? 'UTC' : undefined } = options;
   if ([value, statisticValues, file].filter((given) => given !== undefined).length !== 1) {
     throw new Failure('usage', 'Give one of --value, --statistic-values and --file');
   }
   if (options.skip !== undefined && file === undefined) throw new Failure('usage', '--skip needs --file');
+  refuseSlips(args, file !== undefined, context.flags.yes ?? false);
   const [namespace, ...rest] = args;
   const metric = rest[0]?.includes('=') ? undefined : rest.shift();
   if (file === undefined && metric === undefined) {
@@ -70,9 +90,9 @@ export async function readPutFlags(context: Context, args: readonly string[], op
 }
 
 /** A date is held to the same rules as one in a file. What is counted from now, such as 14:05, is read as `--start` is. */
-async function typedTimestamp({ clock, utc }: Context, options: PutOptions): Promise<number | undefined> {
+async function typedTimestamp({ clock, utc }: Context, options: PutOptions): Promise<PointRules['timestamp']> {
   const { timestamp, timezone, dateOrder } = options;
-  if (timestamp === undefined) return undefined;
+  if (timestamp === undefined || timestamp === 'now') return timestamp;
   const now = clock.now();
   if (/^\s*$|^[\d.]+$|\b20\d\d(?!\d*[a-z ]+ago)|\d[-/.]\d\d?[-/.]\d/.test(timestamp)) {
     const zone = timezone ?? (zoneOffset(now, utc) === 0 ? 'UTC' : undefined);
@@ -80,7 +100,7 @@ async function typedTimestamp({ clock, utc }: Context, options: PutOptions): Pro
     return readTime(timestamp, { orders, zone: zone === undefined ? undefined : parseZone(zone) });
   }
   const isOtherZone = timezone !== undefined && !/^(utc|local)$/i.test(timezone);
-  if (isOtherZone && !/^now$|^-| ago$/.test(timestamp)) {
+  if (isOtherZone && !/^-| ago$/.test(timestamp)) {
     throw new Failure('usage', `With --timezone ${timezone}, --timestamp needs a whole date and time`);
   }
   return parseTypedTime(timestamp, now, timezone === undefined ? utc : /^utc$/i.test(timezone));

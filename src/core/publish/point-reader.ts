@@ -13,7 +13,10 @@ import { readTime, type TimeHabits } from './time.ts';
 
 const MOST_VALUES = 150;
 const TIME_LIKE_NAME = /^(time|timestamp|date|date.?time|ts|epoch)(\W+utc\W*)?$/i;
-const TIME_LIKE_VALUE = /^(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([T ].*)?|1\d{9}(\d{3})?)$/;
+/** A date in figures, an epoch time, a compact one, or a year and a time of day among words. */
+const TIME_LIKE_VALUE =
+  /^(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}([T ].*)?|1\d{9}(\d{3}){0,3}(\.\d+)?|20\d{6}T\d{6}Z?|(?=.*\b20\d\d\b).* \d\d?:\d\d.*)$/;
+const TIME_OF_DAY = /^\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?|z|utc|[-+][\d:]+)?$/i;
 
 /** What the command line says of every point. A point's own metric, unit, time and resolution come first. */
 export interface PointRules {
@@ -21,7 +24,8 @@ export interface PointRules {
   readonly metric?: string;
   readonly dimensions: readonly Dimension[];
   readonly unit?: string;
-  readonly timestamp?: number;
+  /** `now` is CloudWatch's. */
+  readonly timestamp?: number | 'now';
   readonly highResolution?: boolean;
   readonly zone?: Zone;
   readonly dateOrder?: DateOrder;
@@ -118,7 +122,9 @@ export class PointReader {
     const { now, timestamp } = this.#rules;
     if (timestamp === undefined && !draft.isApiShape) this.#requireTimesOnAllOrNone(draft);
     if (draft.timestamp === undefined && !draft.isApiShape) requireNoStrayTime(draft, timestamp !== undefined);
-    const time = draft.timestamp === undefined ? timestamp : readTime(draft.timestamp, this.#times);
+    if (draft.timestamp !== undefined && !draft.isApiShape) requireNoSplitTime(draft);
+    const shared = timestamp === 'now' ? undefined : timestamp;
+    const time = draft.timestamp === undefined ? shared : readTime(draft.timestamp, this.#times);
     if (time === undefined || (time >= now - 14 * DAY && time <= now + 2 * HOUR)) return time;
     const limit = time < now ? 'two weeks ago' : 'two hours ahead';
     return refuse(`${new Date(time).toISOString()} is more than ${limit}, which CloudWatch does not take`);
@@ -143,4 +149,14 @@ function requireNoStrayTime({ dimensions }: Draft, isTimeGiven: boolean): void {
       `Call it "timestamp" or, if it is a dimension, ${otherwise}.`,
     );
   }
+}
+
+/** A date in one column and the time in another would put every point at midnight, each in a metric of its own. */
+function requireNoSplitTime({ timestamp, dimensions }: Draft): void {
+  const [name] = dimensions.find(([, value]) => TIME_OF_DAY.test(`${value}`)) ?? [];
+  if (name === undefined || /\d:\d\d|\d{9}/.test(`${timestamp}`)) return;
+  refuse(
+    `the timestamp has no time of day, and the one in ${quoted(name)} would become a dimension`,
+    'Join the two in the timestamp or, if it is a dimension, write 00:00 after the date.',
+  );
 }

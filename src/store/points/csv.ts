@@ -5,6 +5,7 @@ import { LONGEST_ENTRY, mistakeAt, type PointEntry } from './entry.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_SEARCHED = 50;
+const NUMBER = /^\s*[-+]?[.,]?\d[\d.,' ]*(e[-+]?\d+)?\s*$/i;
 const FENCE = /^\s*```\w*\s*$/;
 
 export interface Header {
@@ -34,6 +35,15 @@ export function findHeader(head: string, loneDelimiter: string): Header | undefi
     offset += text.length + 1;
   }
   return candidates.find(({ hasTimestamp }) => hasTimestamp) ?? candidates[0];
+}
+
+/** The line of a row that lies above the header, as after `sort`, and would pass for a title. */
+export function findRowAbove(head: string, { line, delimiter }: Header): number | undefined {
+  const rows = head.split('\n', line).map((text) => text.replaceAll('"', '').split(delimiter));
+  const names = rows.pop() ?? [];
+  const valueAt = names.findIndex((name) => partOfColumn(name) === 'value');
+  const index = rows.findIndex((cells) => cells.length === names.length && NUMBER.test(cells[valueAt] ?? ''));
+  return index < 0 ? undefined : index + 1;
 }
 
 interface Row {

@@ -2,7 +2,7 @@ import { decodeChunks } from '../../core/decode-text.ts';
 import { Failure } from '../../core/failure.ts';
 import type { PointRules } from '../../core/publish/point-reader.ts';
 import { quoted } from '../../core/publish/refuse.ts';
-import { csvEntries, findHeader } from './csv.ts';
+import { csvEntries, findHeader, findRowAbove } from './csv.ts';
 import { type Entry, mistakeAt } from './entry.ts';
 import { jsonEntries, looksLikeJson } from './json.ts';
 import type { Spool } from './spool.ts';
@@ -31,6 +31,11 @@ export async function openPointFile({ name, chunks }: Spool, rules: PointRules):
     throw new Failure('invalid', `${name} has no header with a "value" column; it begins ${quoted(first)}`, {
       hint: 'A CSV file needs a line such as timestamp,value above its rows.',
     });
+  }
+  const stray = findRowAbove(head, header);
+  if (stray) {
+    const hint = 'Move the header above every row, or remove this line.';
+    throw mistakeAt(name, stray, `this looks like a point, but the header is below it, on line ${header.line}`, hint);
   }
   if (!header.hasTimestamp && rules.timestamp === undefined) {
     const hint = 'Call its column of times "timestamp". If it has none, give --timestamp now.';

@@ -26,6 +26,14 @@ describe('one point', () => {
     ]);
   });
 
+  test("leaves `now` to CloudWatch's clock, and takes a comma in a value with --yes", async () => {
+    const server = await openSandbox();
+    await runCli([...PUT, 'Dn=cn=a,dc=b', '--value', '1', '--timestamp', 'now', '--yes'], { server });
+    expect(batchesOf(server)).toEqual([
+      [{ MetricName: 'Load', Value: 1, Dimensions: [{ Name: 'Dn', Value: 'cn=a,dc=b' }] }],
+    ]);
+  });
+
   test('takes a negative value, and a time as people type it', async () => {
     const { json } = await runCli([...PUT, '--value', '-1.5', '--timestamp', '2h ago', '--dry-run', '--json']);
     const [{ Value, Timestamp }] = json.requests[0].input.MetricData;
@@ -36,6 +44,11 @@ describe('one point', () => {
     [[...PUT], /one of --value/],
     [[...PUT, '--value', '1', '--file', '-'], /one of --value/],
     [[...PUT, '--value', '1', '--skip', '1'], /--skip needs --file/],
+    [[...PUT, '--value', '1', '--value', '2'], /--value may be given only once/],
+    [[...PUT, '--file', 'one.csv', '--file', 'two.csv'], /--file may be given only once/],
+    [['put', 'App', '--file', 'one.csv', 'two.csv'], /two.csv looks like a second file/],
+    [[...PUT, 'Host=a,Env=b', '--value', '1'], /would be one dimension.*--yes/],
+    [[...PUT, '--value', '-Very'], /"-Very" is not a number/],
     [[...PUT, '--value', ''], /value is missing/],
     [[...PUT, '--value', '1,234'], /could be 1234 or 1.234/],
     [[...PUT, '--value', '1', '--unit', 'ms'], /not a unit/],
@@ -77,6 +90,17 @@ describe('a stream', () => {
     expect((await putPiped(server, `${point}\n`.repeat(400))).code).toBe(0);
     expect(batchesOf(server).flat()).toHaveLength(400);
     expect(Math.max(...batchesOf(server).map((batch) => JSON.stringify(batch).length))).toBeLessThan(1e6);
+  });
+
+  test.each([
+    ['Timestamp,Time,Value\n2026-03-01,09:00,1\n', /line 2: the timestamp has no time of day.*"Time"/],
+    ['{"time_ns":"1772442000000000000","value":1}', /"time_ns" would become a dimension/],
+    ['{"@t":"Mon, 02 Mar 2026 09:00:00 GMT","value":1}', /"@t" would become a dimension/],
+    ['errors,2026-03-02T09:00Z,1\nmetric,timestamp,value\nwaits,2026-03-02T09:00Z,2\n', /line 1: .*header is below/],
+  ])('%j would be misread, so it sends nothing', async (stdin, message) => {
+    const server = await openSandbox();
+    const { code, stderr } = await putPiped(server, stdin, '--utc');
+    expect([code, stderr, server.calls()]).toEqual([1, expect.stringMatching(message), []]);
   });
 
   test('with a bad last row sends nothing', async () => {
