@@ -1,4 +1,5 @@
 import type { AlarmAction } from '../../core/alarm/action.ts';
+import type { Alarm } from '../../core/alarm/alarm.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Consent, Plan } from '../plan.ts';
 
@@ -16,6 +17,12 @@ export function consentFor(name: string, actions: readonly AlarmAction[], doubt?
   const acting = actions.filter(({ notifies }) => !notifies).map(({ words }) => words);
   const why = [acting.length > 0 && `This can really ${someOf(acting)}.`, doubt].filter(Boolean).join(' ');
   return why ? { kind: 'name', name, why } : { kind: 'yes' };
+}
+
+/** For a change to several alarms. The name to type is that of the first that would do more than notify. */
+export function consentForAll(alarms: readonly Alarm[], runs: (alarm: Alarm) => readonly AlarmAction[]): Consent {
+  const acting = alarms.find((alarm) => runs(alarm).some(({ notifies }) => !notifies));
+  return consentFor(acting?.name ?? '', alarms.flatMap(runs));
 }
 
 /** What a user's consent rested on, by the words for each part: `the state of checkout-5xx`. */

@@ -6,10 +6,10 @@ import { isOwnRule } from '../../core/alarm/mute/own-mute.ts';
 import type { Api } from '../../core/api.ts';
 import type { Line } from '../../core/line.ts';
 import { readTags } from '../changes/record.ts';
-import type { Consent, Plan, Request } from '../plan.ts';
+import type { Plan, Request } from '../plan.ts';
 import type { Actor } from './actor.ts';
 import { planBulk, type Write } from './bulk.ts';
-import { consentFor, overruling, someOf } from './consent.ts';
+import { consentForAll, overruling, someOf } from './consent.ts';
 import { allAlarms, type Group, nameOrCount, targetLines } from './targets.ts';
 
 export interface UnmuteWish {
@@ -66,7 +66,7 @@ export function planUnmute(
         : { name: foreign[0], why: `cwtop did not make ${someOf(foreign)}, which this changes for good.` };
     const alarms = allAlarms(targets);
     const freed = alarms.filter((alarm) => holdsOn(alarm).length > 0);
-    const { consent, warnings } = overruling(objection, wish.force, consentToRelease(freed));
+    const { consent, warnings } = overruling(objection, wish.force, consentForAll(freed, heldBack));
     return {
       title: `Unmute ${nameOrCount(alarms)}`,
       details: targetLines(targets, (alarm) => holdLines(holdsOn(alarm))),
@@ -101,12 +101,6 @@ function holdLines(holds: readonly Hold[]): Line[] {
 /** When a mute ends, CloudWatch runs what it held back. */
 function heldBack({ definition, state }: Alarm): AlarmAction[] {
   return definition.ActionsEnabled === false ? [] : actionsOn(definition, state);
-}
-
-function consentToRelease(freed: readonly Alarm[]): Consent {
-  const firing = freed.filter(({ state }) => state === 'ALARM');
-  const acting = firing.find((alarm) => heldBack(alarm).some(({ notifies }) => !notifies));
-  return consentFor(acting?.name ?? '', firing.flatMap(heldBack));
 }
 
 function releaseWarnings(freed: readonly Alarm[]): string[] {

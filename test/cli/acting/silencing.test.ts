@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { muteSpan, oneTimeSchedule } from '../../../src/core/alarm/mute/own-mute.ts';
 import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
-import { answer, composite, openAccount, paging, terminating } from '../../support/acting.ts';
+import { answer, composite, openAccount, paging, TERMINATE, terminating } from '../../support/acting.ts';
 import { runCliOnTerminal } from '../../support/cli.ts';
 import { topicArn } from '../../support/sandbox.ts';
 
@@ -197,6 +197,18 @@ describe('unmute', () => {
     expect(writes()).toHaveLength(1);
     expect(stderr).toMatch(/terminate instance i-0abc[\s\S]*--fire-actions/);
     expect((await run('alarms', 'unmute', 'box', '--yes', '--fire-actions')).code).toBe(0);
+  });
+
+  test.each([
+    ['INSUFFICIENT_DATA', { InsufficientDataActions: [TERMINATE] }, ['alarms', 'unmute', 'box']],
+    ['OK', { state: 'ALARM', OKActions: [TERMINATE] }, ['changes', 'undo', 'last']],
+  ])('needs --fire-actions for what %s would release, too', async (state, members, argv) => {
+    const { server, run, writes } = await openAccount([terminating('box', { AlarmActions: [], ...members })]);
+    await run('alarms', 'mute', 'box', '--yes');
+    server.setState('box', state);
+    expect((await run(...argv, '--yes')).stderr).toMatch(/terminate instance i-0abc[\s\S]*--fire-actions/);
+    expect(writes()).toHaveLength(1);
+    expect((await run(...argv, '--yes', '--fire-actions')).code).toBe(0);
   });
 
   test('by undo leaves the other rules on the alarm', async () => {
