@@ -1,10 +1,10 @@
-import { actionsOn } from '../../core/alarm/action.ts';
+import { type AlarmAction, repeatedActions } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
 import { savedAlarm } from '../changes/record.ts';
 import type { Plan } from '../plan.ts';
 import type { Actor } from './actor.ts';
 import { type Draft, inBatches, planBulk, type Write } from './bulk.ts';
-import { someOf } from './consent.ts';
+import { consentForAll, someOf } from './consent.ts';
 import { actionLine, describeSilencing, everyAction } from './silencing.ts';
 import { allAlarms, type Group, nameOrCount, type Targets, targetLines } from './targets.ts';
 
@@ -55,18 +55,17 @@ function describeDisabling(targets: Targets): Pick<Draft, 'details' | 'warnings'
   return { warnings, details: [...details, [{ text: reminder, role: 'muted' }]] };
 }
 
-function describeEnabling(targets: Targets): Pick<Draft, 'details' | 'warnings'> {
+function describeEnabling(targets: Targets): Pick<Draft, 'details' | 'warnings' | 'consent'> {
   const off = allAlarms(targets).filter((alarm) => !isOn(alarm));
-  // Other actions wait for a change of state, but these repeat for as long as it lasts.
-  const scaling = off
-    .flatMap(({ definition, state }) => actionsOn(definition, state))
-    .filter(({ kind }) => kind === 'scaling');
+  const resumed = ({ definition, state }: Alarm): AlarmAction[] => repeatedActions(definition, state);
+  const scaling = off.flatMap(resumed);
   const firing = off.filter(({ state }) => state === 'ALARM').map(({ name }) => name);
   const warnings = [
     scaling.length > 0 && `Within a minute this will ${someOf(scaling.map(({ words }) => words))}.`,
     firing.length > 0 && `Firing already, so nobody is notified until the state changes again: ${someOf(firing)}.`,
   ];
   return {
+    consent: consentForAll(off, resumed),
     warnings: warnings.filter((warning) => warning !== false),
     details: targetLines(targets, (alarm) => everyAction(alarm).map((action) => actionLine('can', action))),
   };

@@ -2,7 +2,7 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { readNamedAlarms } from '../../aws/read/alarms.ts';
 import { readVerdict } from '../../aws/read/verdict.ts';
-import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
+import { type AlarmAction, actionsOn, repeatedActions } from '../../core/alarm/action.ts';
 import { ALARM_STATES, type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
 import { childNames, effectsOf, ruleValue, suppressorOf } from '../../core/alarm/composite/reach.ts';
 import type { Draft } from '../../core/alarm/draft/draft.ts';
@@ -58,8 +58,9 @@ export async function readProspect(connection: Connection, saving: Saving, optio
   const [verdict] = foreseen;
   const possible = verdict ? foreseen : ALARM_STATES;
   // An alarm that is firing already counts too: scaling repeats every minute, and the next lapse would run the rest.
-  const entered = possible.filter((state) => state === 'ALARM' || state !== wanted.state);
-  const own = definition.ActionsEnabled === false ? [] : entered.flatMap((state) => actionsOn(definition, state));
+  const runs = (state: AlarmState): AlarmAction[] =>
+    (state === 'ALARM' || state !== wanted.state ? actionsOn : repeatedActions)(definition, state);
+  const own = definition.ActionsEnabled === false ? [] : possible.flatMap(runs);
   const moves = possible.filter((state) => state !== wanted.state);
   const survey = present && moves.length > 0 ? await surveyAlarm(connection, wanted.name, options.signal) : undefined;
   const family = present ? survey : await surveyNewcomer(connection, wanted, options);

@@ -27,6 +27,11 @@ export function actionsOn(definition: AlarmDefinition, state: AlarmState): Alarm
   return actionArns(definition, state).map((arn) => readAction(arn, instanceId));
 }
 
+/** Other actions wait for a change of state, but these run every minute for as long as it lasts. */
+export function repeatedActions(definition: AlarmDefinition, state: AlarmState): AlarmAction[] {
+  return actionsOn(definition, state).filter(({ kind }) => kind === 'scaling');
+}
+
 /** An EC2 action's ARN does not name its instance: the alarm's dimension does. */
 export function readAction(arn: string, instanceId?: string): AlarmAction {
   const parsed = parseArn(arn);

@@ -6,6 +6,7 @@ import { runCliOnTerminal } from '../../support/cli.ts';
 import { topicArn } from '../../support/sandbox.ts';
 
 const ALWAYS = { Schedule: { Expression: 'cron(* * * * *)', Duration: 'PT1H' } };
+const SCALE = 'arn:aws:autoscaling:us-east-1:123456789012:scalingPolicy:abc:autoScalingGroupName/web:policyName/in';
 const silenced = async (run) =>
   (await run('alarms', '--silenced', '--json')).json.MetricAlarms.map(({ AlarmName }) => AlarmName).sort();
 const naming = (name) => (request) => JSON.stringify(request.input).includes(`"${name}"`);
@@ -38,6 +39,19 @@ test('disable and enable send only what is needed, and undo leaves what was alre
   expect(await silenced(run)).toEqual(['off']);
   await run('alarms', 'enable', 'off', '--yes');
   expect(await silenced(run)).toEqual([]);
+});
+
+test.each([
+  ['alarms enable web', { state: 'ALARM', value: 99, AlarmActions: [SCALE] }],
+  ['changes undo last', { state: 'ALARM', value: 99, AlarmActions: [SCALE] }],
+  ['alarms enable web', { value: 1, OKActions: [SCALE] }],
+  ['alarms edit web --actions-enabled', { value: 1, OKActions: [SCALE] }],
+])('%s needs --fire-actions where scaling would resume', async (command, members) => {
+  const { run, alarm } = await openAccount([paging('web', members)]);
+  await run('alarms', 'disable', 'web', '--yes');
+  expect((await run(...command.split(' '), '--yes')).stderr).toMatch(/scale web[\s\S]*--fire-actions/);
+  expect(alarm('web').ActionsEnabled).toBe(false);
+  expect((await run(...command.split(' '), '--yes', '--fire-actions')).code).toBe(0);
 });
 
 test('more alarms than one call takes are sent in several', async () => {
