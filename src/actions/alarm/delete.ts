@@ -1,11 +1,13 @@
+import { type AlarmAction, heldBack } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
+import { suppressedBy } from '../../core/alarm/composite/reach.ts';
 import { canBePut, putOf } from '../../core/alarm/put-input.ts';
 import type { Api } from '../../core/api.ts';
 import { readTags, savedAlarm } from '../changes/record.ts';
-import type { Plan } from '../plan.ts';
+import type { Consent, Plan } from '../plan.ts';
 import type { Actor } from './actor.ts';
 import { type Draft, planBulk, type Write } from './bulk.ts';
-import { someOf } from './consent.ts';
+import { consentFor, someOf } from './consent.ts';
 import { describeSilencing } from './silencing.ts';
 import { allAlarms, type Group, nameOrCount, type Targets } from './targets.ts';
 
@@ -35,10 +37,34 @@ export async function draftDeletion(targets: Targets, signal?: AbortSignal): Pro
   return {
     title: `Delete ${nameOrCount(allAlarms(targets))}`,
     details: [...details, [{ text: 'Each definition is kept in the record of changes, for undo.', role: 'muted' }]],
-    warnings: [...warningsFor(doomed), ...warnings],
+    warnings: [...warningsFor(doomed), ...releaseWarnings(doomed), ...warnings],
+    consent: consentToRelease(doomed),
     writes: doomed.map(deletion),
-    premises: { 'a definition': premises },
+    premises: { 'a definition': premises, 'what is suppressed': doomed.map(releasedActions) },
   };
+}
+
+const outlives = (parent: Alarm, { alarms }: Group): boolean => !alarms.some(({ name }) => name === parent.name);
+
+/** A suppressor that is gone holds nothing back. */
+function freedBy({ alarm, ancestors, group }: Doomed): Alarm[] {
+  return suppressedBy(alarm, ancestors).filter((composite) => outlives(composite, group));
+}
+
+const releasedActions = (one: Doomed): AlarmAction[] => freedBy(one).flatMap(heldBack);
+
+function consentToRelease(doomed: readonly Doomed[]): Consent {
+  const acting = doomed.find((one) => releasedActions(one).some(({ notifies }) => !notifies));
+  const blind = doomed.find(({ alarm, group }) => alarm.state === 'ALARM' && !group.ancestorsOf);
+  const doubt = blind && `${blind.alarm.name} may be suppressing a composite that cannot be read.`;
+  return consentFor((acting ?? blind)?.alarm.name ?? '', doomed.flatMap(releasedActions), doubt);
+}
+
+function releaseWarnings(doomed: readonly Doomed[]): string[] {
+  return doomed.flatMap(freedBy).flatMap((composite) => {
+    const words = heldBack(composite).map((action) => action.words);
+    return words.length > 0 ? [`${composite.name} loses its suppressor, and may then ${someOf(words)}.`] : [];
+  });
 }
 
 function warningsFor(doomed: readonly Doomed[]): string[] {
@@ -46,7 +72,6 @@ function warningsFor(doomed: readonly Doomed[]): string[] {
     const names = doomed.filter(applies).map(({ alarm }) => alarm.name);
     return names.length > 0 ? [`${words}: ${someOf(names)}.`] : [];
   };
-  const outlives = (parent: Alarm, { alarms }: Group): boolean => !alarms.some(({ name }) => name === parent.name);
   return [
     ...about('Firing now', ({ alarm }) => alarm.state === 'ALARM'),
     ...about('Part of a composite that stays', ({ ancestors, group }) =>

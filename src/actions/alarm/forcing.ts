@@ -57,22 +57,27 @@ function effectLines(effects: readonly Effect[], { muted }: Survey): Line[] {
   });
 }
 
-function linesOf({ alarm, state, actions }: Effect, muted: Survey['muted']): Line[] {
+function linesOf({ alarm, state, actions, isRelease }: Effect, muted: Survey['muted']): Line[] {
   const { ActionsEnabled, ActionsSuppressedBy } = alarm.definition;
-  const held = muted?.has(alarm.name) ? 'muted' : ActionsSuppressedBy && 'suppressed';
+  const held = muted?.has(alarm.name) ? 'muted' : !isRelease && ActionsSuppressedBy && 'suppressed';
   const none = ActionsEnabled === false ? 'its actions are off' : 'no action';
   const remark = actions.length === 0 ? none : held && `${held}, so held back until that ends`;
   return [
-    [{ text: `  ${alarm.name} → ${state}` }, { text: remark ? `  ${remark}` : '', role: 'muted' }],
+    [
+      { text: `  ${alarm.name} ${isRelease ? `is no longer suppressed in ${state}` : `→ ${state}`}` },
+      { text: remark ? `  ${remark}` : '', role: 'muted' },
+    ],
     ...actions.map(({ words, notifies }): Line => [{ text: `    ${words}`, role: notifies ? 'accent' : 'error' }]),
   ];
 }
 
+/** The changes of state that happen at once. */
+const movesOf = (effects: readonly Effect[]): Effect[] =>
+  effects.filter(({ when, isRelease }) => when === 'now' && !isRelease);
+
 /** The alarms that are firing and would stop. */
 export function silencedBy(effects: readonly Effect[]): string[] {
-  const stopping = effects.filter(
-    ({ alarm, state, when }) => when === 'now' && alarm.state === 'ALARM' && state !== 'ALARM',
-  );
+  const stopping = movesOf(effects).filter(({ alarm, state }) => alarm.state === 'ALARM' && state !== 'ALARM');
   return [...new Set(stopping.map(({ alarm }) => alarm.name))];
 }
 
@@ -80,7 +85,7 @@ export const resolveWarning = (name: string): string =>
   `${name} is firing: this may resolve the page of a real incident.`;
 
 function warningsFor({ alarm, ancestors }: Survey, effects: readonly Effect[]): string[] {
-  const moving = new Set(effects.filter(({ when }) => when === 'now').map((effect) => effect.alarm.name));
+  const moving = new Set(movesOf(effects).map((effect) => effect.alarm.name));
   const suppressed = ancestors.filter((ancestor) => moving.has(suppressorOf(ancestor) ?? ''));
   return [
     ...silencedBy(effects).map(resolveWarning),

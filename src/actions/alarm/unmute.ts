@@ -1,6 +1,6 @@
 import { readNamedAlarms } from '../../aws/read/alarms.ts';
 import { readMutes } from '../../aws/read/mutes.ts';
-import { type AlarmAction, actionsOn } from '../../core/alarm/action.ts';
+import { heldBack } from '../../core/alarm/action.ts';
 import type { Alarm, AlarmRef } from '../../core/alarm/alarm.ts';
 import { isOwnRule } from '../../core/alarm/mute/own-mute.ts';
 import type { Api } from '../../core/api.ts';
@@ -96,11 +96,6 @@ function holdLines(holds: readonly Hold[]): Line[] {
       ...(Description ? [[{ text: Description, role: 'muted' as const }]] : []),
     ];
   });
-}
-
-/** When a mute ends, CloudWatch runs what it held back. */
-function heldBack({ definition, state }: Alarm): AlarmAction[] {
-  return definition.ActionsEnabled === false ? [] : actionsOn(definition, state);
 }
 
 function releaseWarnings(freed: readonly Alarm[]): string[] {

@@ -68,6 +68,7 @@ function planUncreate({ actor, place, force, signal }: Undo, { after }: ChangeOf
     const { consent, warnings } = overruling(
       isEdited ? { name, why: `${name} has been changed since it was created.` } : undefined,
       force,
+      draft.consent,
     );
     return { ...draft, consent, warnings: [...warnings, ...draft.warnings] };
   });

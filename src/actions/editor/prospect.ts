@@ -57,9 +57,10 @@ export async function readProspect(connection: Connection, saving: Saving, optio
   const foreseen = ALARM_STATES.filter((state) => state === read || (state === 'ALARM' && state === backtested));
   const [verdict] = foreseen;
   const possible = verdict ? foreseen : ALARM_STATES;
+  const isFreed = present?.definition.ActionsSuppressedBy && suppressorOf(present) !== suppressorOf(wanted);
   // An alarm that is firing already counts too: scaling repeats every minute, and the next lapse would run the rest.
   const runs = (state: AlarmState): AlarmAction[] =>
-    (state === 'ALARM' || state !== wanted.state ? actionsOn : repeatedActions)(definition, state);
+    (state === 'ALARM' || state !== wanted.state || isFreed ? actionsOn : repeatedActions)(definition, state);
   const own = definition.ActionsEnabled === false ? [] : possible.flatMap(runs);
   const moves = possible.filter((state) => state !== wanted.state);
   const survey = present && moves.length > 0 ? await surveyAlarm(connection, wanted.name, options.signal) : undefined;

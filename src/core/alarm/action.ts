@@ -1,5 +1,5 @@
 import { type Arn, parseArn } from '../arn.ts';
-import type { AlarmDefinition, AlarmState } from './alarm.ts';
+import type { Alarm, AlarmDefinition, AlarmState } from './alarm.ts';
 
 export type ActionKind = 'sns' | 'ec2' | 'scaling' | 'lambda' | 'opsitem' | 'incident' | 'investigation' | 'unknown';
 
@@ -25,6 +25,16 @@ export function actionArns(definition: AlarmDefinition, state: AlarmState): read
 export function actionsOn(definition: AlarmDefinition, state: AlarmState): AlarmAction[] {
   const instanceId = definition.Dimensions?.find(({ Name }) => Name === 'InstanceId')?.Value;
   return actionArns(definition, state).map((arn) => readAction(arn, instanceId));
+}
+
+/** None when the alarm's actions are off. */
+export function enabledActions(definition: AlarmDefinition, state: AlarmState): AlarmAction[] {
+  return definition.ActionsEnabled === false ? [] : actionsOn(definition, state);
+}
+
+/** What a mute or a suppressor may be holding back, which CloudWatch runs when that ends. */
+export function heldBack({ definition, state }: Alarm): AlarmAction[] {
+  return enabledActions(definition, state);
 }
 
 /** Other actions wait for a change of state, but these run every minute for as long as it lasts. */

@@ -1,4 +1,4 @@
-import { type AlarmAction, actionsOn } from '../action.ts';
+import { type AlarmAction, enabledActions } from '../action.ts';
 import type { Alarm, AlarmState } from '../alarm.ts';
 import { evaluateRule, parseRule, type Rule, referencedName, ruleChildren } from './rule.ts';
 
@@ -17,6 +17,8 @@ export interface Effect {
   readonly state: AlarmState;
   /** `return`: when the real state comes back. `maybe`: only if something else changes meanwhile. */
   readonly when: 'now' | 'return' | 'maybe';
+  /** The alarm is in that state already, and its suppressor lets go of what it held back. */
+  readonly isRelease: boolean;
   /** None when the alarm's actions are off. */
   readonly actions: readonly AlarmAction[];
 }
@@ -36,6 +38,11 @@ export function childNames(composite: Alarm): string[] {
 
 export function suppressorOf({ definition }: Alarm): string | undefined {
   return definition.ActionsSuppressor && referencedName(definition.ActionsSuppressor);
+}
+
+/** The composites whose actions this alarm is holding back. They run once it is no longer in ALARM. */
+export function suppressedBy({ name, state }: Alarm, ancestors: readonly Alarm[]): Alarm[] {
+  return state === 'ALARM' ? ancestors.filter((ancestor) => suppressorOf(ancestor) === name) : [];
 }
 
 /** Gives, for an alarm's name, the composites above it. A rule that cannot be read counts if it holds the name. */
@@ -88,18 +95,21 @@ export function effectsOf(family: Family, path: readonly AlarmState[]): Effect[]
   const { alarm, ancestors } = family;
   const everyone = [alarm, ...ancestors];
   const effects: Effect[] = [];
-  const add = (who: Alarm, state: AlarmState, when: Effect['when']): void => {
-    const actions = who.definition.ActionsEnabled === false ? [] : actionsOn(who.definition, state);
-    effects.push({ alarm: who, state, when, actions });
+  const add = (who: Alarm, state: AlarmState, when: Effect['when'], isRelease = false): void => {
+    effects.push({ alarm: who, state, when, isRelease, actions: enabledActions(who.definition, state) });
   };
   let states = new Map([...family.states, ...everyone.map(({ name, state }) => [name, state] as const)]);
   for (const [index, state] of [...path, alarm.state].entries()) {
     if (states.get(alarm.name) === state) continue;
     const next = follow(ancestors, new Map(states).set(alarm.name, state), alarm.name);
-    for (const who of everyone) {
-      const entered = next.get(who.name);
-      if (entered && entered !== states.get(who.name)) add(who, entered, index < path.length ? 'now' : 'return');
-    }
+    const when = index < path.length ? 'now' : 'return';
+    const moved = everyone.filter(({ name }) => next.get(name) !== states.get(name));
+    const stateOf = (who: Alarm): AlarmState => next.get(who.name) ?? who.state;
+    for (const who of moved) add(who, stateOf(who), when);
+    const released = moved
+      .filter(({ name }) => states.get(name) === 'ALARM')
+      .flatMap((suppressor) => suppressedBy(suppressor, ancestors));
+    for (const who of released) if (!moved.includes(who)) add(who, stateOf(who), when, true);
     states = next;
   }
   // Any other child can change in the same moment, so no prediction rules an action out.
