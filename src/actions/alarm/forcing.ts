@@ -4,10 +4,13 @@ import type { Alarm, AlarmState } from '../../core/alarm/alarm.ts';
 import { type Effect, effectsOf, suppressorOf } from '../../core/alarm/composite/reach.ts';
 import type { Api } from '../../core/api.ts';
 import { describeWho, type Who } from '../../core/change.ts';
+import { SECOND } from '../../core/clock.ts';
+import { formatDuration } from '../../core/duration.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Line } from '../../core/line.ts';
 import type { Plan } from '../plan.ts';
 import { consentFor, type Premises } from './consent.ts';
+import { stopping } from './silencing.ts';
 import type { Survey } from './survey.ts';
 
 const LONGEST_REASON = 1023;
@@ -77,14 +80,25 @@ const movesOf = (effects: readonly Effect[]): Effect[] =>
 
 /** The alarms that are firing and would stop. */
 export function silencedBy(effects: readonly Effect[]): string[] {
-  const stopping = movesOf(effects).filter(({ alarm, state }) => alarm.state === 'ALARM' && state !== 'ALARM');
-  return [...new Set(stopping.map(({ alarm }) => alarm.name))];
+  const calmed = movesOf(effects).filter(({ alarm, state }) => alarm.state === 'ALARM' && state !== 'ALARM');
+  return [...new Set(calmed.map(({ alarm }) => alarm.name))];
 }
 
 export const resolveWarning = (name: string): string =>
   `${name} is firing: this may resolve the page of a real incident.`;
 
-function warningsFor({ alarm, ancestors }: Survey, effects: readonly Effect[]): string[] {
+/** The composites whose actions stay held back after a suppressor that this fires has returned, and for how long. */
+export function lingering({ ancestors }: Survey, effects: readonly Effect[]): { name: string; length: string }[] {
+  const fired = movesOf(effects).flatMap(({ alarm, state }) => (state === 'ALARM' ? alarm.name : []));
+  return ancestors.flatMap((composite) => {
+    const seconds = composite.definition.ActionsSuppressorExtensionPeriod;
+    if (!seconds || !fired.includes(suppressorOf(composite) ?? '') || stopping(composite).length === 0) return [];
+    return { name: composite.name, length: formatDuration(seconds * SECOND) };
+  });
+}
+
+function warningsFor(survey: Survey, effects: readonly Effect[]): string[] {
+  const { alarm, ancestors } = survey;
   const moving = new Set(movesOf(effects).map((effect) => effect.alarm.name));
   const suppressed = ancestors.filter((ancestor) => moving.has(suppressorOf(ancestor) ?? ''));
   return [
@@ -92,6 +106,9 @@ function warningsFor({ alarm, ancestors }: Survey, effects: readonly Effect[]): 
     ...suppressed.map(
       (other) =>
         `${suppressorOf(other)} is the suppressor of ${other.name}, whose actions this can hold back or release.`,
+    ),
+    ...lingering(survey, effects).map(
+      ({ name, length }) => `${name} will page nobody until ${length} after its suppressor has left ALARM.`,
     ),
     ...(moving.has(alarm.name) ? [] : [`${alarm.name} is already in ${alarm.state}, so this should run nothing.`]),
   ];

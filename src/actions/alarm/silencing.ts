@@ -18,7 +18,9 @@ export function actionLine(verb: string, { words, notifies }: AlarmAction): Line
   ];
 }
 
-const stopping = (alarm: Alarm): AlarmAction[] => (alarm.definition.ActionsEnabled === false ? [] : everyAction(alarm));
+/** The actions that silencing it would stop. */
+export const stopping = (alarm: Alarm): AlarmAction[] =>
+  alarm.definition.ActionsEnabled === false ? [] : everyAction(alarm);
 
 /** A composite follows its children's states, which silencing their actions leaves as they are. */
 function pagingParents({ name }: Alarm, { alarms, ancestorsOf }: Group): Alarm[] {

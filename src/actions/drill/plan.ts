@@ -5,7 +5,7 @@ import { formatDuration } from '../../core/duration.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Actor } from '../alarm/actor.ts';
 import { requireUnchanged, someOf } from '../alarm/consent.ts';
-import { describeForcing, type Forcing, silencedBy, stateInput } from '../alarm/forcing.ts';
+import { describeForcing, type Forcing, lingering, silencedBy, stateInput } from '../alarm/forcing.ts';
 import { dataSaysFiring } from '../alarm/standing.ts';
 import { type Survey, surveyAlarm } from '../alarm/survey.ts';
 import { beginChange, newChangeId, savedAlarm, whoIs } from '../changes/record.ts';
@@ -23,7 +23,8 @@ export interface DrillWish {
   readonly wait?: number;
 }
 
-function objectionTo({ alarm, muted }: Survey, { effects }: Forcing, breaching: boolean): string | undefined {
+function objectionTo(survey: Survey, { effects }: Forcing, breaching: boolean): string | undefined {
+  const { alarm, muted } = survey;
   const { ActionsEnabled, ActionsSuppressedBy } = alarm.definition;
   if (alarm.state === 'ALARM') return 'is firing, and a drill could hide that';
   if (breaching) return 'is about to fire, going by its data, and a drill could hide that';
@@ -31,9 +32,9 @@ function objectionTo({ alarm, muted }: Survey, { effects }: Forcing, breaching: 
   if (muted?.has(alarm.name)) return 'is muted, so it would page nobody';
   if (ActionsSuppressedBy) return 'is suppressed, so it would page nobody';
   const silenced = silencedBy(effects);
-  return silenced.length > 0
-    ? `would take ${someOf(silenced)} out of ALARM, which could hide a real incident`
-    : undefined;
+  if (silenced.length > 0) return `would take ${someOf(silenced)} out of ALARM, which could hide a real incident`;
+  const held = lingering(survey, effects).map(({ name, length }) => `${name} for ${length}`);
+  return held.length > 0 ? `would suppress ${someOf(held)} afterwards, which could hide a real incident` : undefined;
 }
 
 async function examine(

@@ -37,3 +37,29 @@ describe('a firing suppressor', () => {
     expect(stdout).toMatch(/At once\n.*deploy → OK.*\n.*site is no longer suppressed in ALARM\n.*invoke Lambda/);
   });
 });
+
+describe('a suppressor with an extension period', () => {
+  const quiet = [paging('db'), paging('deploy')];
+  const extended = { ActionsSuppressorExtensionPeriod: 1800 };
+  const DRILL = ['alarms', 'drill', 'deploy', '--yes', '--fire-actions'];
+
+  test.each([
+    ['itself', [suppressed('deploy', extended)]],
+    ['through a child', [composite('busy', 'ALARM(deploy)'), suppressed('busy', extended)]],
+  ])('is not drilled %s', async (_how, composites) => {
+    const { run, writes } = await openAccount([...quiet, ...composites]);
+    expect(await run(...DRILL)).toMatchObject({ code: 1, stderr: expect.stringContaining('suppress site for 30m') });
+    expect(writes()).toEqual([]);
+  });
+
+  test('is drilled where there is no action to hold back', async () => {
+    const { run } = await openAccount([...quiet, suppressed('deploy', { ...extended, AlarmActions: [] })]);
+    expect((await run(...DRILL)).code).toBe(0);
+  });
+
+  test("has it named in set-state's plan", async () => {
+    const { run } = await openAccount([...quiet, suppressed('deploy', extended)]);
+    const { stdout } = await run('alarms', 'set-state', 'deploy', 'ALARM', '--dry-run');
+    expect(stdout).toContain('site will page nobody until 30m after');
+  });
+});
