@@ -1,16 +1,12 @@
 import type { Connection } from '../../aws/connection.ts';
 import { readNamedAlarms } from '../../aws/read/alarms.ts';
-import { readVerdict } from '../../aws/read/verdict.ts';
-import { within } from '../../aws/waiting.ts';
 import { type Alarm, type AlarmState, alarmFromDefinition } from '../../core/alarm/alarm.ts';
 import { childNames, ruleValue } from '../../core/alarm/composite/reach.ts';
 import type { SavedAlarm } from '../../core/change.ts';
-import { type Clock, SECOND } from '../../core/clock.ts';
+import type { Clock } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';
-import { withGrace } from './grace.ts';
+import { checkDataBriefly, type DataCheck } from './data-check.ts';
 import { statesOf } from './survey.ts';
-
-const WAIT_FOR_DATA = 3 * SECOND;
 
 /** An alarm whose state cwtop has set. */
 export interface Forced {
@@ -21,21 +17,8 @@ export interface Forced {
 
 /** Where it stands now. `untouched`: it shows no trace of having been forced. */
 export type Standing =
-  | { readonly kind: 'forced'; readonly alarm: Alarm; readonly real: AlarmState }
+  | { readonly kind: 'forced'; readonly alarm: Alarm; readonly real: AlarmState; readonly check: DataCheck }
   | { readonly kind: 'deleted' | 'firing' | 'real' | 'untouched'; readonly words: string };
-
-/** An alarm that is forced to ALARM shows no change when it begins to fire for real. Only its data does. */
-export function dataSaysFiring(
-  connection: Connection,
-  clock: Clock,
-  alarm: Alarm,
-  signal: AbortSignal,
-): Promise<boolean> {
-  return withGrace(clock, signal, async (late) => {
-    const reading = readVerdict(connection, alarm.definition, { signal: late }).catch(() => undefined);
-    return (await within(clock, WAIT_FOR_DATA, reading)) === 'ALARM';
-  });
-}
 
 /** The alarm, with the state that it ought to have: a composite's rule may have a new value by now. */
 async function readWithRealState(connection: Connection, first: Alarm): Promise<{ alarm?: Alarm; real?: AlarmState }> {
@@ -58,19 +41,20 @@ export async function readStanding(
 ): Promise<Standing> {
   const first = alarmFromDefinition(before.definition, before.listedIn, {});
   const { name } = first;
-  const breaching = await dataSaysFiring(connection, clock, first, signal);
+  const check = await checkDataBriefly(connection, clock, first, signal);
   const { alarm, real } = await readWithRealState(connection, first);
   if (!alarm) return { kind: 'deleted', words: `${name} has been deleted` };
   const reason = alarm.definition.StateReason;
   const isOwn = isOwnReason(reason);
-  if (alarm.state === 'ALARM' && (!isOwn || breaching || real === 'ALARM')) {
+  if (alarm.state === 'ALARM' && (!isOwn || check === true || real === 'ALARM')) {
     return { kind: 'firing', words: `${name} is really firing` };
   }
   if (!isOwn || alarm.state === real) {
     const isUntouched = !isOwn && alarm.since === first.since && reason === first.definition.StateReason;
     return { kind: isUntouched ? 'untouched' : 'real', words: `${name} is in its real state, ${alarm.state}` };
   }
-  if (real) return { kind: 'forced', alarm, real };
+  // Only leaving ALARM can hide an incident.
+  if (real) return { kind: 'forced', alarm, real, check: alarm.state === 'ALARM' && check };
   throw new Failure('refused', `The real state of ${name} is not known, since its rule or a child cannot be read`);
 }
 

@@ -5,8 +5,8 @@ import { formatDuration } from '../../core/duration.ts';
 import { Failure } from '../../core/failure.ts';
 import type { Actor } from '../alarm/actor.ts';
 import { requireUnchanged, someOf } from '../alarm/consent.ts';
+import { checkData, type DataCheck, uncheckedWarnings } from '../alarm/data-check.ts';
 import { describeForcing, type Forcing, lingering, silencedBy, stateInput } from '../alarm/forcing.ts';
-import { dataSaysFiring } from '../alarm/standing.ts';
 import { type Survey, surveyAlarm } from '../alarm/survey.ts';
 import { beginChange, newChangeId, savedAlarm, whoIs } from '../changes/record.ts';
 import type { Execution, Plan } from '../plan.ts';
@@ -23,11 +23,11 @@ export interface DrillWish {
   readonly wait?: number;
 }
 
-function objectionTo(survey: Survey, { effects }: Forcing, breaching: boolean): string | undefined {
+function objectionTo(survey: Survey, { effects }: Forcing, check: DataCheck): string | undefined {
   const { alarm, muted } = survey;
   const { ActionsEnabled, ActionsSuppressedBy } = alarm.definition;
   if (alarm.state === 'ALARM') return 'is firing, and a drill could hide that';
-  if (breaching) return 'is about to fire, going by its data, and a drill could hide that';
+  if (check === true) return 'is about to fire, going by its data, and a drill could hide that';
   if (ActionsEnabled === false) return 'has its actions off, so it would page nobody';
   if (muted?.has(alarm.name)) return 'is muted, so it would page nobody';
   if (ActionsSuppressedBy) return 'is suppressed, so it would page nobody';
@@ -38,16 +38,16 @@ function objectionTo(survey: Survey, { effects }: Forcing, breaching: boolean): 
 }
 
 async function examine(
-  { clock }: Actor,
   connection: Connection,
   name: string,
   signal: AbortSignal,
-): Promise<{ survey: Survey; forcing: Forcing }> {
+): Promise<{ survey: Survey; forcing: Forcing; check: DataCheck }> {
   const survey = await surveyAlarm(connection, name, signal);
   const forcing = describeForcing(survey, drillPath(survey.alarm));
-  const objection = objectionTo(survey, forcing, await dataSaysFiring(connection, clock, survey.alarm, signal));
+  const check = await checkData(connection, survey.alarm, signal);
+  const objection = objectionTo(survey, forcing, check);
   if (objection) throw new Failure('refused', `No drill: ${name} ${objection}`);
-  return { survey, forcing };
+  return { survey, forcing, check };
 }
 
 /** A muted parent runs nothing, and one with a suppressor first waits for that. */
@@ -73,7 +73,7 @@ export async function planDrill(
   wish: DrillWish,
   signal: AbortSignal,
 ): Promise<Plan> {
-  const { survey, forcing } = await examine(actor, actor.source.connection(place), name, signal);
+  const { survey, forcing, check } = await examine(actor.source.connection(place), name, signal);
   const { account, alarm } = survey;
   const connection = pinnedTo(actor.source.connection(place), account);
   const title = `Drill ${name}`;
@@ -87,8 +87,11 @@ export async function planDrill(
   ];
 
   async function execute(execution: Execution): Promise<void> {
-    const present = await examine(actor, connection, name, execution.signal);
+    const present = await examine(connection, name, execution.signal);
     requireUnchanged(forcing.premises, present.forcing.premises);
+    if (present.check instanceof Failure && !(check instanceof Failure)) {
+      throw new Failure('refused', `No drill: the data of ${name} can no longer be checked. ${present.check.message}`);
+    }
     const overBy = actor.clock.now() + wait + TIME_FOR_CALLS;
     const deed = {
       kind: 'drill',
@@ -108,6 +111,7 @@ export async function planDrill(
     details: [...forcing.details, [{ text: course, role: 'muted' }]],
     warnings: [
       ...forcing.warnings,
+      ...uncheckedWarnings(name, check),
       ...(survey.muted ? [] : ['The mute rules cannot be read. If it is muted, nothing will run.']),
       ...(awaited.length > 0 ? [] : ['No action is set to run on ALARM.']),
     ],

@@ -4,6 +4,7 @@ import { childNames, type Family, follow } from '../../core/alarm/composite/reac
 import type { ChangeOf } from '../../core/change.ts';
 import { type Clock, sleep } from '../../core/clock.ts';
 import { Failure } from '../../core/failure.ts';
+import { uncheckedWarnings } from '../alarm/data-check.ts';
 import { signed, stateInput } from '../alarm/forcing.ts';
 import { type Forced, readStanding } from '../alarm/standing.ts';
 import { statesOf } from '../alarm/survey.ts';
@@ -29,9 +30,17 @@ export function forcedBy(drill: Drill): Forced {
   return { before: drill.before, isOwnReason: (reason) => isSetBy(drill, reason) };
 }
 
+/** How it ended, and then anything that could not be checked. */
+export type Restoring = readonly [outcome: Step, ...doubts: Step[]];
+
 /** Writes only over a state that the drill itself set. Throws if the alarm may still be in one. */
-export async function restore(connection: Connection, clock: Clock, drill: Drill, signal: AbortSignal): Promise<Step> {
-  let restored: Step | undefined;
+export async function restore(
+  connection: Connection,
+  clock: Clock,
+  drill: Drill,
+  signal: AbortSignal,
+): Promise<Restoring> {
+  let restored: Restoring | undefined;
   for (let looks = 0; looks < MOST_LOOKS; looks++) {
     const standing = await readStanding(connection, clock, forcedBy(drill), signal);
     // The read has overtaken the write.
@@ -39,12 +48,15 @@ export async function restore(connection: Connection, clock: Clock, drill: Drill
       await sleep(clock, WAIT_FOR_WRITE);
       continue;
     }
-    if (standing.kind === 'firing') return reallyFiring(drill.before.definition.AlarmName ?? '');
-    if (standing.kind === 'deleted') return { ok: false, text: standing.words };
-    if (standing.kind !== 'forced') return restored ?? { ok: true, text: standing.words };
-    const { alarm, real } = standing;
+    if (standing.kind === 'firing') return [reallyFiring(drill.before.definition.AlarmName ?? '')];
+    if (standing.kind === 'deleted') return [{ ok: false, text: standing.words }];
+    if (standing.kind !== 'forced') return restored ?? [{ ok: true, text: standing.words }];
+    const { alarm, real, check } = standing;
     await connection.call('SetAlarmState', stateInput(alarm, real, restoreReason(drill)));
-    restored = { ok: true, text: `Put ${alarm.name} back to ${real}` };
+    // A kind of alarm that can never be checked would otherwise fail every drill.
+    const ok = check instanceof Failure && check.kind === 'unsupported';
+    const doubts = uncheckedWarnings(alarm.name, check).map((text) => ({ ok, text }));
+    restored = [{ ok: true, text: `Put ${alarm.name} back to ${real}` }, ...doubts];
     // If it fired between the read and the write, its next evaluation mends that. A composite gets none, so look again.
     if (alarm.kind !== 'composite') return restored;
   }

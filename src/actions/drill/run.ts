@@ -69,10 +69,14 @@ export async function runDrill(run: DrillRun, { signal, report }: Execution): Pr
 
   const isSettled = (sent || lost) && (await putBack(run, { signal, report: tell }));
   // Failing to look at the parents leaves nothing to restore.
-  for (const step of isSettled ? await checkParents(connection, family).catch(() => []) : []) tell(step);
+  for (const step of isSettled ? await checkParents(connection, family).catch(parentsUnchecked) : []) tell(step);
   const note = steps.find(({ ok }) => !ok)?.text ?? 'Every action ran';
   // A lost write may yet arrive, so the next start looks once more.
   endChange(recorder, drill, { outcome: !sent && !lost ? 'failed' : isSettled && !lost ? 'done' : 'unknown', note });
+}
+
+function parentsUnchecked(error: unknown): Step[] {
+  return [{ ok: false, text: `Whether a parent really fired meanwhile is not known. ${toFailure(error).message}` }];
 }
 
 async function putBack(
@@ -80,7 +84,7 @@ async function putBack(
   { signal, report }: Execution,
 ): Promise<boolean> {
   try {
-    report(await restore(connection, recorder.clock, drill, signal));
+    for (const step of await restore(connection, recorder.clock, drill, signal)) report(step);
     return true;
   } catch (error) {
     const why = toFailure(error).message.replace(/\.$/, '');

@@ -7,6 +7,7 @@ import { type ChangeRecord, readChanges } from '../../store/changes.ts';
 import { isRunning } from '../../store/lock.ts';
 import type { Actor } from '../alarm/actor.ts';
 import { requireUnchanged } from '../alarm/consent.ts';
+import { uncheckedWarnings } from '../alarm/data-check.ts';
 import { describeForcing, stateInput } from '../alarm/forcing.ts';
 import { nothingToPutBack, readStanding } from '../alarm/standing.ts';
 import { surveyAlarm } from '../alarm/survey.ts';
@@ -80,19 +81,23 @@ export async function planRestore(actor: Actor, { drill, place }: Unfinished, si
     const present = await surveyAlarm(connection, name, signal);
     requireUnchanged(forcing.premises, describeForcing(present, [target], false).premises);
     const deed = { kind: 'restore', summary: title, targets: [name], before: savedAlarm(present.alarm) } as const;
-    const step = await recorded({ ...actor, undoes: drill.id }, survey.account, deed, async () => {
-      const result = await restore(connection, actor.clock, drill, signal);
-      if (!result.ok) throw new Failure('refused', result.text);
-      return result;
+    const steps = await recorded({ ...actor, undoes: drill.id }, survey.account, deed, async () => {
+      const restoring = await restore(connection, actor.clock, drill, signal);
+      const [outcome] = restoring;
+      if (!outcome.ok) throw new Failure('refused', outcome.text);
+      return restoring;
     });
     endChange(actor, drill, { outcome: 'done', note: 'It was cut short, and restored later' });
-    report(step);
+    for (const step of steps) report(step);
   }
 
   return {
     ...forcing,
     title,
-    warnings: [`A drill by ${drill.who.user}@${drill.who.host} was cut short, and left ${name} in ${alarm.state}.`],
+    warnings: [
+      `A drill by ${drill.who.user}@${drill.who.host} was cut short, and left ${name} in ${alarm.state}.`,
+      ...uncheckedWarnings(name, standing.check),
+    ],
     requests: [{ operation: 'SetAlarmState', input: stateInput(alarm, target, restoreReason(drill)) }],
     execute,
   };

@@ -19,11 +19,18 @@ export async function readVerdict(
   const criteria = criteriaOf(definition, period);
   const end = connection.now() - (connection.now() % Math.min(MINUTE, period * SECOND));
   const queries = reads.queries.map((query) => ({ ...query, period: query.period ?? period }));
-  const { byId } = await readTraces(connection, queries, { start: end - evaluationRange(criteria), end }, options);
+  const { byId, notes } = await readTraces(
+    connection,
+    queries,
+    { start: end - evaluationRange(criteria), end },
+    options,
+  );
   const traces = byId.get(watched.id) ?? [];
   if (traces.some(({ status }) => status !== 'Complete')) return undefined;
   const breaches = breachTest(conditionOf(definition), bandOf(byId.get(band?.id ?? '') ?? []));
   const present = definition.StateValue ?? 'INSUFFICIENT_DATA';
-  const states = traces.map((points) => evaluateAlarm(points, criteria, breaches, end, present).state);
+  // A query that matches nothing gives no series at all, which is missing data unless CloudWatch has said why.
+  const lines = traces.length > 0 || notes.length > 0 ? traces : [{ times: [], values: [] }];
+  const states = lines.map((points) => evaluateAlarm(points, criteria, breaches, end, present).state);
   return states.includes('ALARM') ? 'ALARM' : states[0];
 }

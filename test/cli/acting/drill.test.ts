@@ -119,6 +119,42 @@ describe('an alarm that really fires while it runs is left alone', () => {
   });
 });
 
+describe('data that cannot be checked', () => {
+  const DENIED = { kind: 'denied', operation: 'GetMetricData' };
+  const UNCHECKED = 'The data of api could not be checked (Access denied';
+
+  test('is owned up to in the plan, and again at the restore', async () => {
+    const { server, run, statesSent } = await openAccount([paging('api')]);
+    server.fault(DENIED);
+    const { code, stderr } = await run(...DRILL);
+    expect(stderr).toContain(`! ${UNCHECKED}`);
+    expect(stderr).toContain(`✗ ${UNCHECKED}`);
+    expect([code, statesSent()]).toEqual([1, ['ALARM', 'OK']]);
+  });
+
+  test('does not hold up the restore of a drill that is stopped', async () => {
+    const account = await openAccount([paging('api')]);
+    const { stop } = await holdDrill(account);
+    account.server.fault({ kind: 'hang', operation: 'GetMetricData' });
+    await stop();
+    expect(account.statesSent()).toEqual(['ALARM', 'OK']);
+  });
+
+  test("is owned up to before a set-state's undo", async () => {
+    const { server, run } = await openAccount([paging('api')]);
+    await run('alarms', 'set-state', 'api', 'ALARM', '--yes');
+    server.fault(DENIED);
+    expect((await run('changes', 'undo', 'last', '--dry-run')).stdout).toContain(UNCHECKED);
+  });
+});
+
+test('it waits for data that is slow, and refuses if that breaches', async () => {
+  const { server, run, statesSent } = await openAccount([paging('api', { value: 99 })]);
+  server.fault({ kind: 'latency', ms: 3500, operation: 'GetMetricData' });
+  expect((await run(...DRILL)).stderr).toMatch(/No drill: api is (about to fire|firing)/);
+  expect(statesSent()).toEqual([]);
+});
+
 test('a composite whose child fires between the read and the restore is put back in ALARM', async () => {
   const { server, run, alarm, statesSent } = await openAccount([
     paging('db'),
