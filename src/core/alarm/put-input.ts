@@ -74,7 +74,7 @@ export function putOf({ listedIn, definition }: Described, tags: readonly Api.Ta
 }
 
 /** DescribeAlarms gives a math alarm `Dimensions: []`, and older alarms empty texts, which a Put rejects. */
-function isSet(value: unknown): boolean {
+export function isSet(value: unknown): boolean {
   return value !== undefined && value !== null && value !== '' && !(Array.isArray(value) && value.length === 0);
 }
 

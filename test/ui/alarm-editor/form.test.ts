@@ -83,6 +83,18 @@ test("a failed save keeps the form, and someone else's change can be taken in", 
   expect(sent().at(-1)).toMatchObject({ AlarmDescription: 'Mine', ActionsEnabled: false });
 });
 
+test("taking in someone else's change says where mine replaces it, and keeps the rest of theirs", async () => {
+  const { app, server, change, sent } = await open([paging('a', { value })]);
+  await change('Description', 'Mine');
+  server.addAlarm(paging('a', { AlarmDescription: 'Theirs', Threshold: 70 }));
+  await app.press('ctrl-r');
+  await app.sees('Your change to alarm description replaces theirs');
+  await app.press('s');
+  await app.confirm();
+  await app.sees('Saved a');
+  expect(sent()).toMatchObject([{ AlarmDescription: 'Mine', Threshold: 70 }]);
+});
+
 test('leaving with unsaved changes asks first', async () => {
   const { app } = await open([paging('a', { value })]);
   await app.press('right', 'q');

@@ -32,13 +32,6 @@ export function copyOf({ listedIn, definition }: Draft, AlarmName: string, tags?
   return { listedIn, definition: { ...definition, AlarmName, AlarmArn: undefined }, tags: ownTags(tags) };
 }
 
-/** Puts what was changed from `base` in `mine` on top of someone else's version. */
-export function rebase(base: AlarmDefinition, mine: AlarmDefinition, theirs: AlarmDefinition): AlarmDefinition {
-  const fields = Object.keys({ ...base, ...mine }) as (keyof AlarmDefinition)[];
-  const changed = fields.filter((field) => JSON.stringify(base[field]) !== JSON.stringify(mine[field]));
-  return { ...theirs, ...Object.fromEntries(changed.map((field) => [field, mine[field]])) };
-}
-
 export function ruleTerm(name: string): string {
   return `"${name.replace(/["\\]/g, '\\$&')}"`;
 }

@@ -1,6 +1,7 @@
 import { useRef, useState } from 'react';
 import type { Alarm, AlarmDefinition } from '../../../core/alarm/alarm.ts';
-import { type Draft, rebase } from '../../../core/alarm/draft/draft.ts';
+import type { Draft } from '../../../core/alarm/draft/draft.ts';
+import { type Rebased, rebase } from '../../../core/alarm/draft/rebase.ts';
 import { putChanges, putOf } from '../../../core/alarm/put-input.ts';
 import type { Place } from '../../../core/place.ts';
 
@@ -20,7 +21,7 @@ export interface Drafting extends Typed {
   readonly undo: (() => void) | undefined;
   change(change: (typed: Typed) => Typed): void;
   /** Takes someone else's version of the alarm in, under what has been typed. */
-  follow(present: Alarm): void;
+  follow(present: Alarm): Rebased;
 }
 
 /** What has been typed into the form, step by step. */
@@ -45,8 +46,9 @@ export function useDraft(draft: Draft, place: Place, opened: Alarm | undefined):
       setState((state) => ({ ...state, steps: [...state.steps.slice(-MOST_UNDOS), next] }));
     },
     follow(present) {
-      const definition = rebase((original ?? draft).definition, latest.current.definition, present.definition);
-      setState({ steps: [{ ...latest.current, definition }], original: present });
+      const rebased = rebase(original ?? draft, latest.current.definition, present.definition);
+      setState({ steps: [{ ...latest.current, definition: rebased.definition }], original: present });
+      return rebased;
     },
   };
 }

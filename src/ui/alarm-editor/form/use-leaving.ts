@@ -4,7 +4,6 @@ import { readAfresh } from '../../../actions/editor/read.ts';
 import { planSave, type SaveWish } from '../../../actions/editor/save.ts';
 import { finalState } from '../../../core/alarm/draft/backtest.ts';
 import type { Draft } from '../../../core/alarm/draft/draft.ts';
-import { putChanges, putOf } from '../../../core/alarm/put-input.ts';
 import { isLive } from '../../../core/range.ts';
 import { previewLines } from '../../../text/alarm/preview.ts';
 import { APP_KEYS } from '../../keys/common.ts';
@@ -63,9 +62,12 @@ export function useLeaving({ form, draft, drafting, trial, requireSound }: Leavi
     const present = await dialogs.waitFor(`Reading ${original.name}`, (signal) =>
       readAfresh(session, original, signal),
     );
-    const fields = putChanges(putOf(original), putOf(present)).map(({ field }) => field);
-    drafting.follow(present);
-    if (fields.length > 0) messages.say(`Took in their change to ${fields.join(', ')}`);
+    const { taken, clashes } = drafting.follow(present);
+    const news = [
+      clashes.length > 0 && `Your change to ${clashes.join(', ')} replaces theirs`,
+      taken.length > 0 && `Took in their change to ${taken.join(', ')}`,
+    ].filter(Boolean);
+    if (news.length > 0) messages.say(news.join('. '));
   }
 
   useLayoutEffect(() => (isChanged ? navigation.hold(NOT_SAVED) : undefined), [navigation, isChanged]);
