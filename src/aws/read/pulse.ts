@@ -1,5 +1,5 @@
-import { LOOK_BACK, type Pulse } from '../../core/alarm/audit/metric-checks.ts';
-import { MINUTE } from '../../core/clock.ts';
+import { FEWEST_FOR_CADENCE, LOOK_BACK, type Pulse } from '../../core/alarm/audit/metric-checks.ts';
+import { DAY, MINUTE } from '../../core/clock.ts';
 import { type Metric, metricKey, metricToApi } from '../../core/metric.ts';
 import { bucketStart } from '../../core/period.ts';
 import type { CallOptions, Connection } from '../connection.ts';
@@ -9,6 +9,8 @@ import { readPresence } from './presence.ts';
 /** Within the three hours for which seconds are kept. */
 const LATELY = 170 * MINUTE;
 const HOURLY = 3600;
+/** Hours cannot tell an hourly metric from a faster one. These can, within the 1,440 points of one call. */
+const FEW_DAYS = { last: 4 * DAY, period: 300 };
 
 async function readBuckets(
   connection: Connection,
@@ -37,7 +39,7 @@ async function readListed(
   return [];
 }
 
-/** One call for a metric that is alive, and up to four for one that is not. `period` is the finest that matters. */
+/** One call for a live metric, two for a slow one and up to four for a silent one. `period` is the finest that matters. */
 export async function readPulse(
   connection: Connection,
   metric: Metric,
@@ -45,8 +47,10 @@ export async function readPulse(
   options: CallOptions,
 ): Promise<Pulse> {
   const recent = await readBuckets(connection, metric, LATELY, period, options);
-  if (recent.times.length > 0) return recent;
-  const past = await readBuckets(connection, metric, LOOK_BACK, HOURLY, options);
+  if (recent.times.length >= FEWEST_FOR_CADENCE) return recent;
+  const further = recent.times.length > 1 ? FEW_DAYS : { last: LOOK_BACK, period: HOURLY };
+  const past = await readBuckets(connection, metric, further.last, further.period, options);
+  if (recent.times.length > 0) return past.times.length > 0 ? { ...past, units: recent.units } : recent;
   if (past.times.length > 0) return past;
   const { Namespace, MetricName, Dimensions } = metricToApi(metric);
   const namesakes = await readListed(connection, { Namespace, MetricName }, options);

@@ -53,6 +53,19 @@ test('finds what is wrong with metrics', async () => {
   ]);
 });
 
+test('a slow metric is found although its last point is recent', async () => {
+  const { server, add, faults } = await openAudited();
+  const last = Math.floor(ago(57 * MINUTE) / MINUTE) * MINUTE;
+  for (const [MetricName, gap] of Object.entries({ daily: DAY, hourly: HOUR, 'two-hourly': 2 * HOUR })) {
+    server.addPoints(
+      { MetricName },
+      [5, 4, 3, 2, 1, 0].map((back) => [last - back * gap, 1]),
+    );
+    add(MetricName, undefined, { Period: 300 });
+  }
+  expect(await faults()).toEqual(['daily short-period', 'hourly short-period', 'two-hourly short-period']);
+});
+
 test('a sparse metric that is merely quiet is not dead, but one whose resource is gone is', async () => {
   const { server, add, faults } = await openAudited();
   server.addMetric({ ...lambda('Invocations', 'alive'), value: 1 });

@@ -10,9 +10,12 @@ import type { Fault } from './finding.ts';
 /** How far back a metric's past is read. */
 export const LOOK_BACK = 56 * DAY;
 
+/** Fewer points than this do not show how often a metric comes. */
+export const FEWEST_FOR_CADENCE = 3;
+
 /** When a metric had data. */
 export interface Pulse {
-  /** The buckets with data, oldest first: fine ones of the last hours, or if there were none, hours of `LOOK_BACK`. */
+  /** The buckets with data, oldest first: fine ones of the last hours, or if those were too few, coarser and older. */
   readonly times: readonly number[];
   /** Seconds. */
   readonly period: number;
@@ -111,7 +114,8 @@ function cadenceOf(metric: Metric, { times, period }: Pulse): number | undefined
   if (facts && facts.cadence * SECOND >= DAY) return facts.cadence;
   const gaps = gapsOf(times);
   const shortest = Math.min(...gaps);
-  const isRegular = gaps.length >= 2 && gaps.filter((gap) => gap === shortest).length >= 0.8 * gaps.length;
+  const isRegular =
+    times.length >= FEWEST_FOR_CADENCE && gaps.filter((gap) => gap === shortest).length >= 0.8 * gaps.length;
   // Points in every bucket may be closer together than the buckets are.
   return isRegular && shortest > period * SECOND ? shortest / SECOND : undefined;
 }
