@@ -4,7 +4,13 @@ import { readHistory } from '../../aws/read/history.ts';
 import { readPulse } from '../../aws/read/pulse.ts';
 import { readTopicReach } from '../../aws/read/topics.ts';
 import type { Alarm } from '../../core/alarm/alarm.ts';
-import { actionFaults, flappingFaults, settingFaults, topicFaults } from '../../core/alarm/audit/alarm-checks.ts';
+import {
+  actionFaults,
+  flappingFaults,
+  referenceFaults,
+  settingFaults,
+  topicFaults,
+} from '../../core/alarm/audit/alarm-checks.ts';
 import { type Fault, type Finding, sortFindings } from '../../core/alarm/audit/finding.ts';
 import { metricFaults } from '../../core/alarm/audit/metric-checks.ts';
 import { childNames, suppressorOf } from '../../core/alarm/composite/reach.ts';
@@ -101,7 +107,11 @@ export async function auditAlarms(
   const children = new Set(
     alarms.flatMap((alarm) => (alarm.kind === 'composite' ? [...childNames(alarm), suppressorOf(alarm)] : [])),
   );
-  const findings = found(alarms, (alarm) => settingFaults(alarm, children.has(alarm.name), connection.now()));
+  const names = new Set(alarms.map(({ name }) => name));
+  const findings = found(alarms, (alarm) => [
+    ...settingFaults(alarm, children.has(alarm.name), connection.now()),
+    ...referenceFaults(alarm, names),
+  ]);
   const checks = [historyChecks, topicChecks, metricChecks].flatMap((make) =>
     alarms.length > 0 ? make(connection, alarms, options) : [],
   );

@@ -102,6 +102,20 @@ test('finds what is wrong with actions and history', async () => {
   ]);
 });
 
+test('finds a composite whose child or suppressor is gone', async () => {
+  const { server, add, run } = await openAudited();
+  for (const name of ['api', 'db', 'deploy']) add(name, {});
+  const periods = { ActionsSuppressorWaitPeriod: 0, ActionsSuppressorExtensionPeriod: 0 };
+  server.addAlarm(
+    composite('site', 'ALARM(api) AND ALARM(db)', { AlarmActions: [PAGER], ActionsSuppressor: 'deploy', ...periods }),
+  );
+  server.run('DeleteAlarms', { AlarmNames: ['db', 'deploy'] });
+  expect((await run('alarms', 'audit', '--json')).json.findings).toMatchObject([
+    { alarm: 'site', check: 'alarm-gone', reason: 'Its child db does not exist' },
+    { alarm: 'site', check: 'alarm-gone', reason: 'Its suppressor deploy does not exist' },
+  ]);
+});
+
 test('reads a shared metric and topic once, and owns up to what it could not check', async () => {
   const { server, add, run } = await openAudited();
   add('shared', {});

@@ -3,6 +3,7 @@ import { DAY } from '../../clock.ts';
 import { formatAge } from '../../duration.ts';
 import { actionArns, readAction } from '../action.ts';
 import { ALARM_STATES, type Alarm } from '../alarm.ts';
+import { childNames, suppressorOf } from '../composite/reach.ts';
 import { topicsOf } from '../draft/draft.ts';
 import { FLAPPING } from '../history/activity.ts';
 import { eventOf, stateChanges } from '../history/event.ts';
@@ -36,6 +37,17 @@ export function settingFaults(alarm: Alarm, hasParent: boolean, now: number): Fa
     faults.push({ check: 'long-firing', reason, fix: 'Mend the cause, or move the threshold.' });
   }
   return faults;
+}
+
+/** `names` are those of every alarm in the region. */
+export function referenceFaults(alarm: Alarm, names: ReadonlySet<string>): Fault[] {
+  if (alarm.kind !== 'composite') return [];
+  const gone = (role: string, name: string | undefined, fix: string): Fault[] =>
+    name && !names.has(name) ? [{ check: 'alarm-gone', reason: `Its ${role} ${name} does not exist`, fix }] : [];
+  return [
+    ...childNames(alarm).flatMap((child) => gone('child', child, 'Take it out of the rule, or create it again.')),
+    ...gone('suppressor', suppressorOf(alarm), 'Choose another suppressor, or create it again.'),
+  ];
 }
 
 export function topicFaults({ definition }: Alarm, reaches: ReadonlyMap<string, TopicReach>): Fault[] {

@@ -5,6 +5,7 @@ export const CHECKS = [
   'dead-metric',
   'wrong-dimensions',
   'wrong-unit',
+  'alarm-gone',
   'topic-gone',
   'no-subscriber',
   'action-failed',
