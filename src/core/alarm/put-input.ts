@@ -1,6 +1,7 @@
 import type { Api } from '../api.ts';
 import { Failure } from '../failure.ts';
 import type { Alarm, AlarmDefinition } from './alarm.ts';
+import { usualMissingData } from './evaluation/criteria.ts';
 import { changedFields, type FieldChange } from './history/field-changes.ts';
 
 /** The call that creates an alarm, or replaces all of it. */
@@ -90,7 +91,7 @@ function comparable({ operation, input: { Tags: _tags, ...input } }: AlarmPut): 
   const defaults = {
     ActionsEnabled: true,
     DatapointsToAlarm: EvaluationPeriods,
-    TreatMissingData: operation === 'PutCompositeAlarm' ? undefined : 'missing',
+    TreatMissingData: operation === 'PutCompositeAlarm' ? undefined : usualMissingData(input),
   };
   const queries = Metrics?.map((query) => ({ ...query, ReturnData: query.ReturnData ?? true }));
   const given = Object.fromEntries(Object.entries({ ...input, Metrics: queries }).filter(([, value]) => isSet(value)));

@@ -242,3 +242,12 @@ test('a copy has the tags and fields of its model, and the flags', async () => {
   expect(sent(account)).toMatchObject([{ AlarmName: 'b', Threshold: 9, AlarmActions: [TERMINATE], Tags }]);
   expect(account.alarm('a').Threshold).toBe(50);
 });
+
+test('on DynamoDB, where gaps are ignored unless it says otherwise, treating them as missing is a change', async () => {
+  const { run, alarm } = await openAccount([
+    paging('table', { Namespace: 'AWS/DynamoDB', TreatMissingData: undefined }),
+  ]);
+  const { stderr } = await run('alarms', 'edit', 'table', '--treat-missing-data', 'missing', '--yes');
+  expect(stderr).toContain('ignore → missing');
+  expect(alarm('table').TreatMissingData).toBe('missing');
+});

@@ -19,15 +19,19 @@ export type BreachTest = (value: number, time: number) => boolean;
 /** An anomaly band's limits by time. */
 export type Band = ReadonlyMap<number, { readonly lower: number; readonly upper: number }>;
 
+/** What CloudWatch does when an alarm does not say. */
+export function usualMissingData({ Namespace }: AlarmDefinition): MissingDataMode {
+  return Namespace === 'AWS/DynamoDB' ? 'ignore' : 'missing';
+}
+
 /** The period is that of `alarmQueries`. */
 export function criteriaOf(alarm: AlarmDefinition, period: number): Criteria {
   const evaluationPeriods = alarm.EvaluationPeriods ?? 1;
-  const usualMode = alarm.Namespace === 'AWS/DynamoDB' ? 'ignore' : 'missing';
   return {
     period,
     evaluationPeriods,
     datapointsToAlarm: alarm.DatapointsToAlarm ?? evaluationPeriods,
-    treatMissingData: MISSING_DATA_MODES.find((mode) => mode === alarm.TreatMissingData) ?? usualMode,
+    treatMissingData: MISSING_DATA_MODES.find((mode) => mode === alarm.TreatMissingData) ?? usualMissingData(alarm),
   };
 }
 
