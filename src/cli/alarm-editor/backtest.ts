@@ -60,7 +60,7 @@ export async function readBacktest(
     ...empty,
     ...set.notes,
     ...set.series.flatMap((series) => series.notes),
-    ...backtestLimits(definition),
+    ...backtestLimits(definition, backtest),
   ]);
   return { backtest, range, series: plotSeries(graph, { set }), notes: [...notes] };
 }

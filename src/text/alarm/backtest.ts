@@ -24,7 +24,7 @@ function howOften(firings: readonly Span[]): string {
 
 /** What it would have done. `isRecent` says that the range reaches to the present. */
 export function backtestLine(backtest: Backtest, isRecent: boolean, verb = 'Would have fired'): Line {
-  const { states, span, points } = backtest;
+  const { states, span, points, unknownFor } = backtest;
   const firings = firingsWithin(states, span);
   if (firings.length > 0) {
     return [
@@ -34,6 +34,12 @@ export function backtestLine(backtest: Backtest, isRecent: boolean, verb = 'Woul
     ];
   }
   if (points === 0) return [{ text: 'No data to test it on', role: 'warning' }];
+  if (unknownFor > 0) {
+    return [
+      { text: `Would never have fired after the first ${lasting(unknownFor)}`, bold: true },
+      { text: '; until then its state is unknown', role: 'warning' },
+    ];
+  }
   const blind = states.filter(({ state }) => state === 'INSUFFICIENT_DATA');
   return [
     { text: 'Would never have fired', role: 'ok', bold: true },

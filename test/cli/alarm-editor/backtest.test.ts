@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MINUTE } from '../../../src/core/clock.ts';
+import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
 import { composite, openAccount, paging } from '../../support/acting.ts';
 
 const thisMinute = () => Math.floor(Date.now() / MINUTE) * MINUTE;
@@ -60,6 +60,20 @@ test.each(['missing', 'ignore', 'breaching', 'notBreaching'])(
     expect(json.transitions).toEqual(json.actual);
   },
 );
+
+test('does not vouch for the state that an alarm which ignores gaps carried into the range', async () => {
+  const end = thisMinute();
+  const { server, run } = await openAccount([paging('job', { TreatMissingData: 'ignore' })]);
+  server.addPoints({ MetricName: 'job' }, [
+    [end - 3 * DAY, 99],
+    [end - 2 * HOUR - MINUTE, 1],
+  ]);
+  const backtest = (length) => run('alarms', 'backtest', 'job', ...during(end - length, end));
+  const { stdout, stderr } = await backtest(DAY);
+  expect(stdout).toContain('after the first 22h; until then its state is unknown');
+  expect(stderr).toContain('The opening stretch is unknown');
+  expect((await backtest(HOUR + 50 * MINUTE)).stderr).not.toContain('The opening stretch');
+});
 
 test('says so when there is nothing that it can judge', async () => {
   const { run } = await openAccount([paging('a', { value: 1 }), paging('empty'), composite('c', 'ALARM(a)')]);

@@ -8,7 +8,7 @@ import { isLive, type Span, type TimeRange } from '../../range.ts';
 import type { Series } from '../../series.ts';
 import type { AlarmDefinition, AlarmState } from '../alarm.ts';
 import { conditionOf } from '../condition.ts';
-import { bandOf, breachTest, criteriaOf } from '../evaluation/criteria.ts';
+import { bandOf, breachTest, type Criteria, criteriaOf } from '../evaluation/criteria.ts';
 import { evaluationRange, replayAlarm, type StateChange } from '../evaluation/evaluate.ts';
 import type { StateSpan } from '../history/ribbon.ts';
 import { alarmQueries } from '../queries.ts';
@@ -22,6 +22,8 @@ export interface Backtest {
   readonly states: readonly StateSpan[];
   /** How many points in the span it had to go by. */
   readonly points: number;
+  /** How long the span opens in a state that an alarm which ignores gaps took before the data that was read. */
+  readonly unknownFor: number;
 }
 
 /** Periods read before the range, with room to spare so that changing M of N needs no request. */
@@ -39,13 +41,17 @@ export function usualBacktestRange(definition: AlarmDefinition): { readonly last
   return { last: (isInsights || isLong ? 13 : 14) * DAY };
 }
 
+/** How much data is read before the range. */
+function readBefore(criteria: Criteria): number {
+  return Math.max(Math.min(SPARE_PERIODS * criteria.period * SECOND, MOST_SPARE), evaluationRange(criteria));
+}
+
 /** The data that a backtest needs. The threshold is no part of it. Absent if the alarm reads no metric. */
 export function backtestGraph(definition: AlarmDefinition, range: TimeRange): Graph | undefined {
   const reads = alarmQueries(definition);
   if (!reads) return undefined;
   const { queries, period } = reads;
-  const spare = Math.min(SPARE_PERIODS * period * SECOND, MOST_SPARE);
-  const before = Math.max(spare, evaluationRange(criteriaOf(definition, period)));
+  const before = readBefore(criteriaOf(definition, period));
   const wider = isLive(range) ? { last: range.last + before } : { ...range, start: range.start - before };
   return { rows: queries, period, range: wider };
 }
@@ -65,10 +71,13 @@ export function runBacktest(definition: AlarmDefinition, series: readonly Series
   const criteria = criteriaOf(definition, period);
   const breaches = breachTest(condition, bandOf(of(reads.band?.id)));
   const span = { start: bucketStart(asked.start, period), end: bucketStart(asked.end, period) };
-  const run = { ...span, start: span.start - period * SECOND };
+  // An alarm that ignores gaps carries its state in, so it is replayed from as far back as the data goes.
+  const carries = criteria.treatMissingData === 'ignore';
+  const lead = carries ? readBefore(criteria) - evaluationRange(criteria) : 0;
+  const run = { ...span, start: bucketStart(span.start - lead, period) - period * SECOND };
   const lines = watched.length > 0 ? watched : [{ times: [], values: [] }];
   const changes = merge(lines.map((points) => replayAlarm(points, criteria, breaches, run)));
-  const initial = changes.find(({ time }) => time <= span.start)?.state ?? 'INSUFFICIENT_DATA';
+  const initial = changes.findLast(({ time }) => time <= span.start)?.state ?? 'INSUFFICIENT_DATA';
   const transitions = changes.filter(({ time }) => time > span.start);
   const states = [{ time: span.start, state: initial }, ...transitions].map(({ time, state }, index) => ({
     state,
@@ -77,7 +86,8 @@ export function runBacktest(definition: AlarmDefinition, series: readonly Series
   }));
   const isWithin = (time: number): boolean => time >= span.start && time < span.end;
   const points = watched.reduce((count, { times }) => count + times.filter(isWithin).length, 0);
-  return { span, initial, transitions, states, points };
+  const unknownFor = carries && initial === 'INSUFFICIENT_DATA' ? (transitions[0]?.time ?? span.end) - span.start : 0;
+  return { span, initial, transitions, states, points, unknownFor };
 }
 
 function tooCoarse(series: readonly Series[], period: number): Failure | undefined {
@@ -118,9 +128,11 @@ export function firingsWithin(states: readonly StateSpan[], { start, end }: Span
 }
 
 /** Why the real alarm may differ. */
-export function backtestLimits(definition: AlarmDefinition): string[] {
+export function backtestLimits(definition: AlarmDefinition, backtest: Backtest | undefined): string[] {
   const { ThresholdMetricId, EvaluateLowSampleCountPercentile, WarmUpConfiguration, EvaluationWindow } = definition;
   return [
+    backtest?.unknownFor &&
+      'The opening stretch is unknown: it ignores gaps, so it kept an earlier state, perhaps ALARM. A longer range may show which.',
     'AWS slides its window by the minute; this steps by whole periods, so times can differ by a period.',
     'Data that arrived late now looks as if it had been on time.',
     ThresholdMetricId && 'The band is the one that CloudWatch draws today, not the one it had then.',

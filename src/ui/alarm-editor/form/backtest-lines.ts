@@ -87,7 +87,7 @@ const atLeast = (lines: readonly Line[], height: number): Line[] => padded(lines
 
 /** Everything that the backtest has to say. */
 export function backtestReport(trial: Trial, writeTime: PanelLook['writeTime']): Line[] {
-  const notes = [...trial.live.notes, ...backtestLimits(trial.definition)];
+  const notes = [...trial.live.notes, ...backtestLimits(trial.definition, trial.backtest)];
   return [
     ...notes.map((text): Line => [{ text, role: 'muted' }]),
     [],
