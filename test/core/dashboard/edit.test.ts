@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are templates' placeholders
 import { describe, expect, it } from 'vitest';
 import { moveWidget, resizeWidget } from '../../../src/core/dashboard/edit/arrange.ts';
 import { editGraph } from '../../../src/core/dashboard/edit/graph.ts';
@@ -5,6 +6,9 @@ import { mergeBodies } from '../../../src/core/dashboard/edit/merge.ts';
 import { addWidget, removeWidget, setProperties, textWidget } from '../../../src/core/dashboard/edit/widgets.ts';
 import { graphFromProperties } from '../../../src/core/dashboard/graph-properties.ts';
 import { gridFrames } from '../../../src/core/dashboard/grid/frames.ts';
+import { widgetGraph } from '../../../src/core/dashboard/viewing.ts';
+import { readWidgets } from '../../../src/core/dashboard/widget-reader.ts';
+import { withPeriod, withStatistic } from '../../../src/core/graph/subject.ts';
 
 const widget = (title, x, y, width = 12) => ({
   type: 'metric',
@@ -73,7 +77,7 @@ describe('editing a graph', () => {
   };
   const before = graphFromProperties(properties, 0);
   const edit = (changes) =>
-    editGraph({ widgets: [{ properties }] }, 0, before, { ...before, ...changes }).widgets[0].properties;
+    editGraph({ widgets: [{ properties }] }, 0, before, { ...before, ...changes }).body.widgets[0].properties;
 
   it('changes only what was edited', () => {
     expect(edit({})).toEqual(properties);
@@ -98,6 +102,55 @@ describe('editing a graph', () => {
       ['...', { stat: 'p99' }],
       [{ expression: 'm2*2', id: 'e1' }],
     ]);
+  });
+});
+
+describe('editing a graph that has variables', () => {
+  const search = (stat, period = ', 60') => `SEARCH('{N,Fn} MetricName="M" Fn="FUNC"', '${stat}'${period})`;
+  function edit(metrics, change, values = {}) {
+    const variables = [{ type: 'pattern', pattern: 'FUNC', id: 'fn', defaultValue: 'order-worker' }];
+    const body = { variables, widgets: [{ type: 'metric', properties: { metrics } }] };
+    const [{ content }] = readWidgets(body, new Map(Object.entries(values)), 0);
+    const before = widgetGraph(content, { range: { last: 3_600_000 }, period: 300 }, {}, 0);
+    const edited = editGraph(body, 0, before, { ...before, rows: [change(before.rows[0])].flat() });
+    return [edited.body.widgets[0].properties.metrics, edited.replaced];
+  }
+  const searching = [[{ expression: search('Average') }]];
+
+  it("keeps a SEARCH's variable and its own period", () => {
+    expect(edit(searching, (row) => withStatistic(row, 'Maximum'))).toEqual([
+      [[{ expression: search('Maximum') }]],
+      [],
+    ]);
+  });
+
+  it("lets a new period win over the SEARCH's own", () => {
+    const [metrics] = edit(searching, (row) => withPeriod(row, 900));
+    expect(metrics).toEqual([[{ expression: search('Average', ''), period: 900 }]]);
+  });
+
+  it('keeps them in a duplicate', () => {
+    const [metrics] = edit(searching, (row) => [row, { ...withStatistic(row, 'p99'), id: 'e2' }]);
+    expect(metrics).toEqual([...searching, [{ expression: search('p99'), id: 'e2' }]]);
+  });
+
+  it('keeps them in a label, and in the names beside one that changes', () => {
+    const change = ({ metric, label, ...row }) => ({
+      ...row,
+      label: `${label} now`,
+      metric: { ...metric, name: 'Other', dimensions: [{ name: 'A', value: 'b' }, ...metric.dimensions] },
+    });
+    expect(edit([['N', 'M', 'Fn', 'FUNC', { label: 'FUNC $${MAX}' }]], change)).toEqual([
+      [['N', 'Other', 'A', 'b', 'Fn', 'FUNC', { label: 'FUNC $${MAX} now' }]],
+      [],
+    ]);
+  });
+
+  it('says what it could not keep', () => {
+    const relabel = (row) => ({ ...row, label: 'send-worker' });
+    expect(edit([['N', 'M', { label: 'FUNC' }]], relabel)).toEqual([[['N', 'M', { label: 'send-worker' }]], ['FUNC']]);
+    expect(edit('rows', relabel, { rows: '[["N","M"]]' })[1]).toEqual(['rows']);
+    expect(edit(['${row}'], relabel, { row: '["N","M"]' })[1]).toEqual(['${row}']);
   });
 });
 

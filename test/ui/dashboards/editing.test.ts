@@ -197,3 +197,13 @@ it('creates, renames, copies and deletes layouts from the list', async () => {
   await app.sees('Deleted two;');
   expect((await runCli(['layouts', 'list', '--json'], user)).json.layouts).toMatchObject([{ name: 'two-copy' }]);
 });
+
+it('warns when an edit puts fixed text in place of a placeholder', async () => {
+  const file = dashboardFile({ widgets: [metricWidget('Listed', [], { metrics: 'rows' })] });
+  await runCli(['layouts', 'import', file], user);
+  const app = await openApp({ ...user, args: ['dash', 'ops', '--var', 'rows=[["Test","A"],["Test","B"]]'] });
+  await app.sees('22');
+  await app.press('space');
+  await app.choose('B');
+  await app.sees('fixed text in place of rows');
+});

@@ -85,6 +85,14 @@ export function useEditKeys(
       return apply(arranged);
     });
 
+  function withGraph(before: Graph, after: Graph): Body {
+    const { body: edited, replaced } = editGraph(body, index, before, after);
+    if (replaced.length > 0) {
+      messages.say(`The edit put fixed text in place of ${replaced.join(', ')}. Press ${undoKey} to undo.`, 'warning');
+    }
+    return edited;
+  }
+
   const askMarkdown = (title: string, markdown: string): Promise<string | undefined> =>
     dialogs.ask({ title, initial: oneLine(markdown), help: 'Markdown. Write \\n for a new line.', parse: manyLines });
 
@@ -128,7 +136,7 @@ export function useEditKeys(
     }));
     const chosen = await dialogs.pick({ title: 'Hide or show', choices });
     const rows = graph.rows.map((row) => (row === chosen ? { ...row, hidden: !row.hidden } : row));
-    if (chosen) await apply(editGraph(body, index, graph, { ...graph, rows }));
+    if (chosen) await apply(withGraph(graph, { ...graph, rows }));
   }
 
   function remove(): Promise<void> | undefined {
@@ -165,9 +173,6 @@ export function useEditKeys(
   return async (to, before, after) => {
     if (after.rows.length === 0) throw new Failure('invalid', 'A widget needs at least one series');
     if (!(await to.prepare())) throw new Failure('cancelled', 'Cancelled');
-    await Promise.all([
-      apply(editGraph(body, index, before, after), to),
-      to.prefer((saved) => withGraphLook(saved, after)),
-    ]);
+    await Promise.all([apply(withGraph(before, after), to), to.prefer((saved) => withGraphLook(saved, after))]);
   };
 }

@@ -1,0 +1,57 @@
+import { diffArrays } from 'diff/lib/diff/array.js';
+
+/** A placeholder or a name such as us-east-1 is one token, so that half of it is never merged with half of another. */
+const TOKEN = /[$#]{1,2}\{[^{}]{0,200}\}|\{\{[^{}]{0,200}\}\}|<%[^%]{0,200}%>|[\p{L}\p{N}_-]+|./gsu;
+/** Texts that are further apart have nothing worth keeping in common, and would take long to compare. */
+const MOST_CHANGES = 1000;
+
+/** Puts `text` in place of the shown tokens from `start` up to `end`. */
+interface Hunk {
+  readonly start: number;
+  end: number;
+  text: string;
+}
+
+const tokensOf = (text: string): string[] => text.match(TOKEN) ?? [];
+
+function hunksOf(shown: string[], other: string): Hunk[] {
+  const changes = diffArrays(shown, tokensOf(other), { maxEditLength: MOST_CHANGES });
+  if (!changes) return [{ start: 0, end: shown.length, text: other }];
+  const hunks: Hunk[] = [];
+  let at = 0;
+  for (const { added, removed, value } of changes) {
+    const end = added ? at : at + value.length;
+    if (added || removed) {
+      const last = hunks.at(-1);
+      const hunk = last?.end === at ? last : { start: at, end, text: '' };
+      if (hunk !== last) hunks.push(hunk);
+      hunk.end = end;
+      if (added) hunk.text += value.join('');
+    }
+    at = end;
+  }
+  return hunks;
+}
+
+function overlap(a: Hunk, b: Hunk): boolean {
+  return (a.start < b.end && b.start < a.end) || (a.start === b.start && a.end === b.end);
+}
+
+/**
+ * Makes to `written` the edit that turned `shown`, which is `written` with its variables filled in, into `edited`.
+ * Where the edit reaches into a value it wins, and `lose` is told what was written there.
+ */
+export function mergeText(written: string, shown: string, edited: string, lose: (text: string) => void): string {
+  if (written === shown) return edited;
+  const tokens = tokensOf(shown);
+  const edits = hunksOf(tokens, edited);
+  const kept = hunksOf(tokens, written).filter((hunk) => {
+    const isEdited = edits.some((edit) => overlap(edit, hunk));
+    if (isEdited) lose(hunk.text);
+    return !isEdited;
+  });
+  for (const { start, end, text } of [...edits, ...kept].sort((a, b) => b.start - a.start || b.end - a.end)) {
+    tokens.splice(start, end - start, text);
+  }
+  return tokens.join('');
+}
