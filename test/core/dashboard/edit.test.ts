@@ -171,6 +171,52 @@ describe('merging two edits', () => {
     expect(picture(mergeBodies(BODY, removeWidget(BODY, 0), retitled(0, 'A')).body)).toContain('A@');
   });
 
+  const graph = (name, properties = {}, place = {}) => ({
+    type: 'metric',
+    ...place,
+    properties: { metrics: [['N', name]], ...properties },
+  });
+  const merged = (...sides) => mergeBodies(...sides.map((widgets) => ({ widgets }))).body.widgets;
+
+  it.each([{ x: 0, y: 0 }, {}])('does not take a widget for the one that it replaced at %j', (place) => {
+    const [edited, other] = [graph('a', { title: 'Mine' }, place), graph('b', {}, place)];
+    expect(merged([graph('a', {}, place)], [other], [edited])).toEqual([edited, other]);
+  });
+
+  it('knows a widget by some of its metrics or words', () => {
+    const metrics = [
+      ['N', 'a', { stat: 'p99' }],
+      ['N', 'b'],
+    ];
+    expect(merged([graph('a')], [graph('a', { metrics })], [graph('a', { title: 'T' })])).toEqual([
+      graph('a', { metrics, title: 'T' }),
+    ]);
+    const text = (markdown, width) => [{ type: 'text', width, properties: { markdown } }];
+    expect(merged(text('# Ops', 6), text('# Ops runbook', 6), text('# Ops', 8))).toEqual(text('# Ops runbook', 8));
+  });
+
+  it.each([
+    ['cab', 'abc', 'cab'],
+    ['cab', 'axbc', 'caxb'],
+    ['xabc', 'cba', 'xcba'],
+    ['axbc', 'abyc', 'axbyc'],
+    ['abcx', 'abcy', 'abcyx'],
+    ['cab', 'bca', 'cab'],
+  ])('joins the orders %s and %s of abc as %s', (mine, theirs, expected) => {
+    const graphs = (names) => [...names].map((name) => graph(name));
+    expect(
+      merged(
+        graphs('abc'),
+        graphs(mine),
+        graphs(theirs).map((one) => ({ ...one, height: 3 })),
+      ),
+    ).toMatchObject(graphs(expected));
+  });
+
+  it('adds once what both added', () => {
+    expect(merged([], [graph('a')], [graph('a')])).toEqual([graph('a')]);
+  });
+
   it('says when both changed the same thing', () => {
     expect(mergeBodies(BODY, retitled(0, 'mine'), retitled(0, 'theirs'))).toEqual({
       body: retitled(0, 'mine'),

@@ -1,35 +1,9 @@
 import { isObject } from '../../json.ts';
-import { type Body, canonicalJson, sameJson, widgetsOf } from '../body.ts';
+import { type Body, sameJson, widgetsOf } from '../body.ts';
 import { asObject, withoutUndefined } from '../loose.ts';
+import { descendants } from './descendants.ts';
 
 const POSITION = /^(x|y|width|height)$/;
-
-/** Ever weaker signs that two widgets are versions of one. */
-const LIKENESSES: readonly ((widget: unknown) => unknown)[] = [
-  (widget) => widget,
-  (widget) => asObject(widget).properties,
-  (widget) => asObject(asObject(widget).properties).metrics,
-  (widget) => [asObject(widget).type, asObject(widget).x, asObject(widget).y],
-];
-
-/** For each widget of `base`, the index of what it has become. Nothing when it was removed. */
-function descendants(base: readonly unknown[], changed: readonly unknown[]): (number | undefined)[] {
-  const found: (number | undefined)[] = base.map(() => undefined);
-  const free = new Set(changed.keys());
-  for (const likeness of LIKENESSES) {
-    const waiting = new Map<string, number[]>();
-    for (const index of free) {
-      const key = canonicalJson(likeness(changed[index]));
-      waiting.set(key, [...(waiting.get(key) ?? []), index]);
-    }
-    waiting.delete('');
-    for (const [index, widget] of base.entries()) {
-      found[index] ??= waiting.get(canonicalJson(likeness(widget)))?.shift();
-      free.delete(found[index] ?? -1);
-    }
-  }
-  return found;
-}
 
 /** Where both changed one thing, mine wins and `clash` is told. */
 function mergeValue(base: unknown, mine: unknown, theirs: unknown, clash: () => void): unknown {
@@ -47,30 +21,64 @@ function mergeValue(base: unknown, mine: unknown, theirs: unknown, clash: () => 
   return withoutUndefined(Object.fromEntries(merged));
 }
 
+/** One side's widgets in its order: by their index in the base, or by a number below zero if they are new. */
+type Side = ReadonlyMap<number, unknown>;
+
+function sideOf(base: readonly unknown[], widgets: readonly unknown[], idOfNew: (widget: unknown) => number): Side {
+  const origins = new Map(descendants(base, widgets).map((index, origin) => [index, origin]));
+  return new Map(widgets.map((widget, index) => [origins.get(index) ?? idOfNew(widget), widget]));
+}
+
+function isReordered(side: Side): boolean {
+  const old = [...side.keys()].filter((id) => id >= 0);
+  return old.some((id, position) => id < (old[position - 1] ?? 0));
+}
+
+/** The order of `lead`, with each widget that only `other` has after the one that it follows there. */
+function mergeOrder(lead: Side, other: Side): number[] {
+  const order = [...lead.keys()];
+  let next = 0;
+  for (const id of other.keys()) {
+    if (lead.has(id)) next = order.indexOf(id) + 1;
+    else {
+      while (next < order.length && !other.has(order[next] ?? 0)) next++;
+      order.splice(next++, 0, id);
+    }
+  }
+  return order;
+}
+
+function mergeWidgets(base: Body, mine: Body, theirs: Body, clash: () => void): unknown[] {
+  const old = widgetsOf(base);
+  let lastId = 0;
+  const their = sideOf(old, widgetsOf(theirs), () => --lastId);
+  const theirNew = [...their].filter(([id]) => id < 0);
+  const my = sideOf(old, widgetsOf(mine), (widget) => {
+    const twin = theirNew.findIndex(([, other]) => sameJson(other, widget));
+    return (twin < 0 ? undefined : theirNew.splice(twin, 1)[0]?.[0]) ?? --lastId;
+  });
+  return (isReordered(my) ? mergeOrder(my, their) : mergeOrder(their, my)).flatMap((id) => {
+    const [a, b] = [my.get(id), their.get(id)];
+    if (my.has(id) && their.has(id)) return [mergeValue(old[id], a, b, clash)];
+    const survivor = my.has(id) ? a : b;
+    return sameJson(survivor, old[id]) ? [] : [survivor];
+  });
+}
+
 export interface Merged {
   readonly body: Body;
   /** Both changed the same thing, so `theirs` holds something that `body` does not. */
   readonly clashed: boolean;
 }
 
-/** Joins two edits of `base`. A widget that one changed and the other removed is kept. */
+/** Joins two edits of `base`. A widget that one changed and the other removed is kept, and so is a new order. */
 export function mergeBodies(base: Body, mine: Body, theirs: Body): Merged {
   if (sameJson(base, theirs)) return { body: mine, clashed: false };
   let clashed = false;
   const clash = (): void => {
     clashed = true;
   };
-  const [old, my, their] = [widgetsOf(base), widgetsOf(mine), widgetsOf(theirs)];
-  const [inMine, inTheirs] = [descendants(old, my), descendants(old, their)];
-  const kept = old.flatMap((widget, index) => {
-    const [a, b] = [my[inMine[index] ?? -1], their[inTheirs[index] ?? -1]];
-    if (a !== undefined && b !== undefined) return [mergeValue(widget, a, b, clash)];
-    const survivor = a ?? b;
-    return survivor === undefined || sameJson(survivor, widget) ? [] : [survivor];
-  });
-  const added = (widgets: readonly unknown[], old: readonly (number | undefined)[]): unknown[] =>
-    widgets.filter((_, index) => !old.includes(index));
-  const widgets = [...kept, ...added(their, inTheirs), ...added(my, inMine)];
+  const widgets = mergeWidgets(base, mine, theirs, clash);
   const rest = mergeValue({ ...base, widgets: 0 }, { ...mine, widgets: 0 }, { ...theirs, widgets: 0 }, clash);
   return { body: { ...asObject(rest), widgets }, clashed };
 }
