@@ -2,6 +2,7 @@ import type { Connection } from '../../aws/connection.ts';
 import { type Body, sameJson } from '../../core/dashboard/body.ts';
 import { mergeBodies } from '../../core/dashboard/edit/merge.ts';
 import type { Layout } from '../../core/dashboard/layout.ts';
+import { withBody } from '../../core/dashboard/looks.ts';
 import { readDashboard } from '../../live/dashboard/dashboards.ts';
 import type { Layouts } from '../../store/layouts/layouts.ts';
 import type { Execution, Plan } from '../plan.ts';
@@ -51,9 +52,7 @@ export async function planPull({ layouts, connection, from, name, force, signal 
       const { body, overwrites } = outcome(current);
       if (current && overwrites) kept = keep(current);
       return {
-        preferences: {},
-        ...current,
-        body,
+        ...withBody(current ?? { body, preferences: {} }, body),
         madeIn: accountId ?? current?.madeIn,
         synced: { name: from, accountId, body: remote },
       };

@@ -1,9 +1,8 @@
-import { type Body, EMPTY_BODY, sameJson } from '../../core/dashboard/body.ts';
+import { type Body, EMPTY_BODY, sameJson, widgetsOf } from '../../core/dashboard/body.ts';
 import { mergeBodies } from '../../core/dashboard/edit/merge.ts';
 import { addWidget, type NewWidget } from '../../core/dashboard/edit/widgets.ts';
-import type { Layout, Preferences } from '../../core/dashboard/layout.ts';
-import { rememberLook } from '../../core/dashboard/looks.ts';
-import { unlessEmpty } from '../../core/dashboard/loose.ts';
+import type { Layout } from '../../core/dashboard/layout.ts';
+import { rememberLook, withBody } from '../../core/dashboard/looks.ts';
 import type { Graph } from '../../core/graph.ts';
 import { type Layouts, nameTaken } from '../../store/layouts/layouts.ts';
 
@@ -19,13 +18,9 @@ export async function saveEdit(layouts: Layouts, name: string, base: Layout, edi
   const layout = await layouts.update(name, (current = { ...base }, keep) => {
     const { body, clashed } = mergeBodies(base.body, edited, current.body);
     if (clashed) otherVersion = keep(current);
-    return { ...current, body };
+    return withBody(current, body);
   });
   return { layout, otherVersion };
-}
-
-export function withGraphLook(preferences: Preferences, graph: Graph): Preferences {
-  return { ...preferences, looks: unlessEmpty(rememberLook(preferences.looks ?? {}, graph)) };
 }
 
 export interface Addition {
@@ -37,15 +32,12 @@ export interface Addition {
 }
 
 export function addToLayout(layouts: Layouts, name: string, { widget, graph, fresh }: Addition): Promise<Layout> {
-  return layouts.update(
-    name,
-    (current = { body: fresh.body ?? EMPTY_BODY, preferences: {}, madeIn: fresh.madeIn }) => ({
-      ...current,
-      madeIn: current.madeIn ?? fresh.madeIn,
-      body: addWidget(current.body, widget),
-      preferences: graph ? withGraphLook(current.preferences, graph) : current.preferences,
-    }),
-  );
+  return layouts.update(name, (current = { body: fresh.body ?? EMPTY_BODY, preferences: {}, madeIn: fresh.madeIn }) => {
+    const body = addWidget(current.body, widget);
+    const last = widgetsOf(body).length - 1;
+    const preferences = graph ? rememberLook(current.preferences, body, last, graph) : current.preferences;
+    return { ...current, madeIn: current.madeIn ?? fresh.madeIn, body, preferences };
+  });
 }
 
 /** Importing the same body again changes nothing; a different one needs `replace`, and the old one is kept. */
@@ -64,7 +56,7 @@ export async function importLayout(
       ...layout,
       ...current,
       body: layout.body,
-      preferences: { ...current?.preferences, ...layout.preferences },
+      preferences: { ...(current && withBody(current, layout.body).preferences), ...layout.preferences },
     };
   });
   return replaced;

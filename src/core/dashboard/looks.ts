@@ -1,43 +1,71 @@
-import { withPeriod } from '../graph/subject.ts';
 import { type AxisOptions, CHART_STYLES, type Graph, type GraphRow } from '../graph.ts';
-import { metricKey } from '../metric.ts';
+import { type Body, canonicalJson, widgetsOf } from './body.ts';
+import { descendants } from './edit/descendants.ts';
+import type { Layout, Preferences } from './layout.ts';
 import { asChoice, asNumber, asObject, asText, type JsonObject, unlessEmpty, withoutUndefined } from './loose.ts';
+import type { MetricContent } from './widget.ts';
 
 /**
- * What cwtop can say about a graph and CloudWatch cannot, kept beside the body. It is keyed by what the graph shows,
- * so it follows its widget through any reordering, including one made in the console.
+ * What cwtop can say about a graph and CloudWatch cannot, kept beside the body. A widget has no id, so the key is the
+ * whole widget as it is written, and `withBody` moves the look when the widget changes.
  */
 export type Looks = JsonObject;
 
-function keyOf({ rows }: Graph): string {
-  // Without the periods, which the dashboard's own may have replaced.
-  const shown = rows.map((row) => withPeriod(row, undefined));
-  return shown
-    .map((row) => (row.kind === 'metric' ? `${metricKey(row.metric)} ${row.stat}` : row.expression))
-    .join(' ');
+export function lookKey(widget: unknown): string {
+  return canonicalJson(widget);
 }
 
-export function rememberLook(looks: Looks, graph: Graph): Looks {
+function lookOf(graph: Graph): JsonObject | undefined {
   const units = graph.rows.map((row) => [
     row.id,
     unlessEmpty({ shown: row.displayUnit, filter: row.kind === 'metric' ? row.unit : undefined }),
   ]);
-  const look = unlessEmpty({
+  return unlessEmpty({
     style: graph.style === 'stacked' ? undefined : graph.style,
     logLeft: graph.left?.log || undefined,
     logRight: graph.right?.log || undefined,
     compareWith: graph.compareWith,
     units: unlessEmpty(Object.fromEntries(units)),
   });
-  return withoutUndefined({ ...looks, [keyOf(graph)]: look });
 }
 
-export function withLook(graph: Graph, looks: Looks): Graph {
-  const look = asObject(looks[keyOf(graph)]);
+/** Gives the graph's look to a widget of `body`. */
+export function rememberLook(
+  preferences: Preferences,
+  body: Body,
+  index: number | undefined,
+  graph: Graph,
+): Preferences {
+  const widget = widgetsOf(body)[index ?? -1];
+  if (widget === undefined) return preferences;
+  return { ...preferences, looks: unlessEmpty({ ...preferences.looks, [lookKey(widget)]: lookOf(graph) }) };
+}
+
+/** The layout with another body, in which each widget keeps its look. A removed one's is left for an undo to find. */
+export function withBody(layout: Layout, body: Body): Layout {
+  const { looks } = layout.preferences;
+  if (!looks || body === layout.body) return { ...layout, body };
+  const [old, widgets] = [widgetsOf(layout.body), widgetsOf(body)];
+  const moves = descendants(old, widgets).flatMap((index, origin) =>
+    index === undefined ? [] : [[lookKey(old[origin]), lookKey(widgets[index])] as const],
+  );
+  const left = Object.fromEntries(moves.map(([from]) => [from, undefined]));
+  const arrived = Object.fromEntries(moves.map(([from, to]) => [to, looks[from]]));
+  return {
+    ...layout,
+    body,
+    preferences: { ...layout.preferences, looks: unlessEmpty({ ...looks, ...left, ...arrived }) },
+  };
+}
+
+export function withLook({ graph, view, lookKey: key = '' }: MetricContent, looks: Looks): Graph {
+  const { units, ...ofChart } = asObject(looks[key]);
+  // Among shares or totals, the earlier series would pass for more of the present.
+  const look = view === 'timeSeries' ? ofChart : {};
   const axis = (options: AxisOptions | undefined, log: unknown): AxisOptions | undefined =>
     log === true ? { ...options, log } : options;
   const rows = graph.rows.map((row): GraphRow => {
-    const { shown, filter } = asObject(asObject(look.units)[row.id]);
+    const { shown, filter } = asObject(asObject(units)[row.id]);
     return { ...row, ...withoutUndefined({ displayUnit: asText(shown), unit: asText(filter) }) };
   });
   return withoutUndefined({

@@ -94,7 +94,7 @@ export function widgetGraph(
   range?: TimeRange,
 ): Graph {
   const shown = range ?? (content.ownRange ? content.graph.range : viewing.range);
-  const graph = withPeriods({ ...withLook(content.graph, looks), range: shown }, viewing.period, now);
+  const graph = withPeriods({ ...withLook(content, looks), range: shown }, viewing.period, now);
   if (content.wholeRange) return { ...graph, wholeRange: true };
   return showsNumbers(content) ? forNewest(graph) : graph;
 }

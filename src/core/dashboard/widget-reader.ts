@@ -1,6 +1,7 @@
 import { Failure } from '../failure.ts';
 import { isObject } from '../json.ts';
 import { type Body, widgetsOf } from './body.ts';
+import { lookKey } from './looks.ts';
 import { asObject, asText } from './loose.ts';
 import { patternReplacer } from './template/pattern-variable.ts';
 import { fillableWords, fillPlaceholders, findPlaceholders, type Values } from './template/placeholders.ts';
@@ -64,6 +65,7 @@ export function widgetReader(variables: readonly Variable[], values: Values, now
       if (drawnHere && blocking.length > 0) throw needsValues(placeholders);
       if (placeholders.length > 0) notes.push(unfilled(placeholders));
       content = readContent(widget, now, (note) => notes.push(note));
+      if (content.kind === 'metric') content = { ...content, lookKey: lookKey(raw) };
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       content = { kind: 'broken', failure: blameVariable(error) };

@@ -28,6 +28,8 @@ export interface MetricContent {
   readonly kind: 'metric';
   readonly graph: Graph;
   readonly view: View;
+  /** Where its look is among the dashboard's. */
+  readonly lookKey?: string;
   readonly legend: 'bottom' | 'right' | 'hidden';
   readonly sparkline: boolean;
   /** A number is that of the whole range, not of the newest period. */

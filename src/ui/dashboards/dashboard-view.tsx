@@ -88,7 +88,7 @@ function OneDashboard({
       if (name !== undefined) becomeLayout(name);
       return latest.current !== undefined;
     },
-    edit: (change) => track(latest.current?.edit(change)),
+    edit: (change, preferring) => track(latest.current?.edit(change, preferring)),
     prefer: (change) => track(latest.current?.prefer(change)),
     undo: state.canUndo ? () => track(saved?.undo()) : undefined,
   };

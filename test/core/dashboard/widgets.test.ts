@@ -160,6 +160,13 @@ describe('periods', () => {
     });
   });
 
+  it.each(['singleValue', 'pie', 'table'])('leaves a comparison out of a %s', (view) => {
+    const { content } = read({ view });
+    const looks = { [content.lookKey]: { compareWith: DAY } };
+    const compared = (shown) => widgetGraph(shown, { range: { last: HOUR }, period: 'auto' }, looks, 0).compareWith;
+    expect([compared(content), compared({ ...content, view: 'timeSeries' })]).toEqual([undefined, DAY]);
+  });
+
   it('looks back far enough for a daily number to have a complete point', () => {
     expect(graphOf({ view: 'singleValue', period: 86_400 }, 'auto').range).toEqual({ last: 3 * DAY });
   });

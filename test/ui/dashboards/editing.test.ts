@@ -207,3 +207,32 @@ it('warns when an edit puts fixed text in place of a placeholder', async () => {
   await app.choose('B');
   await app.sees('fixed text in place of rows');
 });
+
+it('gives a comparison to its own graph alone, keeps it through edits, and undoes it', async () => {
+  const widgets = ['timeSeries', 'timeSeries', 'pie'].map((view, n) =>
+    metricWidget('Same', ['A'], { view }, { x: 8 * n, y: 0, width: 8 }),
+  );
+  await runCli(['layouts', 'import', dashboardFile({ widgets })], user);
+  const compared = () =>
+    expect.poll(async () => {
+      const { json } = await runCli(['dash', 'ops', '--json'], user);
+      return json.widgets.map(({ series }) => series.length > 1);
+    });
+  const app = await openApp({ ...user, args: ['dash', 'ops'], width: 200 });
+  await app.sees('100%');
+  await app.press('enter', 'c');
+  await app.choose('yesterday');
+  await app.press('W');
+  await app.sees(/100%/);
+  await compared().toEqual([true, false, false]);
+
+  await app.press('i', 'ctrl-u');
+  await app.choose('Renamed');
+  await savedWidgets().toMatchObject([{ properties: { title: 'Renamed' } }, {}, {}]);
+  await compared().toEqual([true, false, false]);
+
+  await app.press('u', 'u');
+  await compared().toEqual([false, false, false]);
+  await app.seesNo('1d earlier');
+  expect(stored().preferences.looks).toBeUndefined();
+});

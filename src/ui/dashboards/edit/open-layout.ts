@@ -1,10 +1,12 @@
 import { saveEdit } from '../../../actions/dashboard/save.ts';
 import { type Body, sameJson } from '../../../core/dashboard/body.ts';
 import { mergeBodies } from '../../../core/dashboard/edit/merge.ts';
-import type { Layout, Preferences } from '../../../core/dashboard/layout.ts';
+import type { Layout } from '../../../core/dashboard/layout.ts';
+import { withBody } from '../../../core/dashboard/looks.ts';
 import { type Failure, toFailure } from '../../../core/failure.ts';
 import type { Layouts } from '../../../store/layouts/layouts.ts';
 import { createStore, type Store } from '../../shell/store.ts';
+import type { Editor, Prefer } from './editor.ts';
 
 export interface LayoutState {
   /** With the edits that are still on their way to the disk. */
@@ -14,18 +16,16 @@ export interface LayoutState {
 }
 
 /** A layout that is on screen: edits show at once and are saved in order, on top of whatever other panes save. */
-export interface OpenLayout {
+export interface OpenLayout extends Pick<Editor, 'edit' | 'prefer'> {
   readonly state: Store<LayoutState>;
   /** Reads the file again if it has changed. */
   check(): void;
-  edit(change: (body: Body) => Body): Promise<void>;
   undo(): Promise<void>;
-  prefer(change: (preferences: Preferences) => Preferences): Promise<void>;
 }
 
 export function openLayout(layouts: Layouts, name: string, onClash: (otherVersion: string) => void): OpenLayout {
   const state = createStore<LayoutState>({ canUndo: false });
-  const history: { readonly before: Body; readonly after: Body }[] = [];
+  const history: { readonly before: Body; readonly after: Body; readonly revert?: Prefer }[] = [];
   let onDisk: Layout | undefined;
   let stamp: string | undefined;
   let saving = Promise.resolve();
@@ -54,7 +54,7 @@ export function openLayout(layouts: Layouts, name: string, onClash: (otherVersio
     const { layout, otherVersion } = await saveEdit(layouts, name, onDisk, sent);
     onDisk = layout;
     const since = state.get().layout?.body ?? sent;
-    show({ ...layout, body: since === sent ? layout.body : mergeBodies(sent, since, layout.body).body });
+    show(since === sent ? layout : withBody(layout, mergeBodies(sent, since, layout.body).body));
     if (otherVersion) onClash(otherVersion);
   }
 
@@ -69,33 +69,41 @@ export function openLayout(layouts: Layouts, name: string, onClash: (otherVersio
     return saving;
   }
 
-  function change(make: (body: Body) => Body, remember: boolean): Promise<void> {
-    const { layout, failure } = state.get();
-    if (!layout) return saving;
-    const body = make(layout.body);
-    if (remember && body !== layout.body) history.push({ before: layout.body, after: body });
-    show({ ...layout, body }, failure);
-    return inTurn(save);
+  function prefer(make: Prefer): Promise<void> {
+    return inTurn(async () => {
+      const base = onDisk;
+      if (!base) return;
+      const saved = await layouts.update(name, (current = base) => ({
+        ...current,
+        preferences: make(current.preferences, current.body),
+      }));
+      const shown = state.get().layout ?? base;
+      show({ ...shown, preferences: withBody(saved, shown.body).preferences }, state.get().failure);
+    });
+  }
+
+  function change(layout: Layout, body: Body, andPrefer: Prefer | undefined): Promise<void> {
+    show(withBody(layout, body), state.get().failure);
+    const saved = inTurn(save);
+    return andPrefer ? prefer(andPrefer) : saved;
   }
 
   check();
   return {
     state,
     check,
-    edit: (make) => change(make, true),
-    undo() {
-      const last = history.pop();
-      return change((body) => (last ? mergeBodies(last.after, last.before, body).body : body), false);
+    edit(make, preferring) {
+      const { layout } = state.get();
+      if (!layout) return saving;
+      const after = make(layout.body);
+      if (preferring || after !== layout.body) history.push({ before: layout.body, after, revert: preferring?.revert });
+      return change(layout, after, preferring?.make);
     },
-    prefer: (make) =>
-      inTurn(async () => {
-        const base = onDisk;
-        if (!base) return;
-        const { preferences } = await layouts.update(name, (current = base) => ({
-          ...current,
-          preferences: make(current.preferences),
-        }));
-        show({ ...(state.get().layout ?? base), preferences });
-      }),
+    undo() {
+      const [{ layout }, last] = [state.get(), history.pop()];
+      if (!layout || !last) return saving;
+      return change(layout, mergeBodies(last.after, last.before, layout.body).body, last.revert);
+    },
+    prefer,
   };
 }

@@ -1,6 +1,6 @@
-import { withGraphLook } from '../../../actions/dashboard/save.ts';
 import { type Body, widgetsOf } from '../../../core/dashboard/body.ts';
 import { moveWidget, resizeWidget } from '../../../core/dashboard/edit/arrange.ts';
+import { descendants } from '../../../core/dashboard/edit/descendants.ts';
 import { editGraph } from '../../../core/dashboard/edit/graph.ts';
 import { mergeBodies } from '../../../core/dashboard/edit/merge.ts';
 import {
@@ -12,6 +12,7 @@ import {
 } from '../../../core/dashboard/edit/widgets.ts';
 import { GRID_COLUMNS, gridFrames } from '../../../core/dashboard/grid/frames.ts';
 import type { Direction } from '../../../core/dashboard/grid/neighbours.ts';
+import { rememberLook } from '../../../core/dashboard/looks.ts';
 import { asObject, asText, withoutUndefined } from '../../../core/dashboard/loose.ts';
 import { writeRange } from '../../../core/dashboard/properties/time.ts';
 import { type MetricContent, VIEWS, type View, widgetName } from '../../../core/dashboard/widget.ts';
@@ -24,7 +25,7 @@ import { type Handler, useKeyLabel, useKeys } from '../../keys/use-keys.ts';
 import { useMessages } from '../../shell/shell.ts';
 import type { Selected } from '../grid/use-widget-keys.ts';
 import { EDIT_KEYS } from '../keys.ts';
-import type { Editor } from './editor.ts';
+import type { Editor, Prefer, Preferring } from './editor.ts';
 import { useSourceEditor } from './use-source-editor.ts';
 
 const VIEW_NAMES: Readonly<Record<View, string>> = {
@@ -71,8 +72,8 @@ export function useEditKeys(
   const properties = propertiesAt(body, index);
 
   // Another pane may save while a dialog is open, so an edit is made to the body that was shown and then merged.
-  const apply = (edited: Body, to = editor): Promise<void> | undefined =>
-    to?.edit((current) => mergeBodies(body, edited, current).body);
+  const apply = (edited: Body, to = editor, preferring?: Preferring): Promise<void> | undefined =>
+    to?.edit((current) => mergeBodies(body, edited, current).body, preferring);
   const when = (possible: unknown, run: () => unknown): Handler =>
     !!editor && !!possible && (editor.ready ? run : async () => (await editor.prepare()) && run());
   const arrange = (change: typeof moveWidget, direction: Direction): Handler =>
@@ -173,6 +174,11 @@ export function useEditKeys(
   return async (to, before, after) => {
     if (after.rows.length === 0) throw new Failure('invalid', 'A widget needs at least one series');
     if (!(await to.prepare())) throw new Failure('cancelled', 'Cancelled');
-    await Promise.all([apply(withGraph(before, after), to), to.prefer((saved) => withGraphLook(saved, after))]);
+    const edited = withGraph(before, after);
+    const lookIn =
+      (seen: Body, graph: Graph): Prefer =>
+      (saved, current) =>
+        rememberLook(saved, current, descendants(widgetsOf(seen), widgetsOf(current))[index], graph);
+    await apply(edited, to, { make: lookIn(edited, after), revert: lookIn(body, before) });
   };
 }
