@@ -1,5 +1,5 @@
 import { HOUR, MINUTE, SECOND } from '../clock.ts';
-import { completePoints, type Series } from '../series.ts';
+import { completePoints, type Points, type Series } from '../series.ts';
 
 export interface Figures {
   readonly last: number;
@@ -9,9 +9,22 @@ export interface Figures {
   readonly average: number;
 }
 
-/** Of the complete points only. Undefined when there are none. */
-export function figuresOf(series: Series): Figures | undefined {
-  const { values } = completePoints(series);
+export interface Counted extends Series {
+  /** In an earlier series: from here on its buckets are whole and their twins are not, so they cannot be compared. */
+  readonly countedUntil?: number;
+}
+
+/** The points that figures are made of. */
+export function countedPoints(series: Counted): Points {
+  const { times, values } = completePoints(series);
+  const { countedUntil = Number.POSITIVE_INFINITY } = series;
+  const count = times.findLastIndex((time) => time < countedUntil) + 1;
+  return count === times.length ? { times, values } : { times: times.slice(0, count), values: values.slice(0, count) };
+}
+
+/** Undefined when no point counts. */
+export function figuresOf(series: Counted): Figures | undefined {
+  const { values } = countedPoints(series);
   const last = values.at(-1);
   if (last === undefined) return undefined;
   let [min, max, sum] = [last, last, 0];
@@ -42,9 +55,10 @@ const USUAL_DELAY = 3 * MINUTE;
  * The last complete point; or, where there is nothing else, the one still filling. It is old if it falls short of
  * the range's `end`, but its age counts from `now`.
  */
-export function latestOf(series: Series, now: number, end = now): Latest | undefined {
-  const index = series.times.length - (series.partial && series.times.length > 1 ? 2 : 1);
-  const reading = readingOf(series, index);
+export function latestOf(series: Counted, now: number, end = now): Latest | undefined {
+  const { times, partial, countedUntil = Number.POSITIVE_INFINITY } = series;
+  const index = times.findLastIndex((time, at) => time < countedUntil && !(partial && at === times.length - 1));
+  const reading = readingOf(series, Math.max(0, index));
   if (!reading) return undefined;
   const age = now - reading.time - series.period * SECOND;
   return age - Math.max(0, now - end) > Math.min(HOUR, 2 * series.period * SECOND + USUAL_DELAY)

@@ -5,12 +5,13 @@ import { type Role, seriesRole } from '../line.ts';
 import type { Span } from '../range.ts';
 import type { Series, SeriesSet } from '../series.ts';
 import { movedForward } from './compare.ts';
+import type { Counted } from './figures.ts';
 import { rowLabels } from './labels.ts';
 import { type LearnedUnits, rowUnits } from './row-unit.ts';
 import { subjectOf } from './subject.ts';
 
 /** A series as it is shown: with its name, unit, colour and axis. */
-export interface Plotted extends Series {
+export interface Plotted extends Counted {
   /** Unique in its graph, and the same from one poll to the next. */
   readonly key: string;
   readonly row: GraphRow;
@@ -27,6 +28,7 @@ export interface PlotInputs {
   readonly learned?: LearnedUnits;
   /** Which clock `earlier` is lined up by. */
   readonly utc?: boolean;
+  readonly now?: number;
 }
 
 /** Only the points whose buckets reach into the span. */
@@ -74,15 +76,36 @@ function plotSet(graph: Graph, set: SeriesSet, learned: LearnedUnits): Plotted[]
   });
 }
 
+/** The start of the first of the earlier series' buckets whose twin is still filling, or has not even arrived. */
+function firstUnmatched(
+  times: readonly number[],
+  period: number,
+  twin: Series | undefined,
+  now: number,
+): number | undefined {
+  const filling = twin?.partial ? twin.times.at(-1) : undefined;
+  return times.find((time) => time === filling || time + period * SECOND > now);
+}
+
 /** The graph's own series, then those that it is compared with, each in the colour of its twin. */
-export function plotSeries(graph: Graph, { set, earlier, learned = new Map(), utc = false }: PlotInputs): Plotted[] {
+export function plotSeries(graph: Graph, inputs: PlotInputs): Plotted[] {
+  const { set, earlier, learned = new Map(), utc = false, now = set.end } = inputs;
   const own = plotSet(graph, set, learned);
   const shift = graph.compareWith;
   if (!earlier || !shift) return own;
   const past = plotSet(graph, earlier, learned).map((series): Plotted => {
-    const role = own.find(({ key }) => key === series.key)?.role ?? series.role;
-    const label = `${series.label} (${formatDuration(shift)} earlier)`;
-    return { ...series, ...movedForward(series, shift, utc), key: `${series.key}\nearlier`, label, role, faint: true };
+    const twin = own.find(({ key }) => key === series.key);
+    const { times, values } = movedForward(series, shift, utc);
+    return {
+      ...series,
+      times,
+      values,
+      key: `${series.key}\nearlier`,
+      label: `${series.label} (${formatDuration(shift)} earlier)`,
+      role: twin?.role ?? series.role,
+      faint: true,
+      countedUntil: graph.wholeRange ? undefined : firstUnmatched(times, series.period, twin, now),
+    };
   });
   return [...own, ...past];
 }

@@ -26,7 +26,12 @@ function queryOf({ color: _color, axis: _axis, displayUnit: _displayUnit, ...que
 }
 
 /** The hours to compare with. It moves in steps and has room to spare, since each new span is a new fetch. */
-function earlierSpan({ range, rows, compareWith = 0 }: Graph, now: number): Span {
+function earlierSpan({ range, rows, wholeRange, compareWith = 0 }: Graph, now: number): Span {
+  // One bucket over everything would count any spare room in.
+  if (wholeRange) {
+    const start = bucketStart(spanOf(range, now).start - compareWith, 60);
+    return { start, end: start + lengthOf(range) };
+  }
   if (!isLive(range)) return spanBefore(range, compareWith);
   // An expression such as RUNNING_SUM would count the spare room in.
   const step = rows.some((row) => row.kind === 'expression') ? range.last / 60 : range.last / 4;

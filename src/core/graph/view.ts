@@ -24,10 +24,12 @@ export interface GraphView {
   readonly notes: readonly string[];
 }
 
-export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [], utc }: ViewInputs): GraphView {
+export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [], utc, now }: ViewInputs): GraphView {
   if (!set) return { span, series: [], notes: [] };
   const certain = learned.flatMap(({ key, units: [unit, other] }) => (unit && !other ? [[key, unit] as const] : []));
-  const series = plotSeries(graph, { set, earlier, utc, learned: new Map(certain) }).map((one) => within(one, span));
+  const series = plotSeries(graph, { set, earlier, utc, now, learned: new Map(certain) }).map((one) =>
+    within(one, span),
+  );
   const notes = [
     ...seriesNotes(series),
     ...set.notes,

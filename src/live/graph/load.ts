@@ -16,8 +16,9 @@ export async function loadGraph(source: Source, graph: Graph, width = 0, utc = f
     loaded(source.series(graphRequest(graph, source.now(), width), { focus: true })),
     before && loaded(source.series(before)),
   ]);
-  const span = spanOf(graph.range, source.now());
+  const now = source.now();
+  const span = spanOf(graph.range, now);
   const polls = unitPolls(graph, viewOf(graph, span, { set }).series);
   const units = await Promise.all(polls.map((poll) => settled(source.poll(poll))));
-  return viewOf(graph, span, { set, earlier, utc, learned: units.flatMap(({ value }) => value ?? []) });
+  return viewOf(graph, span, { set, earlier, utc, now, learned: units.flatMap(({ value }) => value ?? []) });
 }

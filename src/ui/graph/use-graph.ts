@@ -46,14 +46,14 @@ export function useGraph(graph: Graph, width: number, interest?: SeriesInterest)
   const span = useMemo(() => spanOf(graph.range, now + step), [graph.range, now, step]);
 
   const plain = useMemo(
-    () => viewOf(graph, span, { set, earlier: past.value, utc }),
-    [graph, span, set, past.value, utc],
+    () => viewOf(graph, span, { set, earlier: past.value, utc, now }),
+    [graph, span, set, past.value, utc, now],
   );
   const polls = useMemo(() => unitPolls(graph, plain.series).map((poll) => source.poll(poll)), [source, graph, plain]);
   const units = useWatches(polls);
   return useMemo(() => {
     const learned = units.flatMap(({ value }) => value ?? []);
-    const view = learned.length > 0 ? viewOf(graph, span, { set, earlier: past.value, utc, learned }) : plain;
+    const view = learned.length > 0 ? viewOf(graph, span, { set, earlier: past.value, utc, now, learned }) : plain;
     const notes = past.error ? [...view.notes, `Nothing to compare with: ${past.error.message}`] : view.notes;
     return { ...view, notes, watched: hasRows ? watched : NOTHING, period: request.period, now };
   }, [graph, span, set, past, plain, units, hasRows, watched, request.period, now, utc]);

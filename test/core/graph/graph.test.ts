@@ -33,6 +33,14 @@ describe('what a graph asks for', () => {
     expect(graphRequest(styled, NOW, 80)).toEqual(graphRequest(graph, NOW, 80));
   });
 
+  it('compares a total with just as long a time', () => {
+    const graph = { ...graphOfMetrics([REQUESTS]), wholeRange: true, compareWith: DAY };
+    expect(earlierRequest(graph, NOW + 7 * MINUTE, 80).range).toEqual({
+      start: NOW + 7 * MINUTE - DAY - 3 * HOUR,
+      end: NOW + 7 * MINUTE - DAY,
+    });
+  });
+
   it('gives both halves of a comparison the period that the older one must have', () => {
     const graph = { ...graphOfMetrics([REQUESTS]), period: 60, compareWith: 28 * DAY };
     expect([graphRequest(graph, NOW, 80).period, earlierRequest(graph, NOW, 80).period]).toEqual([300, 300]);

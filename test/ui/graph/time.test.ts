@@ -117,3 +117,13 @@ it.each([
   await app.press('U');
   await app.sees(/━ Hour +11 .*earlier\) +1[02] /s);
 });
+
+it.each([
+  ['is still filling', undefined],
+  ['has not arrived', Date.parse('2026-03-02T11:59Z')],
+])('leaves out of the earlier figures the bucket whose twin %s', async (_case, until) => {
+  const graphs = await openGraphs({ now: Date.parse('2026-03-02T12:20:30Z') });
+  graphs.addMetric({ MetricName: 'Hour', value: (time) => new Date(time).getUTCHours(), until });
+  const app = await graphs.open(['Test', 'Hour', '--period', '1h', '--compare', '1d', '--utc']);
+  await app.sees(/━ Hour +11 +9 +11 +10\n.*earlier\) +11 +9 +11 +10\b/s);
+});
