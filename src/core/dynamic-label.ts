@@ -2,14 +2,17 @@ import { formatAge, formatDuration } from './duration.ts';
 import type { Dimension } from './metric.ts';
 import type { Points } from './series.ts';
 
-/** What a label can say about one series. */
-export interface LabelFacts extends Points {
+/** What a label can say about a series, whatever its points. */
+export interface LabelNames {
   /** The label that it would have had without one of its own. */
   readonly label: string;
-  readonly now: number;
   /** By their names in `PROP('…')`: MetricName, Namespace, Period, Region, Stat, AccountId, AccountLabel. */
   readonly properties: Readonly<Record<string, string | undefined>>;
   readonly dimensions: readonly Dimension[];
+}
+
+export interface LabelFigures extends Points {
+  readonly now: number;
 }
 
 const PROPERTY = String.raw`MetricName|Namespace|Period|Region|Stat|AccountId|AccountLabel|Dim\.[^'}]{1,255}`;
@@ -32,28 +35,36 @@ export function labelNeedsWholeRange(label: string): boolean {
   return [...label.matchAll(DYNAMIC_PARTS)].some(([, part, property]) => part !== 'LABEL' && !property);
 }
 
-export function expandLabel(
-  label: string,
-  facts: LabelFacts,
-  formatValue: (value: number) => string = plainNumber,
-): string {
-  return label.replace(DYNAMIC_PARTS, (_whole, part: string, property: string | undefined) => {
-    if (property) return propertyText(property, facts) ?? NO_VALUE;
-    if (part === 'LABEL') return facts.label;
+/** Leaves the parts that quote values or times. */
+export function expandNames(label: string, names: LabelNames): string {
+  return label.replace(DYNAMIC_PARTS, (whole, part: string, property: string | undefined) => {
+    if (property) return propertyText(property, names) ?? NO_VALUE;
+    return part === 'LABEL' ? names.label : whole;
+  });
+}
+
+/** Fills in only the parts that quote values or times. */
+export function expandFigures(label: string, facts: LabelFigures, formatValue = plainNumber): string {
+  return label.replace(DYNAMIC_PARTS, (whole, part: string, property: string | undefined) => {
+    if (property || part === 'LABEL') return whole;
     if (part === 'DATAPOINT_COUNT') return String(facts.values.length);
     return facts.values.length ? summaryText(part, facts, formatValue) : NO_VALUE;
   });
+}
+
+export function expandLabel(label: string, facts: LabelNames & LabelFigures, formatValue = plainNumber): string {
+  return expandNames(expandFigures(label, facts, formatValue), facts);
 }
 
 function plainNumber(value: number): string {
   return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
 }
 
-function propertyText(property: string, { properties, dimensions }: LabelFacts): string | undefined {
+function propertyText(property: string, { properties, dimensions }: LabelNames): string | undefined {
   return properties[property] ?? dimensions.find(({ name }) => `Dim.${name}` === property)?.value;
 }
 
-function summaryText(part: string, facts: LabelFacts, formatValue: (value: number) => string): string {
+function summaryText(part: string, facts: LabelFigures, formatValue: (value: number) => string): string {
   if (part === 'SUM' || part === 'AVG') {
     const sum = facts.values.reduce((total, value) => total + value, 0);
     return formatValue(part === 'SUM' ? sum : sum / facts.values.length);

@@ -44,6 +44,8 @@ export interface TimeMark {
 export interface Graph {
   readonly rows: readonly GraphRow[];
   readonly range: TimeRange;
+  /** The range on screen, where `range` reaches further back to find a complete point. */
+  readonly shownRange?: TimeRange;
   /** Seconds. Absent means chosen from the range, the metrics and the width. */
   readonly period?: number;
   /** One bucket over the whole range, as a single value or a pie may ask for. */

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are templates' placeholders
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { DAY, HOUR, MINUTE } from '../../src/core/clock.ts';
+import { DAY, HOUR, MINUTE, systemClock } from '../../src/core/clock.ts';
 import { runCli } from '../support/cli.ts';
 import { askedMetrics, askedNames, dashboardFile, metricWidget, putDashboard } from '../support/dashboards.ts';
 import { hasShared, sharedPath } from '../support/outside.ts';
@@ -247,5 +247,20 @@ describe.skipIf(!hasShared)('real dashboards', () => {
     const named = namedMetrics(body);
     expect([...asked].filter((key) => !named.some((one) => one.key === key))).toEqual([]);
     expect(named.filter(({ key, mayGoUnused }) => !mayGoUnused && !asked.has(key))).toEqual([]);
+  });
+});
+
+describe('hourly Sums of one a minute, at 12:20', () => {
+  async function hourly(properties, ...flags) {
+    const clock = { ...systemClock, now: () => Date.parse('2026-03-02T12:20:30Z') };
+    const server = await openSandbox({ quotas: false, clock });
+    server.addMetric({ MetricName: 'A', value: 1 });
+    const widgets = [metricWidget('Hours', ['A'], { stat: 'Sum', period: 3600, ...properties }, { width: 24 })];
+    return (await runCli(['dash', dashboardFile({ widgets }), '--utc', ...flags], { server, clock })).stdout;
+  }
+
+  it.each(['timeSeries', 'singleValue'])('gives the label of a %s the complete points in the range', async (view) => {
+    const metrics = [['Test', 'A', { label: "last=${LAST} min=${MIN} sum=${SUM} of ${PROP('Stat')}" }]];
+    expect(await hourly({ view, metrics }, '--since', '1h')).toContain('last=60 min=60 sum=60 of Sum');
   });
 });

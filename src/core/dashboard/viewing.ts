@@ -78,7 +78,7 @@ function forNewest(graph: Graph): Graph {
   if (!other && only > DAY && only >= lengthOf(range)) return { ...graph, range: ending(only), wholeRange: true };
   // A daily total has no complete point in the last three hours.
   const needed = PERIODS_FOR_A_NUMBER * rows.reduce((most, row) => Math.max(most, lengthFor(row)), 0);
-  return lengthOf(range) >= needed ? graph : { ...graph, range: ending(needed) };
+  return lengthOf(range) >= needed ? graph : { ...graph, range: ending(needed), shownRange: range };
 }
 
 function showsNumbers({ view }: MetricContent): boolean {

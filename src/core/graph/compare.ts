@@ -1,7 +1,7 @@
 import { zoneOffset } from '../calendar.ts';
 import { DAY, HOUR, SECOND } from '../clock.ts';
 import type { Span } from '../range.ts';
-import type { Series } from '../series.ts';
+import type { Points, Series } from '../series.ts';
 
 /** How far the local clocks were put forward from one time to another. Only whole days follow the wall clock. */
 function clockChange(from: number, shift: number): number {
@@ -14,16 +14,22 @@ export function spanBefore({ start, end }: Span, shift: number): Span {
   return { start: start - shift - room(start), end: end - shift + room(end) };
 }
 
+interface Moved extends Points {
+  /** Each point's time before it was moved. */
+  readonly origins: readonly number[];
+}
+
 /** Moves points forward onto the same reading of the wall clock. An hour that is repeated or skipped is left out. */
-export function movedForward(series: Series, shift: number, utc: boolean): Pick<Series, 'times' | 'values'> {
+export function movedForward(series: Series, shift: number, utc: boolean): Moved {
   // Longer buckets are cut on UTC's hours, so moving them by one would put them out of step with their twins.
   const followsWall = !utc && series.period * SECOND <= HOUR;
-  const [times, values]: [number[], number[]] = [[], []];
+  const [times, values, origins]: [number[], number[], number[]] = [[], [], []];
   series.times.forEach((time, index) => {
     const moved = time + shift - (followsWall ? clockChange(time, shift) : 0);
     if (moved <= (times.at(-1) ?? Number.NEGATIVE_INFINITY)) return;
     times.push(moved);
+    origins.push(time);
     values.push(series.values[index] ?? Number.NaN);
   });
-  return { times, values };
+  return { times, values, origins };
 }

@@ -1,11 +1,12 @@
 import { SECOND } from '../clock.ts';
 import { formatDuration } from '../duration.ts';
+import { expandFigures, labelNeedsWholeRange } from '../dynamic-label.ts';
 import type { AxisSide, Graph, GraphRow } from '../graph.ts';
 import { type Role, seriesRole } from '../line.ts';
 import type { Span } from '../range.ts';
 import type { Series, SeriesSet } from '../series.ts';
 import { movedForward } from './compare.ts';
-import type { Counted } from './figures.ts';
+import { type Counted, countedPoints } from './figures.ts';
 import { rowLabels } from './labels.ts';
 import { type LearnedUnits, rowUnits } from './row-unit.ts';
 import { subjectOf } from './subject.ts';
@@ -29,6 +30,8 @@ export interface PlotInputs {
   /** Which clock `earlier` is lined up by. */
   readonly utc?: boolean;
   readonly now?: number;
+  /** What the figures in a label are of. */
+  readonly shown?: Span;
 }
 
 /** Only the points whose buckets reach into the span. */
@@ -76,6 +79,15 @@ function plotSet(graph: Graph, set: SeriesSet, learned: LearnedUnits): Plotted[]
   });
 }
 
+/** From the same points as the legend's figures. An expression's label comes from CloudWatch with its own. */
+function withFigures(series: Plotted, shown: Span, now: number, origins = series.times): Plotted {
+  if (series.row.kind !== 'metric' || !labelNeedsWholeRange(series.label)) return series;
+  const { times, values } = countedPoints(within(series, shown));
+  const first = series.times.indexOf(times[0] ?? Number.NaN);
+  const figures = { times: origins.slice(first, first + times.length), values, now };
+  return { ...series, label: expandFigures(series.label, figures) };
+}
+
 /** The start of the first of the earlier series' buckets whose twin is still filling, or has not even arrived. */
 function firstUnmatched(
   times: readonly number[],
@@ -89,14 +101,14 @@ function firstUnmatched(
 
 /** The graph's own series, then those that it is compared with, each in the colour of its twin. */
 export function plotSeries(graph: Graph, inputs: PlotInputs): Plotted[] {
-  const { set, earlier, learned = new Map(), utc = false, now = set.end } = inputs;
-  const own = plotSet(graph, set, learned);
+  const { set, earlier, learned = new Map(), utc = false, now = set.end, shown = set } = inputs;
+  const own = plotSet(graph, set, learned).map((series) => withFigures(series, shown, now));
   const shift = graph.compareWith;
   if (!earlier || !shift) return own;
   const past = plotSet(graph, earlier, learned).map((series): Plotted => {
     const twin = own.find(({ key }) => key === series.key);
-    const { times, values } = movedForward(series, shift, utc);
-    return {
+    const { times, values, origins } = movedForward(series, shift, utc);
+    const moved = {
       ...series,
       times,
       values,
@@ -106,6 +118,7 @@ export function plotSeries(graph: Graph, inputs: PlotInputs): Plotted[] {
       faint: true,
       countedUntil: graph.wholeRange ? undefined : firstUnmatched(times, series.period, twin, now),
     };
+    return withFigures(moved, shown, now, origins);
   });
   return [...own, ...past];
 }

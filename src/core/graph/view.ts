@@ -1,6 +1,6 @@
 import { describeFailure } from '../failure.ts';
 import type { Graph, GraphRow } from '../graph.ts';
-import type { Span } from '../range.ts';
+import { type Span, spanOf } from '../range.ts';
 import type { SeriesSet } from '../series.ts';
 import { type PlotInputs, type Plotted, plotSeries, within } from './plotted.ts';
 
@@ -11,7 +11,7 @@ export interface LearnedUnit {
   readonly units: readonly string[];
 }
 
-export interface ViewInputs extends Omit<PlotInputs, 'set' | 'learned'> {
+export interface ViewInputs extends Omit<PlotInputs, 'set' | 'learned' | 'shown'> {
   readonly set?: SeriesSet;
   readonly learned?: readonly LearnedUnit[];
 }
@@ -27,7 +27,8 @@ export interface GraphView {
 export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [], utc, now }: ViewInputs): GraphView {
   if (!set) return { span, series: [], notes: [] };
   const certain = learned.flatMap(({ key, units: [unit, other] }) => (unit && !other ? [[key, unit] as const] : []));
-  const series = plotSeries(graph, { set, earlier, utc, now, learned: new Map(certain) }).map((one) =>
+  const shown = graph.shownRange ? spanOf(graph.shownRange, span.end) : span;
+  const series = plotSeries(graph, { set, earlier, utc, now, shown, learned: new Map(certain) }).map((one) =>
     within(one, span),
   );
   const notes = [

@@ -33,7 +33,10 @@ export function identifyQueries({ queries, period, place, wholeRange }: SeriesRe
       query,
       identity: JSON.stringify([place?.profile, Boolean(wholeRange), query.label, measureOf(query), read]),
       periods: needs.map((need) => need.period ?? period).join(),
-      readsRange: needs.some((need) => facts.get(need)?.needsWholeRange || labelNeedsWholeRange(need.label ?? '')),
+      // A metric's label gets its figures when it is drawn.
+      readsRange:
+        query.kind === 'expression' &&
+        needs.some((need) => facts.get(need)?.needsWholeRange || labelNeedsWholeRange(need.label ?? '')),
     };
   };
   return queries.filter(({ hidden }) => !hidden).map(identify);

@@ -1,5 +1,5 @@
 import type { Trace } from '../../aws/read/series.ts';
-import { expandLabel } from '../../core/dynamic-label.ts';
+import { expandNames } from '../../core/dynamic-label.ts';
 import type { Failure } from '../../core/failure.ts';
 import { isLive, type Span, spanOf, type TimeRange } from '../../core/range.ts';
 import type { MetricQuery, Series, SeriesSet } from '../../core/series.ts';
@@ -19,7 +19,8 @@ export interface Part {
   readonly error?: Failure;
 }
 
-function labelOf(query: MetricQuery, { strand, held }: Part, { times, values }: Trace): string {
+/** Figures such as the maximum are left to the graph, which knows the points that are on show. */
+function labelOf(query: MetricQuery, { strand }: Part): string {
   const { namespace, name, dimensions, accountId } = query.metric;
   if (!query.label) return name;
   const properties = {
@@ -30,7 +31,7 @@ function labelOf(query: MetricQuery, { strand, held }: Part, { times, values }: 
     Stat: query.stat,
     AccountId: accountId,
   };
-  return expandLabel(query.label, { label: name, times, values, now: held?.fetchedAt ?? 0, properties, dimensions });
+  return expandNames(query.label, { label: name, properties, dimensions });
 }
 
 function seriesOf(part: Part): Series[] {
@@ -45,7 +46,7 @@ function seriesOf(part: Part): Series[] {
     return {
       queryId: query.id,
       ...(query.kind === 'metric'
-        ? { label: labelOf(query, part, trace), stat: query.stat, unit: displayUnitOf(query, trace.unit) }
+        ? { label: labelOf(query, part), stat: query.stat, unit: displayUnitOf(query, trace.unit) }
         : { label: trace.label || query.label || query.id }),
       period,
       times: trace.times,

@@ -169,16 +169,13 @@ describe('times', () => {
     expect(Math.abs(fetchedAt - clock.now())).toBeLessThan(1000);
   });
 
-  test('a dynamic label covers the whole range after a tail fetch', async () => {
+  test("an expression's dynamic label covers the whole range after a tail fetch", async () => {
     const { watch, pass, server, clock } = await setUp();
     server.addPoints({ MetricName: 'A' }, [[clock.now() - 2 * HOUR, 41]]);
     const label = ['peak $', '{MAX}'].join('');
-    const views = [
-      watch([metric('m', 'A', { label })]),
-      watch([metric('m', 'A', { hidden: true }), math('e', 'm', { label })]),
-    ];
+    const view = watch([metric('m', 'A', { hidden: true }), math('e', 'm', { label })]);
     await pass(2 * MINUTE);
-    expect(views.map((view) => view.get().value.series[0].label)).toEqual(['peak 42', 'peak 42']);
+    expect(view.get().value.series[0].label).toBe('peak 42');
   });
 });
 
