@@ -259,6 +259,19 @@ describe('hourly Sums of one a minute, at 12:20', () => {
     return (await runCli(['dash', dashboardFile({ widgets }), '--utc', ...flags], { server, clock })).stdout;
   }
 
+  it.each([
+    [{ view: 'table' }, '09:40', '06:00 – 10:00'],
+    [{ view: 'singleValue' }, '09:40', '09:00 – 10:00'],
+    [{ view: 'pie', period: 86_400 }, '09:40', 'Mar 1 00:00 – Mar 2 00:00'],
+    [{ view: 'singleValue' }, '10:00', undefined],
+    [{ view: 'table', period: 300 }, '09:40', undefined],
+    [{ view: 'singleValue', setPeriodToTimeRange: true }, '09:40', undefined],
+  ])('says what %j covers from 06:40 to %s, if that is more', async (properties, end, covered) => {
+    const day = properties.period === 86_400 ? '2026-03-01' : '2026-03-02';
+    const text = await hourly(properties, '--start', `${day}T06:40Z`, '--end', `${day}T${end}Z`);
+    expect(/covers (.*?\d) ─/.exec(text)?.[1]).toBe(covered);
+  });
+
   it.each(['timeSeries', 'singleValue'])('gives the label of a %s the complete points in the range', async (view) => {
     const metrics = [['Test', 'A', { label: "last=${LAST} min=${MIN} sum=${SUM} of ${PROP('Stat')}" }]];
     expect(await hourly({ view, metrics }, '--since', '1h')).toContain('last=60 min=60 sum=60 of Sum');

@@ -1,7 +1,7 @@
 import { drawBar, drawGauge, drawShares, shareTexture } from '../../../chart/meter.ts';
 import { sparkline } from '../../../chart/sparkline.ts';
 import type { MetricContent } from '../../../core/dashboard/widget.ts';
-import { latestOf, readingAt } from '../../../core/graph/figures.ts';
+import { latestOf, type Reading, readingAt } from '../../../core/graph/figures.ts';
 import type { Plotted } from '../../../core/graph/plotted.ts';
 import type { GraphView } from '../../../core/graph/view.ts';
 import type { LevelMark } from '../../../core/graph.ts';
@@ -19,18 +19,30 @@ interface Entry {
   readonly text: Line;
 }
 
-export interface NumberFrame {
-  readonly width: number;
-  readonly height: number;
+/** What decides which point a number is. */
+export interface Moment {
   readonly now: number;
   readonly cursor: number | undefined;
   /** Each series is one bucket over all of its range. */
   readonly wholeRange: boolean;
 }
 
-function entriesOf({ series, span }: GraphView, { now, cursor, wholeRange }: NumberFrame): Entry[] {
-  return series.map((one) => {
-    const reading = cursor === undefined || wholeRange ? latestOf(one, now, span.end) : readingAt(one, cursor);
+export interface NumberFrame extends Moment {
+  readonly width: number;
+  readonly height: number;
+}
+
+export function shownReading(
+  series: Plotted,
+  { span }: GraphView,
+  { now, cursor, wholeRange }: Moment,
+): Reading | undefined {
+  return cursor === undefined || wholeRange ? latestOf(series, now, span.end) : readingAt(series, cursor);
+}
+
+function entriesOf(view: GraphView, frame: NumberFrame): Entry[] {
+  return view.series.map((one) => {
+    const reading = shownReading(one, view, frame);
     const text: Line = one.error ? [{ text: 'error', role: 'error' }] : readingLine(reading, one.unit, 4);
     return { series: one, value: reading?.value, text };
   });

@@ -12,6 +12,7 @@ import { Lines } from '../../screen/lines.tsx';
 import { useSession } from '../../shell/session.ts';
 import { useFreshness } from '../../shell/use-offers.ts';
 import { numberLines } from './number-lines.ts';
+import { overhangOf } from './overhang.ts';
 import type { TimedWidgetProps } from './props.ts';
 import { tableLines } from './table-lines.ts';
 
@@ -26,16 +27,22 @@ interface NumberWidgetProps extends TimedWidgetProps {
 function numberCaption({ content, graph, cursor }: NumberWidgetProps, live: LiveGraph, utc: boolean): CaptionPart[] {
   const range = formatRange(graph.range, { utc, now: live.now });
   const parts = captionOf(graph, live, utc);
-  if (content.view === 'table') return parts;
+  const isTable = content.view === 'table';
+  const overhang = overhangOf(graph, live, isTable, { now: live.now, cursor, wholeRange: !!graph.wholeRange });
+  const covers: CaptionPart | undefined = overhang && {
+    text: `covers ${formatRange(overhang, { utc, now: live.now })}`,
+    role: 'accent',
+  };
+  if (isTable) return parts.map((part) => (covers && part.text === range ? covers : part));
   const warnings = parts.filter(({ role }) => role !== 'muted');
   const [statistic, period] = [
     parts.filter(({ drop }) => drop === 1),
     parts.filter(({ drop, role }) => !drop && role === 'muted'),
   ];
-  if (graph.wholeRange) return [...statistic, { text: `all ${range}`, role: 'muted' }, ...warnings];
+  if (graph.wholeRange) return [...statistic, covers ?? { text: `all ${range}`, role: 'muted' }, ...warnings];
   const at: CaptionPart[] =
     cursor === undefined ? [] : [{ text: formatTime(cursor, { utc, now: live.now }), role: 'accent' }];
-  return [...statistic, ...period, ...at, ...warnings];
+  return [...statistic, ...period, ...(covers ? [covers] : at), ...warnings];
 }
 
 /** A single value, a gauge, bars, shares or a table. */
