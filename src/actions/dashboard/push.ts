@@ -2,6 +2,7 @@ import { type Connection, pinnedTo } from '../../aws/connection.ts';
 import type { Api } from '../../core/api.ts';
 import { type Body, sameJson } from '../../core/dashboard/body.ts';
 import { isDashboardName, type Layout, otherAccountNote } from '../../core/dashboard/layout.ts';
+import { templateEscapes } from '../../core/dashboard/template/placeholders.ts';
 import { unfilledPlaceholders } from '../../core/dashboard/widget-reader.ts';
 import { Failure } from '../../core/failure.ts';
 import { findDashboard } from '../../live/dashboard/dashboards.ts';
@@ -34,10 +35,26 @@ function unseenChange(target: string, base: Body | undefined, remote: Body | und
   return `The account's dashboard ${target} has ${remote ? 'changed' : 'been deleted'} since it was last pulled or pushed`;
 }
 
-function warningsFor(layout: Layout, accountId: string | undefined, unseen: string | undefined): string[] {
+/** They are not removed, since a label may really be a dollar sign and a figure. The account's own are known to be. */
+function escapesWarning(body: Body, remote: Body | undefined): string | undefined {
+  const known = templateEscapes(remote);
+  const escapes = templateEscapes(body).filter((text) => !known.includes(text));
+  return escapes.length > 0
+    ? `It has a template's escapes, which are pushed as they are written: ${escapes.join(', ')}`
+    : undefined;
+}
+
+function warningsFor(
+  layout: Layout,
+  remote: Body | undefined,
+  accountId: string | undefined,
+  unseen: string | undefined,
+): string[] {
   const placeholders = unfilledPlaceholders(layout.body, new Map());
   const unfilled = placeholders.length > 0 ? `It has unfilled placeholders: ${placeholders.join(', ')}` : undefined;
-  return [unseen, otherAccountNote(layout, accountId), unfilled].flatMap((warning) => warning ?? []);
+  return [unseen, otherAccountNote(layout, accountId), unfilled, escapesWarning(layout.body, remote)].flatMap(
+    (warning) => warning ?? [],
+  );
 }
 
 /** Returns CloudWatch's warnings. When it rejects the body, the failure holds its messages. */
@@ -92,7 +109,7 @@ export async function planPush({ recorder, layouts, connection, name, as, force,
     title,
     accounts: [account],
     details: await bodyDiff(remote, layout.body),
-    warnings: warningsFor(layout, account.accountId, unseen),
+    warnings: warningsFor(layout, remote, account.accountId, unseen),
     consent: { kind: 'yes' },
     requests: upToDate ? [] : [{ operation: 'PutDashboard', input }],
     execute,

@@ -18,6 +18,23 @@ const NAME_KEYS = /^dashboard_?name$/i;
 const valueAt = (object: JsonObject, key: RegExp): unknown =>
   Object.entries(object).find(([name]) => key.test(name))?.[1];
 
+/** As much as a file may hold. Values that are themselves an Fn::Sub could multiply without end. */
+const LONGEST_BODY = 10 * 1024 * 1024;
+
+/** A variable whose value cannot be worked out stays as a placeholder. */
+function substituted(text: string, variables: JsonObject): string {
+  const values = new Map(
+    Object.entries(variables).map(([name, value]) => [name, cloudFormationText(value) ?? asText(value)]),
+  );
+  let { length } = text;
+  return text.replace(/\$\{([^{}]{1,255})\}/g, (whole, name: string) => {
+    const value = values.get(name) ?? whole;
+    length += value.length - whole.length;
+    if (length > LONGEST_BODY) throw new Failure('invalid', 'Fn::Sub makes the dashboard larger than 10 MB');
+    return value;
+  });
+}
+
 /** CloudFormation builds the body's text from parts; each reference becomes a placeholder that `--var` can fill. */
 function cloudFormationText(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
@@ -28,7 +45,11 @@ function cloudFormationText(value: unknown): string | undefined {
     'Fn::GetAtt': attribute,
     'Fn::ImportValue': imported,
   } = asObject(value);
-  if (sub) return asText([sub].flat()[0]);
+  if (sub) {
+    const [template, variables] = [sub].flat();
+    const text = asText(template);
+    return text && substituted(text, asObject(variables));
+  }
   if (join) {
     const [separator, parts] = asList(join);
     const texts = asList(parts).map((part) => cloudFormationText(part) ?? `\${${Object.keys(asObject(part))[0]}}`);

@@ -39,6 +39,18 @@ it.each([
   expect(parse(text).body).toEqual(BODY);
 });
 
+it('fills in the map of an Fn::Sub, and leaves what only CloudFormation knows', () => {
+  const text = JSON.stringify({ metrics: [['${Space}', '${Name}', 'Port', '${Port}', 'Zone', '${Zone}']] });
+  const variables = { Space: 'N', Name: { Ref: 'Metric' }, Port: 80, Zone: { 'Fn::Select': [] } };
+  const [{ properties }] = parse(stack({ 'Fn::Sub': [text, variables] })).body.widgets;
+  expect(properties.metrics).toEqual([['N', '${Metric}', 'Port', '80', 'Zone', '${Zone}']]);
+});
+
+it('refuses an Fn::Sub that multiplies its text', () => {
+  const nested = (depth) => (depth ? { 'Fn::Sub': ['${a}'.repeat(10), { a: nested(depth - 1) }] } : 'x');
+  expect(() => parse(stack(nested(12)))).toThrow('larger than 10 MB');
+});
+
 it('reads UTF-16 from PowerShell, and names the dashboard after its file', async () => {
   const path = join(scratchFolder(), 'ops.json.tftpl');
   writeFileSync(path, Buffer.from(`\ufeff${TEXT.replaceAll('\n', '\r\n')}`, 'utf16le'));

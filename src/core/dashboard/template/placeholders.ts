@@ -13,6 +13,7 @@ const LIKELY =
   /<([A-Za-z][\w -]{1,60})>|__([A-Z][A-Z\d_]{1,60}?)__|%([A-Z][A-Z_]{2,60})%|\$(?!LATEST)([A-Z][A-Z\d_]{2,60})/g;
 const CAPITALS = /(?<![A-Za-z\d_])[A-Z][A-Z\d_]+(?![A-Za-z\d_])/g;
 const ESCAPED = /\$\$\{|\$\{!/g;
+const WHOLE_ESCAPE = new RegExp(`(?:${ESCAPED.source})[^{}]{0,200}\\}`, 'g');
 /** All in one pass, so that a value is never itself searched for placeholders. */
 const FILLABLE = new RegExp(`${MARKED.source}|${LIKELY.source}|(${CAPITALS.source})|${ESCAPED.source}`, 'g');
 
@@ -89,6 +90,11 @@ export function findPlaceholders(widget: unknown): Placeholders {
     ...(PROSE.test(key) || key === 'expression' ? [] : namesIn(text, LIKELY)),
   ]);
   return { blocking: [...blocking], others: [...new Set(others)].filter((name) => !blocking.has(name)) };
+}
+
+/** Each as it is written. cwtop draws them unescaped, but CloudWatch knows nothing of templates. */
+export function templateEscapes(value: unknown): string[] {
+  return [...new Set(collect(value, (text) => text.match(WHOLE_ESCAPE) ?? []))];
 }
 
 /** Words that nothing marks as placeholders, but that `--var` fills when asked to, such as CLUSTER_NAME. */
