@@ -28,7 +28,8 @@ export function identifyQueries({ queries, period, place, wholeRange }: SeriesRe
   ];
   const identify = (query: Query): Identified => {
     const needs = queriesNeeded(query, queries, (need) => facts.get(need));
-    const read = needs.filter((need) => need !== query).map((need) => [need.id, ...measureOf(need)]);
+    // Math can name its series after the rows that it reads.
+    const read = needs.filter((need) => need !== query).map((need) => [need.id, need.label, ...measureOf(need)]);
     return {
       query,
       identity: JSON.stringify([place?.profile, Boolean(wholeRange), query.label, measureOf(query), read]),

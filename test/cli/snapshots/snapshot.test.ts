@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
 import { runCliOnTerminal } from '../../support/cli.ts';
+import { dashboardFile, metricWidget } from '../../support/dashboards.ts';
 import { minutesAgo, NOW, openIncident, openReplay, replay, scratchFile } from '../../support/incident.ts';
 
 describe('a replay shows the same numbers as the live view did', () => {
@@ -21,6 +22,17 @@ describe('a replay shows the same numbers as the live view did', () => {
       const recorded = await replay(incident.path, '--width', width);
       expect(recorded.stdout.split('\n').slice(2)).toEqual(live.stdout.split('\n').slice(1));
     }
+  });
+
+  test('the same math over rows with different labels', async () => {
+    const incident = await openIncident();
+    const labelled = (label) =>
+      metricWidget(label, [], {
+        metrics: [[{ expression: 'METRICS()/5' }], ['Test', 'Errors', { label, visible: false }]],
+      });
+    await incident.save('--dash', dashboardFile({ widgets: ['first', 'second'].map(labelled) }));
+    const { widgets } = (await replay(incident.path, '--json')).json;
+    expect(widgets.map(({ series }) => series[0].label)).toEqual(['first', 'second']);
   });
 
   test('the alarms, their history and their mutes', async () => {
