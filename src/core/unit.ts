@@ -25,7 +25,7 @@ export function normalizeUnit(typed: string): string | undefined {
 }
 
 /** The unit of a statistic of samples in `unit`. Percentages and rates do not add up to a percentage or a rate. */
-function unitOfStatistic(unit: string | undefined, stat: string): string | undefined {
+export function unitOfStatistic(unit: string | undefined, stat: string): string | undefined {
   const statistic = parseStatistic(stat);
   const form = statistic?.kind === 'trimmed' ? statistic.form : stat;
   if (form === 'SampleCount' || form === 'TC') return undefined;

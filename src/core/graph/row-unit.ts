@@ -2,7 +2,7 @@ import { isInsightsQuery, parseMath } from '../expression/parse.ts';
 import type { MathNode } from '../expression/syntax.ts';
 import { Failure } from '../failure.ts';
 import type { GraphRow } from '../graph.ts';
-import { displayUnitOf } from '../unit.ts';
+import { displayUnitOf, unitOfStatistic } from '../unit.ts';
 import { subjectKey, subjectOf } from './subject.ts';
 
 /** The units that CloudWatch reported for metrics outside the catalogue, by `subjectKey`. */
@@ -44,7 +44,11 @@ export function rowUnits(rows: readonly GraphRow[], learned: LearnedUnits): Map<
     if (node?.type !== 'call') return undefined;
     if (node.name === 'SEARCH') return ofSubject(row);
     if (node.name === 'METRICS') return ifShared(rows.filter(({ kind }) => kind === 'metric').map(ofRow));
-    return KEEPS_UNIT.test(node.name) ? ofNode(node.args[0], row) : undefined;
+    const [first] = node.args;
+    const unit = KEEPS_UNIT.test(node.name) ? ofNode(first, row) : undefined;
+    // SUM adds up one metric's points over time, but several series to each other.
+    const isOneMetric = first?.type === 'id' && rows.some(({ id, kind }) => id === first.name && kind === 'metric');
+    return node.name === 'RUNNING_SUM' || (node.name === 'SUM' && isOneMetric) ? unitOfStatistic(unit, 'Sum') : unit;
   }
 
   function ofRow(row: GraphRow | undefined): string | undefined {

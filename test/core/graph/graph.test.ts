@@ -64,6 +64,16 @@ it.each([
   expect(rowUnits(rows, new Map()).get('e1')).toBe(unit);
 });
 
+it.each([
+  ['RUNNING_SUM(m1)', undefined],
+  ['SUM(m1)', undefined],
+  ['MAX(m1)', 'Percent'],
+  ['RUNNING_SUM(m2)', 'Bytes'],
+])('gives %s of a percentage and a size the unit %s', (expression, unit) => {
+  const { rows } = graphOfMetrics([metric('AWS/EC2', 'CPUUtilization'), metric('AWS/EC2', 'NetworkIn')]);
+  expect(rowUnits([...rows, math('e1', expression)], new Map()).get('e1')).toBe(unit);
+});
+
 describe('editing', () => {
   it('renames added rows, and what their math reads', () => {
     const added = graphOfMetrics([LATENCY]);

@@ -4,6 +4,7 @@ import type { Plotted } from '../../../core/graph/plotted.ts';
 import type { GraphView } from '../../../core/graph/view.ts';
 import type { Line } from '../../../core/line.ts';
 import { completePoints } from '../../../core/series.ts';
+import { unitOfStatistic } from '../../../core/unit.ts';
 import { cutMiddle, fitLine, joinLines, lineWidth } from '../../../text/fit.ts';
 import { NO_VALUE, readingLine } from '../../../text/graph/reading.ts';
 import { formatTime } from '../../../text/time.ts';
@@ -27,8 +28,7 @@ function summaryField(summary: Summary): Field {
       if (!figures) return NO_VALUE;
       const sum = completePoints(series).values.reduce((total, value) => total + value, 0);
       const value = { MIN: figures.min, MAX: figures.max, AVG: figures.average, SUM: sum }[summary];
-      const isRate = series.unit === 'Percent' || series.unit?.endsWith('/Second');
-      return [{ text: formatValue(value, summary === 'SUM' && isRate ? undefined : series.unit) }];
+      return [{ text: formatValue(value, summary === 'SUM' ? unitOfStatistic(series.unit, 'Sum') : series.unit) }];
     },
   };
 }
