@@ -81,14 +81,14 @@ it('never renames or creates over another, and keeps what it deletes', async () 
 it("saves an edit on top of another pane's, and keeps the other's version when they clash", async () => {
   await layouts.create('ops', LAYOUT);
   await add('ops', 'two');
-  const first = await saveEdit(layouts, 'ops', LAYOUT, setProperties(LAYOUT.body, 0, { markdown: 'theirs' }));
+  const first = await saveEdit(layouts, 'ops', LAYOUT, setProperties(LAYOUT.body, 0, { markdown: 'one of theirs' }));
   expect(first.otherVersion).toBeUndefined();
   const { layout, otherVersion } = await saveEdit(
     layouts,
     'ops',
     LAYOUT,
-    setProperties(LAYOUT.body, 0, { markdown: 'mine' }),
+    setProperties(LAYOUT.body, 0, { markdown: 'one of mine' }),
   );
-  expect(layout.body.widgets.map(({ properties }) => properties.markdown)).toEqual(['mine', 'two']);
+  expect(layout.body.widgets.map(({ properties }) => properties.markdown)).toEqual(['one of mine', 'two']);
   expect((await readDashboardFile(otherVersion)).body).toEqual(first.layout.body);
 });
