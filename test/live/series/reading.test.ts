@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../../src/core/clock.ts';
+import { plotSeries } from '../../../src/core/graph/plotted.ts';
 import { loaded, settled } from '../../../src/live/watch.ts';
 import { look, openLive, simulate } from '../../support/live.ts';
 import { billed, lastValues, math, metric, minutesAsked, request } from './queries.ts';
@@ -169,13 +170,15 @@ describe('times', () => {
     expect(Math.abs(fetchedAt - clock.now())).toBeLessThan(1000);
   });
 
-  test("an expression's dynamic label covers the whole range after a tail fetch", async () => {
+  test('a dynamic label covers the whole range after a tail fetch', async () => {
     const { watch, pass, server, clock } = await setUp();
     server.addPoints({ MetricName: 'A' }, [[clock.now() - 2 * HOUR, 41]]);
     const label = ['peak $', '{MAX}'].join('');
-    const view = watch([metric('m', 'A', { hidden: true }), math('e', 'm', { label })]);
+    const graphs = [[metric('m', 'A', { label })], [metric('m', 'A', { hidden: true }), math('e', 'm', { label })]];
+    const views = graphs.map((rows) => ({ rows, view: watch(rows) }));
     await pass(2 * MINUTE);
-    expect(view.get().value.series[0].label).toBe('peak 42');
+    const labels = views.map(({ rows, view }) => plotSeries({ rows }, { set: view.get().value })[0].label);
+    expect(labels).toEqual(['peak 42', 'peak 42']);
   });
 });
 
