@@ -44,16 +44,16 @@ export function expandNames(label: string, names: LabelNames): string {
 }
 
 /** Fills in only the parts that quote values or times. */
-export function expandFigures(label: string, facts: LabelFigures, formatValue = plainNumber): string {
+export function expandFigures(label: string, facts: LabelFigures): string {
   return label.replace(DYNAMIC_PARTS, (whole, part: string, property: string | undefined) => {
     if (property || part === 'LABEL') return whole;
     if (part === 'DATAPOINT_COUNT') return String(facts.values.length);
-    return facts.values.length ? summaryText(part, facts, formatValue) : NO_VALUE;
+    return facts.values.length ? summaryText(part, facts) : NO_VALUE;
   });
 }
 
-export function expandLabel(label: string, facts: LabelNames & LabelFigures, formatValue = plainNumber): string {
-  return expandNames(expandFigures(label, facts, formatValue), facts);
+export function expandLabel(label: string, facts: LabelNames & LabelFigures): string {
+  return expandNames(expandFigures(label, facts), facts);
 }
 
 function plainNumber(value: number): string {
@@ -64,10 +64,10 @@ function propertyText(property: string, { properties, dimensions }: LabelNames):
   return properties[property] ?? dimensions.find(({ name }) => `Dim.${name}` === property)?.value;
 }
 
-function summaryText(part: string, facts: LabelFigures, formatValue: (value: number) => string): string {
+function summaryText(part: string, facts: LabelFigures): string {
   if (part === 'SUM' || part === 'AVG') {
     const sum = facts.values.reduce((total, value) => total + value, 0);
-    return formatValue(part === 'SUM' ? sum : sum / facts.values.length);
+    return plainNumber(part === 'SUM' ? sum : sum / facts.values.length);
   }
   const [first = '', second = ''] = part.split('_');
   const [time, value] = pointAt(first, facts);
@@ -75,10 +75,10 @@ function summaryText(part: string, facts: LabelFigures, formatValue: (value: num
     const [otherTime, otherValue] = pointAt(second, facts);
     return part.includes('_TIME')
       ? formatDuration(Math.abs(otherTime - time))
-      : formatValue(Math.abs(otherValue - value));
+      : plainNumber(Math.abs(otherValue - value));
   }
   if (part.endsWith('_RELATIVE')) return `${formatAge(facts.now - time)} ago`;
-  return part.endsWith('_TIME') ? new Date(time).toISOString().replace('.000', '') : formatValue(value);
+  return part.endsWith('_TIME') ? new Date(time).toISOString().replace('.000', '') : plainNumber(value);
 }
 
 function pointAt(which: string, { times, values }: Points): [time: number, value: number] {

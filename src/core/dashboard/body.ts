@@ -1,6 +1,6 @@
 import { Failure } from '../failure.ts';
 import { isObject } from '../json.ts';
-import { asList, type JsonObject } from './loose.ts';
+import { asList, asObject, type JsonObject } from './loose.ts';
 
 /** A CloudWatch dashboard body, kept as it was written: keys that cwtop does not know are carried along. */
 export type Body = JsonObject;
@@ -9,9 +9,15 @@ export const EMPTY_BODY: Body = { widgets: [] };
 
 /** Ten times what CloudWatch accepts. */
 const MAX_WIDGETS = 5000;
+/** In bytes, and also ten times what CloudWatch accepts. */
+export const LARGEST_BODY = 10 * 1024 * 1024;
 
 export function widgetsOf(body: Body): readonly unknown[] {
   return asList(body.widgets);
+}
+
+export function propertiesOf(widget: unknown): JsonObject {
+  return asObject(asObject(widget).properties);
 }
 
 export function isBody(value: unknown): value is Body {

@@ -1,8 +1,8 @@
 import { Failure } from '../failure.ts';
 import { isObject } from '../json.ts';
-import { type Body, widgetsOf } from './body.ts';
+import { type Body, propertiesOf, widgetsOf } from './body.ts';
 import { lookKey } from './looks.ts';
-import { asObject, asText } from './loose.ts';
+import { asText } from './loose.ts';
 import { patternReplacer } from './template/pattern-variable.ts';
 import { fillableWords, fillPlaceholders, findPlaceholders, type Values } from './template/placeholders.ts';
 import { setProperty } from './template/property-variable.ts';
@@ -70,7 +70,7 @@ export function widgetReader(variables: readonly Variable[], values: Values, now
       if (!(error instanceof Failure)) throw error;
       content = { kind: 'broken', failure: blameVariable(error) };
     }
-    const title = asText(asObject(asObject(widget).properties).title) ?? defaultTitle(content);
+    const title = asText(propertiesOf(widget).title) ?? defaultTitle(content);
     return { type: widgetType(widget), title: title.slice(0, LONGEST_TEXT), content, notes, placeholders };
   }
 

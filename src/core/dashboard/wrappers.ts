@@ -1,7 +1,7 @@
 import { parseArn } from '../arn.ts';
 import { Failure } from '../failure.ts';
 import { isObject } from '../json.ts';
-import { type Body, isBody, requireWithinLimits } from './body.ts';
+import { type Body, isBody, LARGEST_BODY, requireWithinLimits } from './body.ts';
 import { asList, asObject, asText, type JsonObject } from './loose.ts';
 
 export interface Unwrapped {
@@ -18,9 +18,6 @@ const NAME_KEYS = /^dashboard_?name$/i;
 const valueAt = (object: JsonObject, key: RegExp): unknown =>
   Object.entries(object).find(([name]) => key.test(name))?.[1];
 
-/** As much as a file may hold. Values that are themselves an Fn::Sub could multiply without end. */
-const LONGEST_BODY = 10 * 1024 * 1024;
-
 /** A variable whose value cannot be worked out stays as a placeholder. */
 function substituted(text: string, variables: JsonObject): string {
   const values = new Map(
@@ -30,7 +27,8 @@ function substituted(text: string, variables: JsonObject): string {
   return text.replace(/\$\{([^{}]{1,255})\}/g, (whole, name: string) => {
     const value = values.get(name) ?? whole;
     length += value.length - whole.length;
-    if (length > LONGEST_BODY) throw new Failure('invalid', 'Fn::Sub makes the dashboard larger than 10 MB');
+    // Values that are themselves an Fn::Sub could multiply without end.
+    if (length > LARGEST_BODY) throw new Failure('invalid', 'Fn::Sub makes the dashboard larger than 10 MB');
     return value;
   });
 }

@@ -63,7 +63,7 @@ async function readAgain(reading: Reading, filter: AlarmFilter): Promise<void> {
   );
 }
 
-function hasChange(book: Book, item: HistoryItem): boolean {
+function isInBook(book: Book, item: HistoryItem): boolean {
   const [alarm, event] = [book.find(item.alarmName), eventOf(item)];
   const updated = alarm?.definition.StateUpdatedTimestamp?.getTime() ?? 0;
   return event.kind === 'state' && event.to === alarm?.state && updated >= item.time;
@@ -77,7 +77,7 @@ async function readChanged(reading: Reading, trail: Trail, firingRead: Promise<v
   const { connection, clock, book, options, progress } = reading;
   const told: HistoryItem[] = [];
   const catchUp = (): Promise<void> => {
-    const names = told.splice(0).flatMap((item) => (hasChange(book, item) ? [] : item.alarmName));
+    const names = told.splice(0).flatMap((item) => (isInBook(book, item) ? [] : item.alarmName));
     return readNamed(reading, names);
   };
   let caughtUp = firingRead;

@@ -1,6 +1,6 @@
 import { firstMetrics } from '../../aws/read/metrics.ts';
-import { type Body, widgetsOf } from '../../core/dashboard/body.ts';
-import { asObject, asText } from '../../core/dashboard/loose.ts';
+import { type Body, propertiesOf, widgetsOf } from '../../core/dashboard/body.ts';
+import { asText } from '../../core/dashboard/loose.ts';
 import type { Values } from '../../core/dashboard/template/placeholders.ts';
 import { readVariables, type Variable, variableValue } from '../../core/dashboard/template/variables.ts';
 import { parseSearch } from '../../core/expression/parse.ts';
@@ -17,7 +17,7 @@ function regionOf(body: Body, values: Values): string | undefined {
   const chosen = readVariables(body, values).flatMap((variable) =>
     variable.property === 'region' ? [variableValue(variable, values)] : [],
   );
-  const written = widgetsOf(body).map((widget) => asText(asObject(asObject(widget).properties).region));
+  const written = widgetsOf(body).map((widget) => asText(propertiesOf(widget).region));
   return [...chosen, ...written].find((region) => region && isRegionName(region));
 }
 

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { LARGEST_BODY } from '../../core/dashboard/body.ts';
 import { countBodies, embeddedJson, templateToJson } from '../../core/dashboard/template/template-text.ts';
 import { encodedValue } from '../../core/dashboard/template/terraform.ts';
 import { type Unwrapped, unwrapBody } from '../../core/dashboard/wrappers.ts';
@@ -6,9 +7,6 @@ import { Failure } from '../../core/failure.ts';
 import { isObject } from '../../core/json.ts';
 import { parseJsonText } from '../json-text.ts';
 import { readText, readTextFile } from '../text-file.ts';
-
-/** Ten times what CloudWatch accepts. */
-const LARGEST_FILE = 10 * 1024 * 1024;
 
 export interface DashboardFile extends Unwrapped {
   readonly notes: readonly string[];
@@ -49,11 +47,11 @@ export async function readDashboardStream(
   input: AsyncIterable<Uint8Array | string>,
   name: string,
 ): Promise<DashboardFile> {
-  return parseDashboardText(await readText(input, name, LARGEST_FILE), name);
+  return parseDashboardText(await readText(input, name, LARGEST_BODY), name);
 }
 
 export async function readDashboardFile(path: string): Promise<DashboardFile & { readonly name: string }> {
-  const file = parseDashboardText(await readTextFile(path, LARGEST_FILE), path);
+  const file = parseDashboardText(await readTextFile(path, LARGEST_BODY), path);
   return {
     ...file,
     name: file.name ?? basename(path).replace(/(\.(jsonc?|tf|tftpl|tm?pl|template|j2|jinja2?|erb|ya?ml|txt))+$/i, ''),

@@ -21,13 +21,16 @@ const SHORT_STATISTICS = new Map([
 
 /** `Sum > 50 for 3 of 5 × 1m`. `published` is the metric's unit, where it has been learned. */
 export function conditionWords(definition: AlarmDefinition, published?: string): string {
-  return conditionParts(definition, published).filter(Boolean).join(' ');
+  return joined(conditionParts(definition, published));
 }
+
+const joined = (parts: readonly (string | undefined)[]): string => parts.filter(Boolean).join(' ');
 
 /** Where room is short the window goes first, then the subject, and the threshold last. */
 export function fitCondition(definition: AlarmDefinition, published: string | undefined, width: number): string {
-  const whole = conditionWords(definition, published);
-  const [subject, test] = conditionParts(definition, published);
+  const parts = conditionParts(definition, published);
+  const [subject, test] = parts;
+  const whole = joined(parts);
   if (!test || textWidth(whole) <= width) return whole;
   const room = width - textWidth(test) - 1;
   if (room < LEAST_SUBJECT) return test;

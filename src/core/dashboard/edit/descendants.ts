@@ -1,8 +1,6 @@
 import { isObject } from '../../json.ts';
-import { canonicalJson } from '../body.ts';
-import { asList, asObject, asText, type JsonObject, unlessEmpty } from '../loose.ts';
-
-const propertiesOf = (widget: unknown): JsonObject => asObject(asObject(widget).properties);
+import { canonicalJson, propertiesOf } from '../body.ts';
+import { asList, asObject, asText, unlessEmpty } from '../loose.ts';
 
 /** A row without its statistic or options. One in shorthand says nothing by itself. */
 function measureOf(row: unknown): string[] {

@@ -1,4 +1,4 @@
-import { type Body, widgetsOf } from '../body.ts';
+import { type Body, propertiesOf, widgetsOf } from '../body.ts';
 import { bottomOf, GRID_COLUMNS, gridFrames } from '../grid/frames.ts';
 import { asObject, type JsonObject, withoutUndefined } from '../loose.ts';
 
@@ -11,7 +11,7 @@ export function removeWidget(body: Body, index: number): Body {
 }
 
 export function propertiesAt(body: Body, index: number): JsonObject {
-  return asObject(asObject(widgetsOf(body)[index]).properties);
+  return propertiesOf(widgetsOf(body)[index]);
 }
 
 /** A change to `undefined` removes the key. */

@@ -1,5 +1,6 @@
 import { clamp } from '../../clamp.ts';
-import { asChoice, asObject, asText } from '../loose.ts';
+import { propertiesOf } from '../body.ts';
+import { asChoice, asText } from '../loose.ts';
 import { widgetType } from '../widget.ts';
 import { bottomOf, byReadingOrder, type Frame, GRID_COLUMNS, gridFrames, settle } from './frames.ts';
 
@@ -21,14 +22,14 @@ function leastSize(widget: unknown): Size {
   const type = widgetType(widget);
   if (type === 'text') return TEXT;
   if (type !== 'metric') return LIST;
-  const view = asChoice(asObject(asObject(widget).properties).view, ['singleValue', 'gauge', 'bar', 'pie']);
+  const view = asChoice(propertiesOf(widget).view, ['singleValue', 'gauge', 'bar', 'pie']);
   if (view === undefined) return GRAPH;
   return view === 'singleValue' ? NUMBER : LIST;
 }
 
 /** A heading across the page takes the lines it has, not the room that a browser's large type needs. */
 function bannerHeight(widget: unknown, width: number): number {
-  const markdown = asText(asObject(asObject(widget).properties).markdown) ?? '';
+  const markdown = asText(propertiesOf(widget).markdown) ?? '';
   const lines = markdown.trim().split('\n');
   const rows = lines.reduce((sum, line) => sum + Math.max(1, Math.ceil(line.length / (width * 0.85))), 0);
   return lines.length > 1 ? rows + 1 : rows;

@@ -1,6 +1,6 @@
 import { parseArn } from '../../arn.ts';
 import { withoutDynamicParts } from '../../dynamic-label.ts';
-import { mapLeaves } from '../body.ts';
+import { mapLeaves, propertiesOf } from '../body.ts';
 import { asObject } from '../loose.ts';
 
 /** By the name of a variable or a placeholder. */
@@ -75,7 +75,7 @@ function collect(value: unknown, find: (text: string, key: string) => string[]):
 }
 
 export function findPlaceholders(widget: unknown): Placeholders {
-  const properties = asObject(asObject(widget).properties);
+  const properties = propertiesOf(widget);
   const { metrics, region, accountId, period, stat, alarms, annotations } = properties;
   const requested = { metrics, region, accountId, period, stat, alarms, graphed: asObject(annotations).alarms };
   const blocking = new Set([
