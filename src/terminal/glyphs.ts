@@ -82,14 +82,11 @@ export function replaceSymbols(text: string, glyphs: GlyphSet): string {
 }
 
 /** Like `replaceSymbols`, for cells. Without UTF-8 other bytes would break the columns, so `é` is `e` and the rest `?`. */
-export function replaceCells(cells: string[], from: number, to: number, glyphs: GlyphSet): void {
-  if (glyphs === 'unicode') return;
-  for (let index = from; index < to; index++) {
-    const cell = cells[index] ?? ' ';
+export function replaceCells(cells: string[], glyphs: Exclude<GlyphSet, 'unicode'>): void {
+  for (const [index, cell] of cells.entries()) {
     if (cell.length === 1 && cell <= '~') continue;
     const replaced = standIn(cell, glyphs);
     cells[index] = glyphs === 'ascii' ? (/^[ -~]/.exec(replaced.normalize('NFD'))?.[0] ?? '?') : replaced;
-    const hasRoom = index + 1 < to && cells[index + 1] === ' ';
-    if (glyphs === 'ascii' && COMPARISONS.includes(cell) && hasRoom) cells[index + 1] = '=';
+    if (glyphs === 'ascii' && COMPARISONS.includes(cell) && cells[index + 1] === ' ') cells[index + 1] = '=';
   }
 }

@@ -1,6 +1,6 @@
 // Draws a frame as SVG. Words stay text, and the marks of a chart become shapes, which look the same in any font.
 
-import { type Grid, WIDE_TAIL } from './paint/grid.ts';
+import type { Grid } from './paint/grid.ts';
 import type { Pen } from './theme/pens.ts';
 
 const CELL = { width: 8.4, height: 17 };
@@ -135,14 +135,14 @@ interface Phrase {
 }
 
 /** A row's words, joined where they share a pen and are at most one space apart, so that they can be searched for. */
-function phrasesOf({ glyphs, pens, width }: Grid, row: number): Phrase[] {
+function phrasesOf(grid: Grid, row: number): Phrase[] {
   const phrases: Phrase[] = [];
-  for (let column = 0; column < width; column++) {
-    const index = row * width + column;
-    const [glyph = ' ', pen = '', last] = [glyphs[index], pens[index], phrases.at(-1)];
+  const cells = grid.cells(row);
+  for (const [column, { text: glyph, pen }] of cells.entries()) {
+    const last = phrases.at(-1);
     if (glyph === ' ' || shapeOf(glyph)) continue;
-    const isSpaced = last?.to === column - 1 && glyphs[index - 1] === ' ';
-    if (last && (glyph === WIDE_TAIL || (last.pen === pen && (last.to === column || isSpaced)))) {
+    const isSpaced = last?.to === column - 1 && cells[column - 1]?.text === ' ';
+    if (last && (glyph === '' || (last.pen === pen && (last.to === column || isSpaced)))) {
       last.text += isSpaced ? ` ${glyph}` : glyph;
       last.to = column + 1;
     } else phrases.push({ pen, from: column, to: column + 1, text: glyph });
@@ -154,12 +154,13 @@ const opacityOf = ({ opacity }: Look): string => (opacity < 1 ? ` opacity="${opa
 
 /** The grid's rows as a picture, with `footer` beneath. Its pens must be for true colour. */
 export function gridToSvg(grid: Grid, colors: PictureColors, footer: string): string {
-  const looks = new Map([...new Set(grid.pens)].map((pen) => [pen, lookOf(pen, colors)]));
+  const cells = Array.from({ length: grid.height }, (_, row) => grid.cells(row)).flat();
+  const looks = new Map([...new Set(cells.map(({ pen }) => pen))].map((pen) => [pen, lookOf(pen, colors)]));
   const plain = lookOf('', colors);
   // One path for each paint keeps the file small, and leaves no seams between cells.
   const [behind, marks] = [new Map<string, string>(), new Map<string, string>()];
-  grid.glyphs.forEach((glyph, index) => {
-    const [look, shape] = [looks.get(grid.pens[index] ?? '') ?? plain, shapeOf(glyph)];
+  cells.forEach(({ text, pen }, index) => {
+    const [look, shape] = [looks.get(pen) ?? plain, shapeOf(text)];
     const at = (x: number, y: number): string =>
       `${xOf((index % grid.width) + x)},${yOf(Math.floor(index / grid.width) + y)}`;
     const add = (paths: Map<string, string>, paint: string, { path }: Shape): unknown =>
@@ -168,7 +169,7 @@ export function gridToSvg(grid: Grid, colors: PictureColors, footer: string): st
       add(behind, PAINTS.solid(look.background), box('solid', 0));
     if (shape) add(marks, PAINTS[shape.kind](look.text) + opacityOf(look), shape);
   });
-  const rows = Math.floor(grid.glyphs.findLastIndex((glyph) => glyph !== ' ') / grid.width) + 1;
+  const rows = Math.floor(cells.findLastIndex(({ text }) => text !== ' ') / grid.width) + 1;
   const texts = Array.from({ length: rows }, (_, row) =>
     phrasesOf(grid, row).map(({ pen, from, to, text }) => {
       const look = looks.get(pen) ?? plain;

@@ -77,13 +77,14 @@ export class DisplayList {
 
   private paintCommand(grid: Grid, row: number, { column, clip, content, pen, selected }: DrawCommand): void {
     if (typeof content === 'string') {
-      grid.write(column, row, { text: content, pen, link: '' }, clip);
+      grid.write(column, row, content, grid.codes.styleCode(pen, ''), clip);
       return;
     }
     let next = column;
     for (const segment of content) {
       const link = segment.link ? addressOf(segment.link) : '';
-      next = grid.write(next, row, { text: segment.text, pen: this.pens.forSegment(segment, selected), link }, clip);
+      const style = grid.codes.styleCode(this.pens.forSegment(segment, selected), link);
+      next = grid.write(next, row, segment.text, style, clip);
     }
   }
 }

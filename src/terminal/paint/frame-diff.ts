@@ -1,8 +1,8 @@
-import { isOneCellEach } from '../../lib/text/width.ts';
 import type { Display } from '../display.ts';
 import { CSI, setLink } from '../escapes.ts';
-import { changePen, penOnSpace } from '../theme/pens.ts';
-import { type Grid, type Scroll, WIDE_TAIL } from './grid.ts';
+import { changePen } from '../theme/pens.ts';
+import { FIRST_CLUSTER, PLAIN, SPACE, WIDE_TAIL } from './cell-codes.ts';
+import type { Grid, Scroll } from './grid.ts';
 
 /** Scrolling saves bytes only if at least this many rows have moved. */
 const LEAST_ROWS = 3;
@@ -50,13 +50,13 @@ const SHORT_GAP = 3;
 const LONG_BLANK = 10;
 /** A frame this long may arrive in pieces, so the terminal is asked to show it all at once. */
 const LONG_FRAME = 1000;
+const LAST_ASCII = 0x7e;
 
 /** Builds a frame's bytes, leaving out every move and change of style that it can. */
 class Writer {
   private row = -1;
   private column = -1;
-  private pen = '';
-  private link = '';
+  private style = PLAIN;
 
   constructor(
     private readonly grid: Grid,
@@ -66,33 +66,29 @@ class Writer {
 
   /** Writes one cell. Returns whether terminals may disagree about its width. */
   cell(row: number, column: number): boolean {
-    const { glyphs, pens, links, width } = this.grid;
+    const { glyphs, styles, codes, width } = this.grid;
     const index = row * width + column;
-    const glyph = glyphs[index] ?? ' ';
+    const glyph = glyphs[index] ?? SPACE;
     if (glyph === WIDE_TAIL) return false;
     this.moveTo(row, column);
-    this.style(this.matchesPen(index) ? this.pen : (pens[index] ?? ''), links[index] ?? '');
-    if ((glyph.length === 1 && glyph <= '~') || isOneCellEach(glyph)) {
-      this.text += glyph;
-      this.column++;
-      return false;
-    }
+    if (!this.matchesStyle(index)) this.setStyle(styles[index] ?? PLAIN);
     // A terminal that draws it narrower would leave the old second cell showing.
-    if (glyphs[index + 1] === WIDE_TAIL) this.text += `  ${CSI}${row + 1};${column + 1}H`;
-    this.text += glyph;
-    this.row = -1;
-    return true;
+    if (glyph >= FIRST_CLUSTER && glyphs[index + 1] === WIDE_TAIL) this.text += `  ${CSI}${row + 1};${column + 1}H`;
+    this.text += codes.glyph(glyph);
+    this.column++;
+    if (glyph >= FIRST_CLUSTER) this.row = -1;
+    return glyph >= FIRST_CLUSTER;
   }
 
   /** Erases `count` cells, or the rest of the row. */
   erase(row: number, column: number, count?: number): void {
     this.moveTo(row, column);
-    this.style(penOnSpace(this.pen) === '' ? this.pen : '', '');
+    if (this.grid.codes.style(this.style).onSpace !== PLAIN) this.setStyle(PLAIN);
     this.text += count === undefined ? `${CSI}K` : `${CSI}${count}X`;
   }
 
   finish(): string {
-    this.style('', '');
+    this.setStyle(PLAIN);
     return this.text.length > LONG_FRAME ? `${CSI}?2026h${this.text}${CSI}?2026l` : this.text;
   }
 
@@ -104,59 +100,60 @@ class Writer {
     this.column = column;
   }
 
-  /** A short stretch of ASCII that can be written again with the present pen. */
+  /** A short stretch of ASCII that can be written again in the present style. */
   private plainCells(row: number, from: number, to: number): string | undefined {
-    if (to - from > SHORT_GAP || this.link) return undefined;
-    const { glyphs, links, width } = this.grid;
+    if (to - from > SHORT_GAP) return undefined;
+    const { glyphs, width } = this.grid;
     let text = '';
     for (let index = row * width + from; index < row * width + to; index++) {
       const glyph = glyphs[index] ?? WIDE_TAIL;
-      if (glyph.length !== 1 || glyph > '~' || !this.matchesPen(index) || links[index]) return undefined;
-      text += glyph;
+      if (glyph === WIDE_TAIL || glyph > LAST_ASCII || !this.matchesStyle(index)) return undefined;
+      text += String.fromCharCode(glyph);
     }
     return text;
   }
 
-  /** Whether a cell would look right in the present pen. */
-  private matchesPen(index: number): boolean {
-    const pen = this.grid.pens[index];
-    return pen === this.pen || (this.grid.glyphs[index] === ' ' && pen === penOnSpace(this.pen));
+  /** Whether a cell would look right in the present style. */
+  private matchesStyle(index: number): boolean {
+    const { glyphs, styles, codes } = this.grid;
+    return (
+      styles[index] === this.style || (glyphs[index] === SPACE && styles[index] === codes.style(this.style).onSpace)
+    );
   }
 
-  private style(pen: string, link: string): void {
-    this.text += changePen(this.pen, pen);
-    if (link !== this.link && this.display.links) this.text += setLink(link);
-    this.pen = pen;
-    this.link = link;
+  private setStyle(style: number): void {
+    const from = this.grid.codes.style(this.style);
+    const to = this.grid.codes.style(style);
+    this.text += changePen(from.pen, to.pen);
+    if (to.link !== from.link && this.display.links) this.text += setLink(to.link);
+    this.style = style;
   }
 }
 
 /** How many cells from this one on hold nothing but the terminal's own blank. */
-function blanksFrom({ glyphs, pens, links, width }: Grid, row: number, column: number): number {
-  const start = row * width + column;
-  let end = start;
-  while (end < (row + 1) * width && glyphs[end] === ' ' && pens[end] === '' && links[end] === '') end++;
-  return end - start;
+function blanksFrom({ glyphs, styles }: Grid, start: number, end: number): number {
+  let index = start;
+  while (index < end && glyphs[index] === SPACE && styles[index] === PLAIN) index++;
+  return index - start;
 }
 
 function writeRow(writer: Writer, shown: Grid | undefined, wanted: Grid, row: number): void {
-  const { width } = wanted;
+  const start = row * wanted.width;
+  const end = start + wanted.width;
   // Once a character may have spilled over its neighbours, the rest of the row is written whether it changed or not.
   let known = shown;
-  const isShown = (column: number): boolean =>
-    known !== undefined && wanted.hasCellOf(known, row * width + column, row * width + column);
-  for (let column = 0; column < width; column++) {
-    if (isShown(column)) continue;
-    let blanks = blanksFrom(wanted, row, column);
-    if (column + blanks === width) {
-      writer.erase(row, column);
+  const nextFrom = (index: number, limit = end): number => (known ? wanted.nextChange(known, index, limit) : index);
+  for (let index = nextFrom(start); index < end; index = nextFrom(index + 1)) {
+    let blanks = blanksFrom(wanted, index, end);
+    if (index + blanks === end) {
+      writer.erase(row, index - start);
       return;
     }
-    while (blanks > 0 && isShown(column + blanks - 1)) blanks--;
+    while (blanks >= LONG_BLANK && nextFrom(index + blanks - 1, index + blanks) === index + blanks) blanks--;
     if (blanks >= LONG_BLANK) {
-      writer.erase(row, column, blanks);
-      column += blanks - 1;
-    } else if (writer.cell(row, column)) known = undefined;
+      writer.erase(row, index - start, blanks);
+      index += blanks - 1;
+    } else if (writer.cell(row, index - start)) known = undefined;
   }
 }
 
@@ -174,8 +171,8 @@ export function updateFrame(shown: Grid, wanted: Grid, rows: readonly number[], 
   if (scroll) shown.scroll(scroll);
   for (let row = 0; row < wanted.height; row++) {
     if (!rows.includes(row) && !(scroll && row >= scroll.top && row < scroll.bottom)) continue;
-    writeRow(writer, shown, wanted, row);
-    shown.copyRow(wanted, row);
+    if (!wanted.hasRowOf(shown, row, row)) writeRow(writer, shown, wanted, row);
   }
+  shown.copyFrom(wanted);
   return writer.finish();
 }

@@ -4,7 +4,7 @@ import { graphemes, isOneCellEach, textWidth } from '../../lib/text/width.ts';
 import type { StyledRun } from '../plain.ts';
 import type { Size } from '../terminal.ts';
 import type { Pen } from '../theme/pens.ts';
-import { penOnSpace } from '../theme/pens.ts';
+import { CellCodes, PLAIN, SPACE, WIDE_TAIL } from './cell-codes.ts';
 
 /** The right and bottom edges are exclusive. */
 export interface Area {
@@ -30,32 +30,27 @@ export function overlap(one: Area, other: Area): Area {
   };
 }
 
-/** The glyph of the cell that a wide character spills into. */
-export const WIDE_TAIL = '';
+const bytesOf = (cells: Int32Array): Buffer => Buffer.from(cells.buffer);
 
-/** One-character strings by code, up to braille. Otherwise V8 allocates one for each character past Latin-1. */
-const GLYPHS = new Array<string | undefined>(0x2900);
-
-function glyphOf(code: number): string {
-  GLYPHS[code] ??= String.fromCharCode(code);
-  return GLYPHS[code];
-}
-
-/** One frame, cell by cell, row after row. Flat arrays keep painting free of allocation. */
+/** One frame, cell by cell, row after row. Each cell is a glyph and a style, as numbers that `codes` gives. */
 export class Grid {
   readonly width: number;
   readonly height: number;
-  readonly glyphs: string[];
-  readonly pens: Pen[];
-  readonly links: string[];
+  readonly codes: CellCodes;
+  readonly glyphs: Int32Array;
+  readonly styles: Int32Array;
+  private readonly glyphBytes: Buffer;
+  private readonly styleBytes: Buffer;
 
-  /** Blank, or a copy of `cells`. */
+  /** Blank, or a copy of `cells`. Only a grid and its copies can be compared. */
   constructor({ width, height }: Size, cells?: Grid) {
     this.width = width;
     this.height = height;
-    this.glyphs = cells?.glyphs.slice() ?? new Array<string>(width * height).fill(' ');
-    this.pens = cells?.pens.slice() ?? new Array<Pen>(width * height).fill('');
-    this.links = cells?.links.slice() ?? new Array<string>(width * height).fill('');
+    this.codes = cells?.codes ?? new CellCodes();
+    this.glyphs = cells?.glyphs.slice() ?? new Int32Array(width * height).fill(SPACE);
+    this.styles = cells?.styles.slice() ?? new Int32Array(width * height).fill(PLAIN);
+    this.glyphBytes = bytesOf(this.glyphs);
+    this.styleBytes = bytesOf(this.styles);
   }
 
   copy(): Grid {
@@ -63,106 +58,109 @@ export class Grid {
   }
 
   clearRow(row: number, pen: Pen): void {
-    const [start, end] = [row * this.width, (row + 1) * this.width];
-    this.glyphs.fill(' ', start, end);
-    this.pens.fill(pen, start, end);
-    this.links.fill('', start, end);
+    this.glyphs.fill(SPACE, row * this.width, (row + 1) * this.width);
+    this.styles.fill(this.codes.styleCode(pen, ''), row * this.width, (row + 1) * this.width);
   }
 
   /** Whether `row` holds what another grid has in `otherRow`. */
   hasRowOf(other: Grid, row: number, otherRow: number): boolean {
-    const offset = (otherRow - row) * this.width;
-    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
-      if (!this.hasCellOf(other, index, index + offset)) return false;
-    }
-    return true;
+    const length = this.width * Int32Array.BYTES_PER_ELEMENT;
+    const [own, theirs] = [row * length, otherRow * length];
+    return (
+      this.glyphBytes.compare(other.glyphBytes, theirs, theirs + length, own, own + length) === 0 &&
+      this.styleBytes.compare(other.styleBytes, theirs, theirs + length, own, own + length) === 0
+    );
   }
 
-  hasCellOf(other: Grid, index: number, otherIndex: number): boolean {
-    return (
-      this.glyphs[index] === other.glyphs[otherIndex] &&
-      this.pens[index] === other.pens[otherIndex] &&
-      this.links[index] === other.links[otherIndex]
-    );
+  /** The first cell from `index` on that differs in another grid, or `end` if there is none before it. */
+  nextChange(other: Grid, index: number, end: number): number {
+    const { glyphs, styles } = this;
+    let at = index;
+    while (at < end && glyphs[at] === other.glyphs[at] && styles[at] === other.styles[at]) at++;
+    return at;
   }
 
   /** Scrolls as a terminal does, leaving the uncovered rows blank. */
   scroll({ top, bottom, by }: Scroll): void {
-    if (by > 0) for (let row = top; row < bottom - by; row++) this.copyRow(this, row, row + by);
-    else for (let row = bottom - 1; row >= top - by; row--) this.copyRow(this, row, row + by);
+    const [from, to] = [top + Math.max(0, by), bottom + Math.min(0, by)];
+    for (const cells of [this.glyphs, this.styles]) {
+      cells.copyWithin((from - by) * this.width, from * this.width, to * this.width);
+    }
     for (let count = 0; count < Math.abs(by); count++) this.clearRow(by > 0 ? bottom - 1 - count : top + count, '');
   }
 
   /** Removes invisible styling from a row's spaces, so that they are not repainted when only that styling changes. */
   simplifySpaces(row: number): void {
-    const { glyphs, pens } = this;
-    let [pen, onSpace] = ['', ''];
-    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
-      if (glyphs[index] !== ' ') continue;
-      if (pens[index] !== pen) {
-        pen = pens[index] ?? '';
-        onSpace = penOnSpace(pen);
-      }
-      pens[index] = onSpace;
+    const { glyphs, styles, codes } = this;
+    const end = (row + 1) * this.width;
+    for (let index = row * this.width; index < end; index++) {
+      if (glyphs[index] === SPACE) styles[index] = codes.style(styles[index] ?? PLAIN).onSpace;
     }
   }
 
-  copyRow(from: Grid, row: number, fromRow = row): void {
-    const offset = (fromRow - row) * this.width;
-    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
-      if (!this.hasCellOf(from, index, index + offset)) this.copyCell(from, index, index + offset);
-    }
-  }
-
-  private copyCell(from: Grid, index: number, fromIndex: number): void {
-    this.glyphs[index] = from.glyphs[fromIndex] ?? ' ';
-    this.pens[index] = from.pens[fromIndex] ?? '';
-    this.links[index] = from.links[fromIndex] ?? '';
+  copyFrom(other: Grid): void {
+    this.glyphs.set(other.glyphs);
+    this.styles.set(other.styles);
   }
 
   /** Writes as much as lies within `clip`, and returns the column after it. Text of one cell each is already safe. */
-  write(column: number, row: number, { text, pen, link }: StyledRun, clip: Area): number {
+  write(column: number, row: number, text: string, style: number, clip: Area): number {
     if (column >= clip.right) return column;
-    if (!isOneCellEach(text)) return this.writeClusters(column, row, { text, pen, link }, clip);
-    const from = Math.max(column, clip.left);
-    const to = Math.min(column + text.length, clip.right);
-    if (from < to) this.resetCells(row, from, to, pen, link);
-    for (let at = from; at < to; at++) this.glyphs[row * this.width + at] = glyphOf(text.charCodeAt(at - column));
+    if (!isOneCellEach(text)) return this.writeClusters(column, row, text, style, clip);
+    const { glyphs, styles } = this;
+    const origin = row * this.width + column;
+    const from = Math.max(0, clip.left - column);
+    const to = Math.min(text.length, clip.right - column);
+    if (from < to) this.cutWideCharacters(origin + from, origin + to);
+    for (let at = from; at < to; at++) {
+      glyphs[origin + at] = text.charCodeAt(at);
+      styles[origin + at] = style;
+    }
     return column + text.length;
   }
 
-  private writeClusters(start: number, row: number, { text, pen, link }: StyledRun, clip: Area): number {
+  private writeClusters(start: number, row: number, text: string, style: number, clip: Area): number {
+    const origin = row * this.width;
     let column = start;
     for (const { glyph, width } of clustersOf(text)) {
-      const [from, to] = [Math.max(column, clip.left), Math.min(column + width, clip.right)];
-      if (from < to) this.resetCells(row, from, to, pen, link);
-      if (to - from === width) {
-        const index = row * this.width + column;
-        this.glyphs.fill(WIDE_TAIL, index, index + width)[index] = glyph;
-      }
+      const [from, to] = [origin + Math.max(column, clip.left), origin + Math.min(column + width, clip.right)];
       column += width;
+      if (from >= to) continue;
+      const isWhole = to - from === width;
+      this.cutWideCharacters(from, to);
+      this.styles.fill(style, from, to);
+      this.glyphs.fill(isWhole ? WIDE_TAIL : SPACE, from, to);
+      if (isWhole) this.glyphs[from] = this.codes.glyphCode(glyph);
     }
     return column;
   }
 
-  /** Blanks cells before they are written, and with them the other half of any wide character that is cut. */
-  private resetCells(row: number, from: number, to: number, pen: Pen, link: string): void {
-    const { glyphs, pens, links } = this;
-    const start = row * this.width + from;
-    const end = row * this.width + to;
-    if (glyphs[start] === WIDE_TAIL) glyphs[start - 1] = ' ';
-    if (glyphs[end] === WIDE_TAIL) glyphs[end] = ' ';
-    for (let index = start; index < end; index++) {
-      glyphs[index] = ' ';
-      pens[index] = pen;
-      links[index] = link;
-    }
+  /** Blanks the other half of any wide character that writing these cells would cut. */
+  private cutWideCharacters(start: number, end: number): void {
+    if (this.glyphs[start] === WIDE_TAIL) this.glyphs[start - 1] = SPACE;
+    if (this.glyphs[end] === WIDE_TAIL) this.glyphs[end] = SPACE;
+  }
+
+  /** One run for each cell. The text is empty in a cell that a wide character spills into. */
+  cells(row: number): StyledRun[] {
+    return Array.from({ length: this.width }, (_, column) => {
+      const index = row * this.width + column;
+      const { pen, link } = this.codes.style(this.styles[index] ?? PLAIN);
+      return { text: this.codes.glyph(this.glyphs[index] ?? SPACE), pen, link };
+    });
+  }
+
+  /** Lets `change` alter the text of a row's cells. */
+  changeGlyphs(row: number, change: (texts: string[]) => void): void {
+    const glyphs = this.glyphs.subarray(row * this.width, (row + 1) * this.width);
+    const texts = Array.from(glyphs, (code) => this.codes.glyph(code));
+    change(texts);
+    glyphs.set(texts.map((text) => this.codes.glyphCode(text)));
   }
 
   runs(row: number): StyledRun[] {
     const runs: { text: string; pen: Pen; link: string }[] = [];
-    for (let index = row * this.width; index < (row + 1) * this.width; index++) {
-      const [text = '', pen = '', link = ''] = [this.glyphs[index], this.pens[index], this.links[index]];
+    for (const { text, pen, link } of this.cells(row)) {
       const last = runs.at(-1);
       if (last?.pen === pen && last.link === link) last.text += text;
       else runs.push({ text, pen, link });

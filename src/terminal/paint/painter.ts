@@ -11,6 +11,8 @@ import { Grid } from './grid.ts';
 
 /** Painting waits for the end of a burst of keys, but only this many turns, so that a held key shows progress. */
 const MOST_TURNS_SKIPPED = 50;
+/** Days of logs can bring new links and characters without end, so past this many the painter starts afresh. */
+const MOST_CODES = 20_000;
 
 interface PainterOptions {
   readonly terminal: Terminal;
@@ -105,14 +107,15 @@ export class Painter {
 
   private nextFrame(draw: PainterOptions['draw']): string {
     const { terminal, display } = this.options;
-    const { last } = this;
+    const { glyphs } = display;
+    const last = this.last && this.last.draft.codes.size < MOST_CODES ? this.last : undefined;
     const draft = last?.draft ?? new Grid(terminalSize(terminal));
     const list = new DisplayList(draft, this.pens);
     draw(list);
     this.isOutdated = false;
     const rows = list.paint(draft, last?.list);
     for (const row of rows) {
-      replaceCells(draft.glyphs, row * draft.width, (row + 1) * draft.width, display.glyphs);
+      if (glyphs !== 'unicode') draft.changeGlyphs(row, (cells) => replaceCells(cells, glyphs));
       draft.simplifySpaces(row);
     }
     this.last = { list, shown: last?.shown ?? draft.copy(), draft };
