@@ -104,6 +104,16 @@ export function conversionFactor(from = 'None', to = 'None'): number | undefined
   return isAlike ? own.size / other.size : undefined;
 }
 
+/** `conversionFactor` for a statistic of samples in these units. A count of samples is the same in any. */
+export function statisticFactor(stat: string, from: string, to: string): number | undefined {
+  if (from === to || [from, to].every((unit) => unit === 'None' || unit === 'Count')) return 1;
+  const statistic = parseStatistic(stat);
+  const trimmed = statistic?.kind === 'trimmed' ? statistic : undefined;
+  // The 300 of PR(:300) is in the samples' own unit, so in another it asks another question.
+  if (trimmed?.bounds === 'absolute') return undefined;
+  return stat === 'SampleCount' || trimmed?.form === 'TC' ? 1 : conversionFactor(from, to);
+}
+
 /** How to write values about as large as `value`: 1,500,000 Bytes in MiB, 0.34 Seconds in ms. */
 export function magnitudeOf(value: number, unit = 'None'): Magnitude {
   const { scale, size } = scaleOf(unit);

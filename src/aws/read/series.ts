@@ -1,6 +1,7 @@
 import type { Api } from '../../cloudwatch/api.ts';
 import { maskFigures, unmaskFigures } from '../../cloudwatch/dynamic-label.ts';
 import { languageOf, type Points, type Query, queryToApi } from '../../cloudwatch/series.ts';
+import { STANDARD_UNITS } from '../../cloudwatch/unit.ts';
 import { Failure } from '../../lib/failure.ts';
 import { groupBy } from '../../lib/group.ts';
 import type { Span } from '../../lib/time/range.ts';
@@ -13,6 +14,8 @@ export interface Trace extends Points {
   readonly status: Api.StatusCode;
   readonly notes: readonly string[];
   readonly unit?: string;
+  /** Set when the metric was published in several units, to those that CloudWatch named. */
+  readonly units?: readonly string[];
   /** Why points, or other series of its query, are missing. */
   readonly incomplete?: string;
 }
@@ -53,6 +56,14 @@ function notesOf(messages: readonly Api.MessageData[], failed = false): string[]
 function incompleteBy(messages: readonly Api.MessageData[]): { incomplete?: string } {
   const message = messages.find(({ Code = '' }) => LEAVES_DATA_OUT.test(Code));
   return message ? { incomplete: noteOf(message) } : {};
+}
+
+/** The message reads `Multiple units returned: '[Milliseconds, Seconds]'`. */
+function severalUnits(messages: readonly Api.MessageData[]): { units?: string[] } {
+  const said = messages.filter(({ Code }) => Code === 'MultipleUnits');
+  if (said.length === 0) return {};
+  const words = said.flatMap(({ Value = '' }) => Value.match(/[\w/]+/g) ?? []);
+  return { units: STANDARD_UNITS.filter((unit) => words.includes(unit)) };
 }
 
 /** One series' results in one request, page by page. */
@@ -100,6 +111,7 @@ function traceOf(pieces: readonly Piece[], span: Span): Trace {
     notes: [...notesOf(messages, !!failed), ...(isCut ? [CUT_SHORT] : [])],
     ...(isCut ? { incomplete: CUT_SHORT } : {}),
     ...incompleteBy(messages),
+    ...severalUnits(messages),
   };
 }
 

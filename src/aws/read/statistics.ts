@@ -50,7 +50,8 @@ function traceInOneUnit(datapoints: Api.Datapoint[], stat: string, span: Span): 
     ]),
   );
   const notes = kept.length < datapoints.length ? [`Published in several units; only ${unit} is shown`] : [];
-  return { ...pointsOf(byTime, span), unit, notes };
+  const units = [...new Set(datapoints.map(({ Unit }) => Unit ?? 'None'))];
+  return { ...pointsOf(byTime, span), unit, notes, ...(units.length > 1 ? { units } : {}) };
 }
 
 interface Presence {

@@ -18,10 +18,12 @@ import type { Watch } from '../watch.ts';
 import type { MetricApiChooser } from './api-chooser.ts';
 import { type CachedSeries, mergeAnswer, OVERLAP } from './cached-series.ts';
 import { composeSeries } from './compose.ts';
-import { planSeries } from './plan.ts';
+import { planSeries, type SeriesPlan } from './plan.ts';
 import { readWithinBudget } from './price.ts';
 import { spanToFetch } from './query.ts';
 import type { Refresh } from './schedule.ts';
+import type { UnitQuery } from './unit-inquiry.ts';
+import { type UnitRead, UnitReader } from './unit-reader.ts';
 
 export interface BulkRequest {
   /** Requests with equal names, which must be for the same kind of metric, share what has been read. */
@@ -40,6 +42,8 @@ export interface BulkRequest {
 /** What is known of one metric. It is the same object until the metric is read again. */
 export interface BulkReading {
   readonly series?: Series;
+  /** The unit of the samples behind the series. Absent where the catalogue gives it, or there are none. */
+  readonly published?: string;
   /** By the server's clock. */
   readonly fetchedAt?: number;
   /** Why the last read failed. */
@@ -106,6 +110,7 @@ class BulkGroup {
   private running?: AbortController;
   private refreshes = 0;
   private gap: number;
+  private readonly reader: UnitReader;
 
   constructor(
     private readonly parts: BulkParts,
@@ -114,6 +119,7 @@ class BulkGroup {
     private readonly key: string,
   ) {
     this.gap = this.usualGap;
+    this.reader = new UnitReader(connection);
   }
 
   get points(): number {
@@ -190,6 +196,10 @@ class BulkGroup {
     return Math.ceil(lengthOf(this.request.range) / SECOND / this.request.period) + 1;
   }
 
+  private get queriesPerRequest(): number {
+    return Math.max(1, Math.min(MOST_QUERIES, Math.floor(POINTS_PER_REQUEST / this.buckets)));
+  }
+
   /** Twice in each period is enough to follow the newest bucket. */
   private get usualGap(): number {
     const { every, chosen } = this.parts.refresh;
@@ -232,52 +242,74 @@ class BulkGroup {
     await budget.register(this.connection);
     const isPoll = due.every(([key]) => this.readings.get(key)?.refreshes === this.refreshes);
     const options: CallOptions = { signal: running.signal, priority: isPoll ? 'follow' : 'user' };
-    const size = Math.max(1, Math.min(MOST_QUERIES, Math.floor(POINTS_PER_REQUEST / this.buckets)));
     // A request is refused whole, so one ends just where the budget does.
     const room = Math.max(0, Math.floor(budget.remaining(this.connection) / DOLLARS_PER_METRIC));
-    const batches = [due.slice(0, room), due.slice(room)].flatMap((some) => inParts(some, size));
     let heldBack = 0;
-    const work = async (): Promise<void> => {
+    const work = async (batches: KeyedMetric[][]): Promise<void> => {
       for (let batch = batches.shift(); batch; batch = batches.shift()) {
         if (running.signal.aborted || this.watchers.size === 0) return;
-        if (heldBack > 0 || !(await this.readBatch(batch, options))) heldBack += batch.length;
+        const left = heldBack > 0 ? batch.length : await this.readBatch(batch, options);
+        heldBack += left;
       }
     };
-    await Promise.all(Array.from({ length: REQUESTS_AT_ONCE }, work));
+    // A batch may take several requests, so what is past the budget waits, or it would take their room.
+    for (const some of [due.slice(0, room), due.slice(room)]) {
+      const batches = inParts(some, this.queriesPerRequest);
+      await Promise.all(Array.from({ length: REQUESTS_AT_ONCE }, () => work(batches)));
+    }
     [this.running, this.heldBack] = [undefined, heldBack];
     this.notify();
     this.parts.reconsider();
   }
 
-  /** Returns false if the budget has no room. */
-  private async readBatch(batch: readonly KeyedMetric[], options: CallOptions): Promise<boolean> {
-    const { stat, range, period } = this.request;
+  private plan(asked: readonly UnitQuery[], now: number): SeriesPlan {
+    const { range, period } = this.request;
+    const queries = asked.map((query, at): MetricQuery => ({ kind: 'metric', id: `m${at}`, ...query }));
+    return planSeries({ queries, range, period }, now, () => this.connection, true);
+  }
+
+  /** Returns how many of the metrics the budget had no room for. */
+  private async readBatch(batch: readonly KeyedMetric[], options: CallOptions): Promise<number> {
+    const { stat, range } = this.request;
     const now = this.connection.now();
     const tried = { triedAt: now, refreshes: this.refreshes };
-    const queries = batch.map(([, metric], at): MetricQuery => ({ kind: 'metric', id: `m${at}`, metric, stat }));
-    const plan = planSeries({ queries, range, period }, now, () => this.connection, true);
-    const { seriesQueries } = plan;
-    if (!seriesQueries[0]) return true;
-    const span = spanToFetch(seriesQueries[0], now);
-    const outcomes = await readWithinBudget({ seriesQueries, span }, this.parts, options, () => {});
-    if ('price' in outcomes) return false;
-    if (options.signal?.aborted) return true;
+    const plan = this.plan(
+      batch.map(([, metric]) => ({ metric, stat })),
+      now,
+    );
+    const [first] = plan.seriesQueries;
+    if (!first) return 0;
+    const span = spanToFetch(first, now);
+    const send: UnitRead['send'] = async (queries) => {
+      // Planning takes long enough to be felt, and most reads ask for just what has been planned.
+      const isPlanned = queries.length === batch.length && queries.every(({ unit }) => !unit);
+      const { seriesQueries } = isPlanned ? plan : this.plan(queries, now);
+      const answers = await readWithinBudget({ seriesQueries, span }, this.parts, options, () => {});
+      if ('price' in answers) return undefined;
+      return seriesQueries.map((one) => answers.get(one) ?? new Failure('server', 'CloudWatch left this series out'));
+    };
+    const outcomes = await this.reader.read(
+      batch.map(([key, metric]) => ({ metric, before: this.readings.get(key)?.cached?.traces[0] })),
+      { stat, span, options, send, mostQueries: this.queriesPerRequest, tellsUnits: this.parts.apis.isFree(first) },
+    );
+    if (options.signal?.aborted) return 0;
     const readings = new Map(this.readings);
-    for (const [at, seriesQuery] of seriesQueries.entries()) {
+    for (const [at, seriesQuery] of plan.seriesQueries.entries()) {
       const key = batch[at]?.[0] ?? '';
       const before = readings.get(key);
-      const outcome = outcomes.get(seriesQuery) ?? new Failure('server', 'CloudWatch left this series out');
+      const outcome = outcomes[at];
+      if (!outcome) continue;
       if (outcome instanceof Failure) {
         readings.set(key, { ...before, ...tried, error: outcome, failures: (before?.failures ?? 0) + 1 });
         continue;
       }
       const cached = mergeAnswer(seriesQuery, before?.cached, outcome, span, now);
       const [series] = composeSeries(plan, [{ seriesQuery, cached }], range, now).series;
-      readings.set(key, { ...tried, series, cached, fetchedAt: now, failures: 0 });
+      readings.set(key, { ...tried, series, published: outcome.traces[0]?.unit, cached, fetchedAt: now, failures: 0 });
     }
     this.readings = readings;
     this.notify();
-    return true;
+    return outcomes.filter((outcome) => !outcome).length;
   }
 
   private notify(): void {

@@ -30,17 +30,8 @@ import {
 } from './resources.ts';
 import { headingLines, labelWidths, nameOf, otherColumns, rowLine, type TopTable, topColumns } from './table.ts';
 import { sortOf, type TopSort, type TopTarget } from './target.ts';
-import {
-  alarmFinder,
-  mixedUnitsGap,
-  type TopWindow,
-  unitOfColumn,
-  watchColumn,
-  watchFiring,
-  watchListings,
-  watchUnits,
-  windowOf,
-} from './watches.ts';
+import { unitGroups } from './units.ts';
+import { alarmFinder, type TopWindow, watchColumn, watchFiring, watchListings, windowOf } from './watches.ts';
 import { countOfResources, otherSetsNote, rankingGaps, titleParts, whyNoResources } from './wording.ts';
 
 interface TopOptions {
@@ -133,15 +124,14 @@ export async function readRanking(
     settled(watchFiring(source, target)),
   ]);
   if (error && ![...(read?.readings.values() ?? [])].some(({ series }) => series)) throw error;
-  const published = watchUnits(source, target, ranking, read);
-  const units = published && (await settled(published)).value;
-  const unit = unitOfColumn(ranking, units);
-  const rows = rowsOf(listed.resources, { column: ranking, readings: read?.readings, range: window.range, unit });
+  const groups = unitGroups(ranking, read?.readings);
+  const unit = groups[0]?.unit;
+  const rows = rowsOf(listed.resources, { column: ranking, groups, range: window.range });
   return {
     ...{ target, window, listed, ranking, unit },
     rows: sortRows(rows, sortOf(target), target.reverse),
     alarmsOn: firing.value && alarmFinder(target, ranking, firing.value),
-    gaps: [...rankingGaps(rows, read, listings), ...mixedUnitsGap(ranking, units)],
+    gaps: rankingGaps(rows, read, listings, groups),
     notes: [
       ...(target.column && target.column !== ranking.name
         ? [`None has ${target.column}, so they are ranked by ${ranking.name}.`]
@@ -174,8 +164,9 @@ async function readOthers(
   return { others, gaps };
 }
 
-function figuresJson({ figures, now, change, isSilent, isNew, hasMetric, error }: TopRow): object {
+function figuresJson({ figures, unit, now, change, isSilent, isNew, hasMetric, error }: TopRow): object {
   return {
+    unit,
     now: now ?? null,
     max: figures?.max ?? null,
     before: figures?.usual?.median ?? null,
@@ -203,29 +194,28 @@ export async function jsonOf(
   const shown = rows.map(({ resource }) => resource);
   const columns = listed.columns.map((column) => {
     const { readings } = others.find((other) => other.column === column)?.read ?? {};
-    const own = unitOfColumn(column);
-    return {
-      column,
-      unit: own,
-      rows: column === ranking ? rows : rowsOf(shown, { column, readings, range: window.range, unit: own }),
-    };
+    const own =
+      column === ranking ? rows : rowsOf(shown, { column, groups: unitGroups(column, readings), range: window.range });
+    return { column, rows: new Map(own.map((row) => [row.resource, row])) };
   });
-  const keyMetrics = (index: number): object =>
+  const keyMetrics = (resource: TopResource): object =>
     Object.fromEntries(
-      columns.flatMap(({ column, unit, rows: { [index]: row } }) =>
-        row?.hasMetric ? [[column.name, { stat: column.stat, unit, ...figuresJson(row) }]] : [],
-      ),
+      columns.flatMap(({ column, rows }) => {
+        const row = rows.get(resource);
+        return row?.hasMetric ? [[column.name, { stat: column.stat, ...figuresJson(row) }]] : [];
+      }),
     );
   const gaps = [...ranked.gaps, ...more];
   const json = {
-    ...{ namespace: target.namespace, metric: ranking.name, stat: ranking.stat, period: window.period, unit },
+    ...{ namespace: target.namespace, metric: ranking.name, stat: ranking.stat, period: window.period },
+    unit: ranked.rows.some(({ group }) => group > 0) ? undefined : unit,
     total: ranked.rows.length,
     ranked: ranked.rows.filter(({ figures }) => figures).length,
-    resources: rows.map((row, index) => ({
+    resources: rows.map((row) => ({
       dimensions: Object.fromEntries(row.resource.dimensions.map(({ name, value }) => [name, value])),
       ...figuresJson(row),
       firing: alarmsOn?.(row.resource).map(({ name }) => name) ?? null,
-      ...(target.metric === undefined ? { metrics: keyMetrics(index) } : {}),
+      ...(target.metric === undefined ? { metrics: keyMetrics(row.resource) } : {}),
     })),
     notes: [...gaps, ...ranked.notes],
   };

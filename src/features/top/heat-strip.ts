@@ -19,9 +19,11 @@ export interface HeatScale {
   readonly step: number;
 }
 
+/** Only the first group of rows has strips, since one scale cannot hold units that do not convert. */
 export function heatScale(rows: readonly TopRow[], unit: string | undefined): HeatScale {
   let [min, max] = [0, 0];
-  for (const { figures } of rows) [min, max] = [Math.min(min, figures?.min ?? 0), Math.max(max, figures?.max ?? 0)];
+  for (const { figures } of rows.filter(({ group }) => group === 0))
+    [min, max] = [Math.min(min, figures?.min ?? 0), Math.max(max, figures?.max ?? 0)];
   const least = (max - min) / SHADES.length || 1;
   // Bytes are written in powers of 1,024, and the steps should be round as they are written.
   const prefix = unit?.startsWith('Bytes') ? 1024 ** Math.floor(Math.log2(least) / 10) : 1;

@@ -1,11 +1,11 @@
 import { max, median } from 'd3-array';
-import type { BulkReading } from '../../data/series/bulk.ts';
 import type { Failure } from '../../lib/failure.ts';
 import { MINUTE } from '../../lib/time/clock.ts';
 import type { TimeRange } from '../../lib/time/range.ts';
 import { figuresOfReading, type ResourceFigures } from './figures.ts';
 import type { TopColumn, TopResource } from './resources.ts';
 import type { TopSort } from './target.ts';
+import type { UnitGroup } from './units.ts';
 
 /** A change of this size is marked. */
 export const NOTABLE_CHANGE = 2;
@@ -24,6 +24,10 @@ export interface TopRow {
   /** Absent until it has been read, and for a resource that lacks the metric. */
   readonly figures?: ResourceFigures;
   readonly hasMetric: boolean;
+  /** Of all its figures. */
+  readonly unit?: string;
+  /** Rows are compared only within a group of units. The largest is 0. */
+  readonly group: number;
   readonly error?: Failure;
   /** It reported earlier in the range, and has stopped. */
   readonly isSilent: boolean;
@@ -66,13 +70,32 @@ function changeOfNew(own: ResourceFigures, ceiling: number, least: number): numb
 
 interface ColumnData {
   readonly column: TopColumn;
-  readonly readings: ReadonlyMap<string, BulkReading> | undefined;
+  readonly groups: readonly UnitGroup[];
   readonly range: TimeRange;
-  readonly unit: string | undefined;
 }
 
-/** A row for each resource, in the order given. */
-export function rowsOf(resources: readonly TopResource[], { column, readings, range, unit }: ColumnData): TopRow[] {
+/** A row for each resource, in the order given within each group. Those that have not been read are in the first. */
+export function rowsOf(resources: readonly TopResource[], data: ColumnData): TopRow[] {
+  const groupOf = ({ key }: TopResource): number =>
+    Math.max(
+      0,
+      data.groups.findIndex(({ readings }) => readings.has(key)),
+    );
+  return data.groups.flatMap((_, group) =>
+    rowsOfGroup(
+      resources.filter((one) => groupOf(one) === group),
+      data,
+      group,
+    ),
+  );
+}
+
+function rowsOfGroup(
+  resources: readonly TopResource[],
+  { column, groups, range }: ColumnData,
+  group: number,
+): TopRow[] {
+  const { readings, unit } = groups[group] ?? {};
   const figures = resources.map(({ key }) => figuresOfReading(readings?.get(key), column.metrics.get(key), range));
   const read = figures.filter((one) => one !== undefined);
   const peers = lagOfPeers(read);
@@ -89,6 +112,8 @@ export function rowsOf(resources: readonly TopResource[], { column, readings, ra
     return {
       resource,
       figures: own,
+      unit,
+      group,
       hasMetric: column.metrics.has(resource.key),
       error: readings?.get(resource.key)?.error,
       isSilent,
@@ -105,16 +130,19 @@ const SORT_KEYS: Readonly<Record<TopSort, (row: TopRow) => number | undefined>> 
   change: ({ change }) => (change === undefined ? undefined : Math.abs(change)),
 };
 
-/** Rows without the figure come last in either direction, and of those the ones with no points at all. */
+/** In either direction, each group is ranked by itself with the rows that lack the figure last. Rows with no points end the list. */
 export function sortRows(rows: readonly TopRow[], sort: TopSort, reverse = false): TopRow[] {
   const keyed = rows.map((row) => ({ row, key: SORT_KEYS[sort](row) }));
   const sortGroup = ({ row, key }: (typeof keyed)[number]): number =>
     key !== undefined ? 0 : row.figures?.latest ? 1 : row.figures ? 2 : 3;
+  const part = ({ row }: (typeof keyed)[number]): number => (row.figures?.latest ? row.group : Number.MAX_SAFE_INTEGER);
   const sign = reverse ? -1 : 1;
   return keyed
     .sort(
       (a, b) =>
-        sortGroup(a) - sortGroup(b) || sign * ((b.key ?? 0) - (a.key ?? 0) || (b.row.now ?? 0) - (a.row.now ?? 0)),
+        part(a) - part(b) ||
+        sortGroup(a) - sortGroup(b) ||
+        sign * ((b.key ?? 0) - (a.key ?? 0) || (b.row.now ?? 0) - (a.row.now ?? 0)),
     )
     .map(({ row }) => row);
 }

@@ -3,6 +3,7 @@
 import type { Dimension, Metric } from '../../cloudwatch/metric.ts';
 import type { ResourceNames } from '../../cloudwatch/resource-names.ts';
 import type { Series } from '../../cloudwatch/series.ts';
+import { statisticFactor } from '../../cloudwatch/unit.ts';
 import type { BulkReading, BulkRequest, BulkSeries } from '../../data/series/bulk.ts';
 import type { DataSource, Poll } from '../../data/source.ts';
 import type { Watch } from '../../data/watch.ts';
@@ -10,18 +11,22 @@ import { notRecorded } from '../../lib/failure.ts';
 import type { Watched } from '../../lib/watched.ts';
 import { resourceKey, type TopColumn } from './resources.ts';
 import { sortOf, type TopTarget } from './target.ts';
-import { FIRING_KEY, LISTING_KEY, type TopWindow, UNIT_KEY } from './watches.ts';
+import { FIRING_KEY, LISTING_KEY, type TopWindow } from './watches.ts';
 
 interface KeptResource {
   readonly dimensions: readonly Dimension[];
   /** Absent if it had not been read. */
-  readonly read?: Pick<Series, 'times' | 'values' | 'period' | 'unsettled'> & { readonly fetchedAt: number };
+  readonly read?: Pick<Series, 'times' | 'values' | 'period' | 'unsettled'> & {
+    readonly fetchedAt: number;
+    readonly published?: string;
+  };
 }
 
 export interface TopProps extends TopTarget {
   readonly kept?: {
     readonly resources: readonly KeptResource[];
     readonly names: readonly (readonly [id: string, name: string])[];
+    /** Older files have the units of a few resources here, in place of each one's own. */
     readonly published?: readonly string[];
   };
 }
@@ -31,22 +36,18 @@ export function recordedRanking(
   target: TopTarget,
   { range, period }: TopWindow,
   { name, stat, metrics }: TopColumn,
-  {
-    read,
-    names,
-    published,
-  }: { readonly read: BulkSeries; readonly names: ResourceNames; readonly published?: readonly string[] },
+  { read, names }: { readonly read: BulkSeries; readonly names: ResourceNames },
 ): TopProps {
   const resources = [...metrics].map(([key, { dimensions }]): KeptResource => {
-    const { series, fetchedAt, error } = read.readings.get(key) ?? {};
+    const { series, fetchedAt, error, published } = read.readings.get(key) ?? {};
     if (!series || fetchedAt === undefined || error) return { dimensions };
     const { times, values, period, unsettled } = series;
-    return { dimensions, read: { times, values, period, unsettled, fetchedAt } };
+    return { dimensions, read: { times, values, period, unsettled, fetchedAt, published } };
   });
   const own = new Set(resources.flatMap(({ dimensions }) => dimensions.map(({ value }) => value)));
   return {
     ...{ ...target, metric: name, column: undefined, stat, sort: sortOf(target), range, period },
-    kept: { resources, published, names: [...names].filter(([id]) => own.has(id)) },
+    kept: { resources, names: [...names].filter(([id]) => own.has(id)) },
   };
 }
 
@@ -60,13 +61,15 @@ export function withRecordedRanking(source: DataSource, { kept, ...target }: Top
   if (!kept) return source;
   const { namespace, metric: name = '', accountId, stat } = target;
   const metrics = kept.resources.map(({ dimensions }): Metric => ({ namespace, name, dimensions, accountId }));
-  const unread = { error: notRecorded('it had not been read') };
-  const readings = new Map(
-    kept.resources.map(({ dimensions, read }): [string, BulkReading] => [
-      resourceKey({ dimensions }),
-      read ? { fetchedAt: read.fetchedAt, series: { ...read, stat, queryId: 'm1', label: name, notes: [] } } : unread,
-    ]),
-  );
+  const [common, ...others] = kept.published ?? [];
+  const isMixed = others.some((unit) => statisticFactor(stat ?? '', unit, common ?? unit) !== 1);
+  function readingOf({ read }: KeptResource): BulkReading {
+    if (!read) return { error: notRecorded('it had not been read') };
+    if (isMixed) return { error: notRecorded(`which resources are in ${kept?.published?.join(' and which in ')}`) };
+    const { fetchedAt, published = common, ...points } = read;
+    return { fetchedAt, published, series: { ...points, stat, queryId: 'm1', label: name, notes: [] } };
+  }
+  const readings = new Map(kept.resources.map((resource) => [resourceKey(resource), readingOf(resource)]));
   const fetchedAt = kept.resources.reduce(
     (oldest, { read }) => Math.min(oldest, read?.fetchedAt ?? oldest),
     source.now(),
@@ -76,7 +79,6 @@ export function withRecordedRanking(source: DataSource, { kept, ...target }: Top
   const windowKey = ({ stat, range, period }: Partial<BulkRequest>): string => JSON.stringify([stat, range, period]);
   function answerTo({ key, place }: Pick<Poll<unknown>, 'key' | 'place'>): Partial<Watched<unknown>> | undefined {
     if (key.startsWith(LISTING_KEY)) return { value: metrics };
-    if (key.startsWith(UNIT_KEY)) return { value: kept?.published };
     if (key !== FIRING_KEY) return undefined;
     const { value, error = value?.failures[0]?.failure } = source.alarms(place ?? {}).get();
     return error ? { error } : { value: value?.alarms.filter(({ state }) => state === 'ALARM') };

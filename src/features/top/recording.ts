@@ -13,6 +13,7 @@ const GRAPHS_KEPT = 5;
 
 const read = z
   .object({ times: z.array(time), values: z.array(z.number()), period, unsettled: z.int().min(0), fetchedAt: time })
+  .extend({ published: text.optional() })
   .refine(
     ({ times, values, unsettled }) =>
       times.length === values.length &&

@@ -16,7 +16,7 @@ import { type HeatScale, heatStrip } from './heat-strip.ts';
 import { NOTABLE_CHANGE, type TopRow } from './ranking.ts';
 import type { TopColumn, TopResource, TopResources } from './resources.ts';
 import type { TopSort } from './target.ts';
-import { unitOfColumn } from './watches.ts';
+import { unitOfColumn } from './units.ts';
 
 const SHORTEST_NAME = 16;
 const LONGEST_NAME = 64;
@@ -192,8 +192,7 @@ function otherCell({ range, now, others }: TopTable, id: string, { key }: TopRes
 }
 
 export function rowLine(table: TopTable, row: TopRow, name: string | undefined, alarms: readonly Alarm[]): Line {
-  const { resource, figures, isSilent, hasMetric } = row;
-  const { unit } = table;
+  const { resource, figures, isSilent, hasMetric, unit, group } = row;
   const absent = figures || !hasMetric ? NO_VALUE : [];
   const figure = (value: number | undefined): Line =>
     value === undefined ? absent : [{ text: formatValue(value, unit) }];
@@ -202,7 +201,7 @@ export function rowLine(table: TopTable, row: TopRow, name: string | undefined, 
     if (id === 'state') return stateCell(row, alarms, table.isHeldBack);
     if (id === 'before') return figure(figures?.usual?.median);
     if (id === 'max') return figure(figures?.max);
-    if (id === 'strip') return figures ? [heatStrip(figures, table.span, table.scale, width)] : '';
+    if (id === 'strip') return figures && group === 0 ? [heatStrip(figures, table.span, table.scale, width)] : '';
     if (id !== 'now' && id !== metricId(table.ranking)) return fitReading(otherCell(table, id, resource), width);
     // Without a column for its state, a row still has to say that its value is old.
     if (row.error && figures) return [{ text: 'stale', role: 'error' }];

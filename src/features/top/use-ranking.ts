@@ -11,17 +11,8 @@ import { type HeatScale, heatScale } from './heat-strip.ts';
 import { rowsOf, sortRows, type TopRow } from './ranking.ts';
 import { rankingColumn, resourcesOf, type TopColumn, type TopResource, type TopResources } from './resources.ts';
 import { sortOf, type TopTarget } from './target.ts';
-import {
-  alarmFinder,
-  mixedUnitsGap,
-  type TopWindow,
-  unitOfColumn,
-  watchColumn,
-  watchFiring,
-  watchListings,
-  watchUnits,
-  windowOf,
-} from './watches.ts';
+import { unitGroups } from './units.ts';
+import { alarmFinder, type TopWindow, watchColumn, watchFiring, watchListings, windowOf } from './watches.ts';
 import { rankingGaps } from './wording.ts';
 
 export interface LiveRanking {
@@ -32,8 +23,6 @@ export interface LiveRanking {
   readonly ranking?: TopColumn;
   readonly watched: Watched<BulkSeries>;
   readonly unit?: string;
-  /** All that were found, for a custom metric. */
-  readonly published?: readonly string[];
   /** Sorted. */
   readonly rows: readonly TopRow[];
   readonly scale: HeatScale;
@@ -75,22 +64,17 @@ export function useRanking(target: TopTarget): LiveRanking {
     useMemo(() => ranking && watchColumn(source, subject, window, ranking), [source, subject, window, ranking]),
   );
   const read = watched.value;
-  const published = useWatch(
-    useMemo(() => ranking && watchUnits(source, subject, ranking, read), [source, subject, ranking, read]),
-  );
-  const unit = ranking && unitOfColumn(ranking, published.value);
   const readings = read?.readings;
+  const groups = useMemo(() => (ranking ? unitGroups(ranking, readings) : []), [ranking, readings]);
+  const unit = groups[0]?.unit;
   const unsorted = useMemo(
-    () => (listed && ranking ? rowsOf(listed.resources, { column: ranking, readings, range: window.range, unit }) : []),
-    [listed, ranking, readings, window, unit],
+    () => (listed && ranking ? rowsOf(listed.resources, { column: ranking, groups, range: window.range }) : []),
+    [listed, ranking, groups, window],
   );
   const sort = sortOf(target);
   const rows = useMemo(() => sortRows(unsorted, sort, reverse), [unsorted, sort, reverse]);
   const scale = useMemo(() => heatScale(unsorted, unit), [unsorted, unit]);
-  const gaps = useMemo(
-    () => [...rankingGaps(unsorted, read, found), ...mixedUnitsGap(ranking, published.value)],
-    [unsorted, read, found, ranking, published.value],
-  );
+  const gaps = useMemo(() => rankingGaps(unsorted, read, found, groups), [unsorted, read, found, groups]);
 
   const firing = useWatch(useMemo(() => watchFiring(source, subject), [source, subject]));
   const alarms = firing.error ? NO_ALARMS : (firing.value ?? NO_ALARMS);
@@ -103,7 +87,6 @@ export function useRanking(target: TopTarget): LiveRanking {
     ranking,
     watched,
     unit,
-    published: published.value,
     rows,
     scale,
     gaps,

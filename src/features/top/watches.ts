@@ -4,13 +4,11 @@ import { readAlarms } from '../../aws/read/alarms.ts';
 import { metricPages } from '../../aws/read/metrics.ts';
 import type { Alarm } from '../../cloudwatch/alarm/alarm.ts';
 import { alarmMetrics } from '../../cloudwatch/alarm/queries.ts';
-import { isAwsNamespace, metricFacts, usualCadence } from '../../cloudwatch/catalog/catalog.ts';
+import { usualCadence } from '../../cloudwatch/catalog/catalog.ts';
 import { defaultRange } from '../../cloudwatch/graph/edit.ts';
 import type { GraphRow } from '../../cloudwatch/graph/graph.ts';
 import type { Metric } from '../../cloudwatch/metric.ts';
 import { autoPeriod, raiseToRetention } from '../../cloudwatch/period.ts';
-import { displayUnitOf, unitOfStatistic } from '../../cloudwatch/unit.ts';
-import { publishedUnits } from '../../data/graph/facts.ts';
 import type { BulkSeries } from '../../data/series/bulk.ts';
 import type { DataSource } from '../../data/source.ts';
 import type { Watch } from '../../data/watch.ts';
@@ -21,7 +19,6 @@ import { fixedDimensions, metricNamesOf, type TopColumn, type TopResource } from
 import type { TopTarget } from './target.ts';
 
 export const LISTING_KEY = 'top metrics ';
-export const UNIT_KEY = 'top unit ';
 export const FIRING_KEY = 'top firing';
 
 /** A new metric takes this long to be listed. */
@@ -29,7 +26,6 @@ const LIST_EVERY = 15 * MINUTE;
 const ALARMS_EVERY = 30 * SECOND;
 export const MOST_LISTED = 100_000;
 const MOST_POINTS = 180;
-const ASKED_FOR_UNIT = 5;
 
 export interface TopWindow {
   readonly range: TimeRange;
@@ -101,46 +97,6 @@ export function watchColumn(
     metrics: some ? new Map(some) : column.metrics,
     passing: some !== undefined,
   });
-}
-
-/**
- * The units that a custom metric is published in, which GetMetricData does not tell. A few resources are asked, and the
- * highest and the lowest among them, since one in another unit stands out.
- */
-export function watchUnits(
-  source: DataSource,
-  { namespace, accountId, place }: TopTarget,
-  { name, metrics }: TopColumn,
-  read: BulkSeries | undefined,
-): Watch<readonly string[]> | undefined {
-  if (accountId || (isAwsNamespace(namespace) && metricFacts({ namespace, name }))) return undefined;
-  const all = [...metrics].flatMap(([key, metric]) => {
-    const { times = [], values = [], period = 60 } = read?.readings.get(key)?.series ?? {};
-    const start = times.at(-1);
-    return start === undefined ? [] : { metric, start, period, size: Math.abs(values.at(-1) ?? 0) };
-  });
-  if (all.length === 0) return undefined;
-  return source.poll({
-    key: `${UNIT_KEY}${JSON.stringify([namespace, name, all[0]?.metric.dimensions])}`,
-    place,
-    async fetch(connection, options) {
-      const bySize = all.filter(({ size }) => size > 0).sort((a, b) => a.size - b.size);
-      const samples = [...new Set([...bySize.slice(0, 1), ...bySize.slice(-1), ...all])].slice(0, ASKED_FOR_UNIT);
-      const found = await Promise.all(samples.map((one) => publishedUnits(connection, one.metric, one, options)));
-      // `None` is what a publisher gets by naming no unit, so it contradicts no other.
-      return [...new Set(found.flat())].filter((unit) => unit !== 'None').sort();
-    },
-  });
-}
-
-export function unitOfColumn({ metrics, stat }: TopColumn, published: readonly string[] = []): string | undefined {
-  const [metric] = metrics.values();
-  return metric && displayUnitOf({ metric, stat }, published.length === 1 ? published[0] : undefined);
-}
-
-export function mixedUnitsGap(column: TopColumn | undefined, published: readonly string[] = []): string[] {
-  const matters = new Set(published.map((unit) => unitOfStatistic(unit, column?.stat ?? ''))).size > 1;
-  return matters ? [`These are ranked by bare numbers, in a mix of ${published.join(' and ')}`] : [];
 }
 
 export function watchFiring(source: DataSource, { place }: TopTarget): Watch<readonly Alarm[]> {

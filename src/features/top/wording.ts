@@ -12,6 +12,7 @@ import { formatRange, type TimeStyle } from '../../lib/time/format.ts';
 import type { TopRow } from './ranking.ts';
 import { fixedDimensions, type TopColumn, type TopResources } from './resources.ts';
 import { sortOf, type TopTarget } from './target.ts';
+import type { UnitGroup } from './units.ts';
 import { listsRecentOnly, MOST_LISTED, type TopWindow } from './watches.ts';
 
 /** The subject, and then how it is measured and sorted. */
@@ -50,11 +51,18 @@ export function whyNoResources(target: TopTarget, window: TopWindow, region: str
   return `No resource in ${region ?? 'this region'} has sent ${what} in the last ${when}. ${advice}`;
 }
 
+function apartGap([main, ...others]: readonly UnitGroup[]): string | false {
+  const named = ({ published }: UnitGroup): string => (published === 'None' ? 'no unit' : `${published}`);
+  const apart = others.map((group) => `${formatCount(group.readings.size)} in ${named(group)}`).join(', ');
+  return !!main && apart !== '' && `Not comparable with ${named(main)}, so ranked apart at the end: ${apart}`;
+}
+
 /** Why the ranking does not cover every resource. */
 export function rankingGaps(
   rows: readonly TopRow[],
   read: BulkSeries | undefined,
   listings: readonly (readonly Metric[] | undefined)[],
+  groups: readonly UnitGroup[],
 ): string[] {
   const { count = 0, price = 0 } = read?.unaffordable ?? {};
   const ranked = `${formatCount(rows.filter(({ figures }) => figures).length)} of ${formatCount(rows.length)} ranked`;
@@ -65,6 +73,7 @@ export function rankingGaps(
       `${formatCount(failed.length)} of ${formatCount(rows.length)} could not be read: ${describeFailure(failed[0])}`,
     listings.some((metrics = []) => metrics.length >= MOST_LISTED) &&
       `Only the first ${formatCount(MOST_LISTED)} metrics were listed. Narrow them with NAME=VALUE`,
+    apartGap(groups),
   ].filter((gap) => typeof gap === 'string');
 }
 

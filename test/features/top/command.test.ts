@@ -139,14 +139,3 @@ test.each([
     'ServiceName=*',
   ]);
 });
-
-test('says so when a resource publishes in another unit, and gives none of them the wrong one', async () => {
-  const user = await openAccount();
-  for (const Value of 'abcdefz') {
-    const own = Value === 'z' ? { value: 9, unit: 'Seconds' } : { value: 300, unit: 'Milliseconds' };
-    user.server.addMetric({ MetricName: 'V', Dimensions: [{ Name: 'Host', Value }], ...own });
-  }
-  const { code, json } = await runCli(['top', 'Test', 'V', '--json'], user);
-  expect([code, json.unit, json.notes]).toEqual([1, undefined, [expect.stringContaining('Milliseconds and Seconds')]]);
-  expect((await runCli(['top', 'Test', 'V', '--stat', 'SampleCount', '--json'], user)).code).toBe(0);
-});

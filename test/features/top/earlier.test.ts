@@ -37,19 +37,3 @@ test("a service's table says when its figures were read, once the budget has let
   await user.pass(8 * MINUTE);
   await app.sees('AT 12:03');
 });
-
-test('a snapshot keeps the warning that the resources publish in different units', async () => {
-  const user = await openAccount();
-  for (const unit of ['Seconds', 'Milliseconds']) {
-    user.server.addMetric({ MetricName: 'V', Dimensions: [{ Name: 'Host', Value: unit }], value: 9, unit });
-  }
-  const [app, file] = [await open(user, ['top', 'Test', 'V']), `${user.home}/top.json`];
-  await app.sees('bare numbers');
-  await app.press('!');
-  await app.sees('Save a snapshot');
-  await app.press('ctrl-u');
-  await app.choose(file);
-  await app.sees('Saved');
-  await (await open(user, ['replay', file])).sees('bare numbers');
-  expect((await runCli(['replay', file, '--width', '80'], user)).stdout).toContain('bare numbers');
-});
