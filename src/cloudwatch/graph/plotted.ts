@@ -82,6 +82,11 @@ export function within<S extends Series>(series: S, { start, end }: Span): S {
   return { ...series, times: times.slice(from, to), values: values.slice(from, to), unsettled };
 }
 
+/** The different units of the series that have points and a unit, in the order of the series. */
+export function unitsOf(series: readonly Series[]): string[] {
+  return [...new Set(series.flatMap(({ unit, times }) => (unit && unit !== 'None' && times.length > 0 ? unit : [])))];
+}
+
 function byQuery({ series }: SeriesSet): Map<string, Series[]> {
   const groups = new Map<string, Series[]>();
   for (const one of series) groups.get(one.queryId)?.push(one) ?? groups.set(one.queryId, [one]);

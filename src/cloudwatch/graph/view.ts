@@ -2,7 +2,7 @@ import { describeFailure } from '../../lib/failure.ts';
 import { type Span, spanOf } from '../../lib/time/range.ts';
 import type { SeriesSet } from '../series.ts';
 import type { Graph, GraphRow } from './graph.ts';
-import { type PlotInputs, type Plotted, plotSeries, within } from './plotted.ts';
+import { type PlotInputs, type Plotted, plotSeries, unitsOf, within } from './plotted.ts';
 import type { LearnedUnits } from './row-unit.ts';
 
 /** What CloudWatch said a metric is published in. */
@@ -78,7 +78,7 @@ export const isAboutMixedAxis = (note: string): boolean => /^The \w+ axis mixes 
 function drawingNotes({ style, ...axes }: Graph, series: readonly Plotted[]): string[] {
   return (['left', 'right'] as const).flatMap((side) => {
     const own = series.filter(({ axis = 'left', times }) => axis === side && times.length > 0);
-    const units = [...new Set(own.flatMap(({ unit }) => (unit && unit !== 'None' ? [unit] : [])))];
+    const units = unitsOf(own);
     const some = (test: (value: number) => boolean): boolean => own.some(({ values }) => values.some(test));
     return [
       units.length > 1 && `The ${side} axis mixes ${units.join(' and ')}, so it shows bare numbers`,

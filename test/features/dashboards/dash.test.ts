@@ -283,6 +283,26 @@ describe('hourly Sums of one a minute, at 12:20', () => {
     expect(/covers (.*?\d) ─/.exec(text)?.[1]).toBe(covered);
   });
 
+  it.each(['singleValue', 'gauge', 'bar', 'pie'])('gives a daily %s the day that a short range is in', async (view) => {
+    const text = await hourly({ view, period: 86_400 }, '--start', '2026-03-02T06:40Z', '--end', '2026-03-02T09:40Z');
+    expect(text).toMatch(/covers (Mar 2 )?00:00 – now.*741 so far/s);
+  });
+
+  it('gives the newest earlier day, and says so, while the day of the range has no point', async () => {
+    const clock = { ...systemClock, now: () => Date.parse('2026-03-02T12:20:30Z') };
+    const server = await openSandbox({ quotas: false, clock });
+    server.addMetric({ MetricName: 'A', value: 7, cadence: 86_400, until: Date.parse('2026-03-02') });
+    const widgets = [metricWidget('Size', ['A'], { view: 'singleValue', period: 86_400 }, { width: 24 })];
+    const range = ['--start', '2026-03-02T06:40Z', '--end', '2026-03-02T09:40Z'];
+    const { stdout } = await runCli(['dash', dashboardFile({ widgets }), '--utc', ...range], { server, clock });
+    expect(stdout).toMatch(/covers Mar 1 00:00 – Mar 2 00:00.*7 12h ago/s);
+  });
+
+  it('counts whole minutes only over the whole range, so that a steady total stays steady', async () => {
+    const text = await hourly({ view: 'singleValue', setPeriodToTimeRange: true }, '--since', '5m');
+    expect(text).toMatch(/all 5m.*A {2}5\n/s);
+  });
+
   it.each(['timeSeries', 'singleValue'])('gives the label of a %s the points in the range', async (view) => {
     const metrics = [['Test', 'A', { label: "last=${LAST} min=${MIN} sum=${SUM} of ${PROP('Stat')}" }]];
     expect(await hourly({ view, metrics }, '--since', '1h')).toContain('last=60 min=60 sum=81 so far of Sum');

@@ -1,9 +1,16 @@
 import { drawBar, drawGauge, drawShares, shareTexture } from '../../../chart/meter.ts';
 import { sparkline } from '../../../chart/sparkline.ts';
 import type { MetricContent } from '../../../cloudwatch/dashboard/widget.ts';
-import { figuresOf, latestOf, readingAt, readingLine, type TimedValue } from '../../../cloudwatch/graph/figures.ts';
+import {
+  countedPoints,
+  figuresOf,
+  latestOf,
+  readingAt,
+  readingLine,
+  type TimedValue,
+} from '../../../cloudwatch/graph/figures.ts';
 import type { LevelMark } from '../../../cloudwatch/graph/graph.ts';
-import type { Plotted } from '../../../cloudwatch/graph/plotted.ts';
+import { type Plotted, unitsOf, within } from '../../../cloudwatch/graph/plotted.ts';
 import { type GraphView, isAboutMixedAxis } from '../../../cloudwatch/graph/view.ts';
 import { conversionFactor, formatValue } from '../../../cloudwatch/unit.ts';
 import { cutLabel } from '../../../lib/text/cut-label.ts';
@@ -12,6 +19,7 @@ import type { Line, Segment } from '../../../lib/text/line.ts';
 import { textWidth } from '../../../lib/text/width.ts';
 import { DAY, HOUR, SECOND } from '../../../lib/time/clock.ts';
 import { formatAge } from '../../../lib/time/duration.ts';
+import type { Span } from '../../../lib/time/range.ts';
 import { largeNumbers, type NumberTile } from './large-numbers.ts';
 
 /** More numbers than this read better as a list. */
@@ -34,6 +42,8 @@ export interface ReadingTime {
   readonly cursor: number | undefined;
   /** Each series is one bucket over all of its range. */
   readonly wholeRange: boolean;
+  /** The range, if it is fixed. More than that may have been fetched. */
+  readonly fixed?: Span;
 }
 
 export interface NumberFrame extends ReadingTime {
@@ -45,20 +55,24 @@ export interface NumberFrame extends ReadingTime {
   readonly stale?: boolean;
 }
 
+/** A fixed range is about its own period, even one still filling. An earlier one stands in only if that has no point. */
+export function inFixedRange(series: readonly Plotted[], fixed: Span | undefined): readonly Plotted[] {
+  const inside = fixed ? series.map((one) => within(one, fixed)) : series;
+  return inside.some((one) => countedPoints(one).times.length > 0) ? inside : series;
+}
+
 export function shownReading(
   series: Plotted,
   { span }: GraphView,
-  { now, cursor, wholeRange }: ReadingTime,
+  { now, cursor, wholeRange, fixed }: ReadingTime,
 ): TimedValue | undefined {
-  return cursor === undefined || wholeRange ? latestOf(series, now, span.end) : readingAt(series, cursor);
+  if (cursor !== undefined && !wholeRange) return readingAt(series, cursor);
+  const [own = series] = inFixedRange([series], fixed);
+  return latestOf(own, now, span.end);
 }
 
-/** The units of the series that have points and a unit. All are compared in the first. */
-const unitsOf = ({ series }: GraphView): string[] =>
-  series.flatMap(({ unit, times }) => (unit && unit !== 'None' && times.length > 0 ? unit : []));
-
 function entriesOf(view: GraphView, frame: NumberFrame): SeriesNumber[] {
-  const [unit] = unitsOf(view);
+  const [unit] = unitsOf(view.series);
   return view.series.map((one) => {
     const reading = shownReading(one, view, frame);
     const text: Line = one.error ? [{ text: 'error', role: 'error' }] : readingLine(reading, one.unit, 4);
@@ -71,7 +85,7 @@ function entriesOf(view: GraphView, frame: NumberFrame): SeriesNumber[] {
 export function numberNotes(view: GraphView, content: MetricContent): string[] {
   const notes = view.notes.filter((note) => !isAboutMixedAxis(note));
   if (content.view === 'singleValue' || content.view === 'table') return notes;
-  const units = unitsOf(view);
+  const units = unitsOf(view.series);
   const other = units.find((unit) => !conversionFactor(unit, units[0]));
   return other ? [...notes, `It compares ${units[0]} with ${other}`] : notes;
 }
@@ -247,7 +261,7 @@ function shares(entries: readonly SeriesNumber[], { width, height }: NumberFrame
 /** A single value, gauge, bar or pie widget, from series that have at least one point between them. */
 export function numberLines(view: GraphView, content: MetricContent, frame: NumberFrame): Line[] {
   const entries = entriesOf(view, frame);
-  if (content.view === 'gauge') return gauges(entries, content, frame, unitsOf(view)[0]);
+  if (content.view === 'gauge') return gauges(entries, content, frame, unitsOf(view.series)[0]);
   if (content.view === 'bar') return bars(entries, content, frame);
   return content.view === 'pie' ? shares(entries, frame) : singleValues(entries, view, content, frame);
 }

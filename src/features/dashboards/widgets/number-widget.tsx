@@ -18,7 +18,7 @@ import { centred, emptyChartLines, noteLine } from '../../../ui/graph/graph-pane
 import { type LiveGraph, useGraph } from '../../../ui/graph/use-graph.ts';
 import { useAppContext } from '../../../ui/shell/app-context.ts';
 import { useFreshness } from '../../../ui/shell/slots.ts';
-import { numberLines, numberNotes, type ReadingTime, shownReading } from './number-lines.ts';
+import { inFixedRange, numberLines, numberNotes, type ReadingTime, shownReading } from './number-lines.ts';
 import { sharedTime } from './shared-time.ts';
 import { tableLines } from './table-lines.ts';
 import type { TimedWidgetProps } from './widget-view.tsx';
@@ -30,6 +30,14 @@ interface NumberWidgetProps extends TimedWidgetProps {
   readonly graph: Graph;
   /** Shows only an explorer's numbers for this value of its `splitBy`. */
   readonly split?: string;
+}
+
+function fixedRangeOf({ range, shownRange = range }: Graph): Span | undefined {
+  return isLive(shownRange) ? undefined : shownRange;
+}
+
+function readingTime(graph: Graph, now: number, cursor: number | undefined): ReadingTime {
+  return { now, cursor, wholeRange: !!graph.wholeRange, fixed: fixedRangeOf(graph) };
 }
 
 function coveredText(span: Span, style: TimeStyle): string {
@@ -50,7 +58,7 @@ function numberCaption({ content, graph, cursor }: NumberWidgetProps, live: Live
   const range = formatRange(graph.range, { utc, now: live.now });
   const parts = captionOf(graph, live, utc);
   const isTable = content.view === 'table';
-  const covered = spanCovered(graph, live, isTable, { now: live.now, cursor, wholeRange: !!graph.wholeRange });
+  const covered = spanCovered(graph, live, isTable, readingTime(graph, live.now, cursor));
   const covers: CaptionPart | undefined = covered && {
     text: `covers ${coveredText(covered, { utc, now: live.now })}`,
     role: 'accent',
@@ -75,7 +83,9 @@ export function NumberWidget(props: NumberWidgetProps): ReactNode {
   const live = useGraph(graph, width, props.interest, props.split);
   useFreshness(live.watched.value ? live.watched : {});
   const isShared = content.view === 'pie' && !graph.wholeRange;
-  const cursor = props.cursor ?? (isShared ? sharedTime(live, live.now) : undefined);
+  const cursor =
+    props.cursor ??
+    (isShared ? sharedTime({ ...live, series: inFixedRange(live.series, fixedRangeOf(graph)) }, live.now) : undefined);
   const caption = numberCaption({ ...props, cursor }, live, utc);
   const rows = captionRows(caption, width).slice(0, Math.max(1, height - 2));
   // Narrow widgets are told apart by their titles, so there the caption gets rows of its own.
@@ -91,7 +101,7 @@ export function NumberWidget(props: NumberWidgetProps): ReactNode {
     if (!hasPoints(live)) return centred(emptyChartLines(graph, live, width), width, room);
     const said = numberNotes(live, content);
     const notes = said.length > 0 && room > 1 ? [noteLine(said, width)] : [];
-    const at = { now: live.now, cursor, wholeRange: !!graph.wholeRange };
+    const at = readingTime(graph, live.now, cursor);
     const frame = { ...at, width, height: room - notes.length, ascii, stale: isStale(live.watched, live.now) };
     return [
       ...(content.view === 'table' ? tableLines(live, content, frame, utc) : numberLines(live, content, frame)),
