@@ -35,7 +35,7 @@ const TROUBLE: z.ZodType<Trouble> = z.object({
   alarmNames: texts,
   at: time,
   firing: z.object({ time, state: z.enum(['ALARM', 'INSUFFICIENT_DATA']) }).optional(),
-  onset: z.object({ began: time, until: time, period, isClear: z.boolean() }),
+  onset: z.object({ began: time, until: time, period, isClear: z.boolean(), isSlow: z.boolean().optional() }),
   series: points
     .extend({ ...levels, label: text, at: time, queries: rows, stat: text.optional(), unit: text.optional() })
     .refine(isInStep, OUT_OF_STEP)

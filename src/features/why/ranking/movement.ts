@@ -1,4 +1,5 @@
 import { max, mean } from 'd3-array';
+import { fitLine } from './line-fit.ts';
 import type { Onset } from './onset.ts';
 import {
   BASELINE_PERIODS,
@@ -20,7 +21,7 @@ import {
 /** What one series did at the onset. */
 export interface Movement {
   readonly change: 'rose' | 'fell' | 'started' | 'stopped' | 'none';
-  /** The medians before and during the trouble. Null where there were no points. */
+  /** The medians before and during the trouble, or at the end of a slow one. Null where there were no points. */
   readonly before: number | null;
   readonly after: number | null;
   /** The move as a multiple of the series' usual spread. */
@@ -55,6 +56,10 @@ const COUNT_SIZE_FROM_ZERO = 30;
 const SAME_TROUBLE = 0.75;
 /** An alarm is flapping when its baseline holds the same trouble this many times. */
 const FLAPPING_OCCASIONS = 3;
+/** The level at either end of a slow trouble is the median of this many points. */
+const END_POINTS = 3;
+/** Over hours much drifts the same way by chance, so a series must correlate this closely to count as following. */
+export const FOLLOWS_CLOSELY = 0.9;
 
 /** Buckets around the onset. Those before `lead` are the baseline, and `first` up to `end` are the trouble. */
 interface OnsetGrid extends BucketGrid {
@@ -67,6 +72,7 @@ interface OnsetGrid extends BucketGrid {
   /** Marks the baseline's buckets in which the alarm's series had the same trouble before. */
   readonly troubled: Uint8Array;
   readonly isFlapping: boolean;
+  readonly isSlow: boolean;
 }
 
 type GapReader = (values: Float64Array, due: number) => Float64Array;
@@ -94,19 +100,21 @@ function gridAround(series: SampledSeries, onset: Onset, began: number, step: nu
   const first = bucketsIn(BASELINE_PERIODS);
   const lead = first - bucketsIn(LEAD_PERIODS);
   const end = first + Math.ceil((onset.until - began) / step);
-  const grid = { start: began - first * step, step, length: end + CONTEXT_POINTS };
+  const { isSlow = false } = onset;
+  // What follows a slow trouble is hours of its repair.
+  const grid = { start: began - first * step, step, length: end + (isSlow ? 0 : CONTEXT_POINTS) };
   const due = dueBuckets(grid, now);
   const alarm = (isCount(series) ? withZeros : withGaps)(valuesOn(series, grid), due);
   const troubled = new Uint8Array(lead);
-  if (onset.isClear) {
-    const { before, after } = levelsOf(alarm, { lead, first, end });
+  if (onset.isClear && !isSlow) {
+    const { before, after } = levelsOf(alarm, { lead, first, end, isSlow });
     for (let i = 0; i < lead && after !== before; i++) {
       if (((alarm[i] as number) - before) / (after - before) >= SAME_TROUBLE)
         troubled.fill(1, Math.max(0, i - 1), i + 2);
     }
   }
   const occasions = troubled.filter((mark, i) => mark && !troubled[i - 1]).length;
-  return { ...grid, lead, first, end, due, alarm, troubled, isFlapping: occasions >= FLAPPING_OCCASIONS };
+  return { ...grid, lead, first, end, due, alarm, troubled, isSlow, isFlapping: occasions >= FLAPPING_OCCASIONS };
 }
 
 function measure(series: SampledSeries, grid: OnsetGrid): Movement | undefined {
@@ -145,6 +153,8 @@ function compare(
   const baseline = sortedPart(values, 0, grid.lead);
   const { before, after } = levelsOf(values, grid);
   if (baseline.length < MIN_BASELINE_POINTS || Number.isNaN(after)) return undefined;
+  const inStep = grid.isSlow ? climbInStep(values, grid, before, after) : undefined;
+  if (inStep) return inStep;
   if (after === before) return { change: 'none', before, after, size: 0, novelty: 0, shareAtOnset: 0, correlation: 0 };
 
   const [move, sign] = [Math.abs(after - before), Math.sign(after - before)];
@@ -152,16 +162,48 @@ function compare(
   const habit = move > spread ? habitOf(series, grid, read, sign) : undefined;
   spread = Math.max(spread, habit?.move ?? 0);
   const reached = medianOf(sortedPart(values, grid.first - LAST_POINTS, grid.first));
+  const early = grid.isSlow ? levelAtStart(values, grid) : after;
   return {
     change: sign > 0 ? 'rose' : 'fell',
     before,
     after,
     size: move / spread,
     novelty: move / Math.max(spread, furthestStray(values, grid, before, sign)),
-    shareAtOnset: Number.isNaN(reached) ? 1 : Math.max(0, Math.min(1, (after - reached) / (after - before))),
+    shareAtOnset: shareOf(early - (grid.isSlow || Number.isNaN(reached) ? before : reached), after - before),
     correlation: Math.abs(correlation(values, grid.alarm, grid.isFlapping ? 0 : grid.first - CONTEXT_POINTS)),
     ...(habit && habit.move > move / 2 && { repeats: habit.repeats }),
   };
+}
+
+const shareOf = (part: number, whole: number): number => Math.max(0, Math.min(1, part / whole)) || 0;
+
+function levelAtStart(values: Float64Array, { first }: OnsetGrid): number {
+  return medianOf(sortedPart(values, first, first + 2 * END_POINTS));
+}
+
+/**
+ * The move of a series that has kept step with the alarm's through its past as well as its climb. That past may hold
+ * earlier rounds of the same leak, so the move is measured against what the alarm's series does not account for.
+ */
+function climbInStep(values: Float64Array, grid: OnsetGrid, level: number, after: number): Movement | undefined {
+  const { alarm, first, end } = grid;
+  const { slope, explained, count } = fitLine((i) => alarm[i] as number, values, 0, end);
+  const during = Math.abs(correlation(values, alarm, first));
+  // With little past, anything that always grows would seem to keep step.
+  if (count < 3 * (end - first) || Math.min(Math.sqrt(explained), during) < FOLLOWS_CLOSELY) return undefined;
+  const restarted = medianOf(sortedPart(values, first, first + END_POINTS));
+  const before = Math.abs(after - restarted) > Math.abs(after - level) ? restarted : level;
+  const rest = sortedPart(
+    values.map((value, i) => value - slope * (alarm[i] as number)),
+    0,
+    end,
+  );
+  const shift = before - medianOf(rest);
+  const move = Math.abs(after - before);
+  const size = move / Math.max(spreadOf(rest.map((value) => value + shift)), move / COUNT_SIZE_FROM_ZERO);
+  if (!size) return undefined;
+  const change = after > before ? 'rose' : 'fell';
+  return { change, before, after, size, novelty: size, shareAtOnset: 0, correlation: during };
 }
 
 function spreadFor(series: SampledSeries, baseline: Float64Array, before: number, after: number): number {
@@ -171,11 +213,14 @@ function spreadFor(series: SampledSeries, baseline: Float64Array, before: number
   return Math.max(usual || move / COUNT_SIZE_FROM_ZERO, Math.sqrt(Math.abs(before + after) / 2));
 }
 
-function levelsOf(values: Float64Array, { lead, first, end }: Pick<OnsetGrid, 'lead' | 'first' | 'end'>) {
+function levelsOf(
+  values: Float64Array,
+  { lead, first, end, isSlow }: Pick<OnsetGrid, 'lead' | 'first' | 'end' | 'isSlow'>,
+) {
   const recent = sortedPart(values, lead - LEVEL_POINTS, lead);
   return {
     before: medianOf(recent.length >= MIN_BASELINE_POINTS ? recent : sortedPart(values, 0, lead)),
-    after: medianOf(sortedPart(values, first, end)),
+    after: medianOf(sortedPart(values, isSlow ? end - END_POINTS : first, end)),
   };
 }
 
@@ -219,7 +264,7 @@ function earlierMove(
   const values = read(raw, grid.length);
   // Scheduled jobs do not start on the very same minute each time.
   return max([-2, -1, 0, 1, 2], (shift) => {
-    const { before, after } = levelsOf(values, { lead: grid.lead, first: grid.first + shift, end: grid.end + shift });
+    const { before, after } = levelsOf(values, { ...grid, first: grid.first + shift, end: grid.end + shift });
     return sign * (after - before);
   });
 }

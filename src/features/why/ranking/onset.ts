@@ -35,10 +35,12 @@ export interface Onset {
   readonly period: number;
   /** False when the series did nothing unusual. `began` is then only a little before `at`. */
   readonly isClear: boolean;
+  /** The series climbed or fell steadily for hours or days, so `began` is an estimate. */
+  readonly isSlow?: boolean;
 }
 
 /** The worst point must lie this many spreads from the median for the onset to be clear. */
-const CLEAR_SPREADS = 2;
+export const CLEAR_SPREADS = 2;
 /** Against only the last few points, a move must be larger to be clear. */
 const SHORT_BASELINE = { periods: 24, spreads: 5 } as const;
 /** Beside a large move, a wobble of less than this share of it is not part of the trouble. */

@@ -2,6 +2,7 @@ import { flatGroup, groups, sum } from 'd3-array';
 import {
   CONTEXT_POINTS,
   DAY,
+  FOLLOWS_CLOSELY,
   HABIT_DAYS,
   LEAD_PERIODS,
   LEVEL_POINTS,
@@ -117,7 +118,10 @@ function judge<S extends CandidateSeries>(
   if (!movement) return undefined;
   const { size, novelty, shareAtOnset, correlation } = movement;
   // Correlation with a series that did nothing unusual is chance.
-  const timing = shareAtOnset * (onset.isClear ? correlation ** 2 : shareAtOnset);
+  const sudden = shareAtOnset * (onset.isClear ? correlation ** 2 : shareAtOnset);
+  // A climb is explained by what climbed with it, or by what stepped as it began. A step on the way is chance.
+  const timing = onset.isSlow ? Math.max(correlation, shareAtOnset) ** 4 : sudden;
+  const isTimely = !onset.isSlow || correlation >= FOLLOWS_CLOSELY || shareAtOnset >= 0.5;
   const weight =
     series.hasAlarmed && hasMoved(movement) ? ALARMED_WEIGHT : UNTIMED_SHARE + (1 - UNTIMED_SHARE) * timing;
   // Size alone favours a series that often spikes, and novelty alone hides a cause that spiked once before.
@@ -125,7 +129,12 @@ function judge<S extends CandidateSeries>(
   const isBrief = onset.until - onset.began <= onset.period * 1000;
   const standsOut =
     onset.isClear && !isBrief ? novelty >= STRONG_NOVELTY : novelty * shareAtOnset >= STRONG_NOVELTY_IN_DOUBT;
-  return { ...movement, series, score, strong: standsOut && (!isFlapping || correlation >= FLAPPING_CORRELATION) };
+  return {
+    ...movement,
+    series,
+    score,
+    strong: standsOut && isTimely && (!isFlapping || correlation >= FLAPPING_CORRELATION),
+  };
 }
 
 /** Metrics that start or stop together, or change in the same proportion as traffic does, are one fact and count once. */

@@ -58,6 +58,7 @@ export function logSpan({ onset, at, series, readAt }: Trouble): Span {
   const step = onset.period * SECOND;
   const hasRecovered =
     onset.isClear &&
+    !onset.isSlow &&
     onset.until <= (series?.at ?? at) + FOLLOWED_PERIODS * step - step &&
     onset.until + step + LEAD < readAt;
   const end = hasRecovered ? onset.until + MINUTE : Math.max(onset.until, at + FOLLOWED_FOR);

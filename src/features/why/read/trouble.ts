@@ -23,8 +23,9 @@ import type { WhyQuestion } from '../question.ts';
 import { movementMeasurer } from '../ranking/movement.ts';
 import { findOnset, type Onset, type OnsetOptions, SEARCHED_PERIODS } from '../ranking/onset.ts';
 import { rangesToCompare } from '../ranking/ranking.ts';
-import { medianOf } from '../ranking/samples.ts';
+import { medianOf, type SampledSeries } from '../ranking/samples.ts';
 import { type AlarmFiring, firingChildren, firingOf, wasFlapping } from './firing.ts';
+import { readClimb } from './long-past.ts';
 
 export const TROUBLE_KEY = 'why trouble ';
 /** An alarm evaluates points that are up to this much older than its periods say, since they arrive late. */
@@ -33,6 +34,12 @@ const EVALUATION_LAG = 2 * MINUTE;
 const USUAL_WINDOW = 5 * MINUTE;
 /** A child that had been firing for this long did not set its composite off. */
 const STANDING_AFTER = HOUR;
+/** A move that came within this time is the trouble if it is of this many spreads, or this share of a slower climb. */
+const SUDDEN = { within: 3 * HOUR, size: 5, share: 1 / 3 } as const;
+/** Weeks are read for a graph of up to this many lines, which keeps a look within its price. */
+const MOST_CLIMBS = 10;
+/** The foot of a climb is lost in the noise, and may lie this many periods after its estimate. */
+const SLOW_START_PERIODS = 3;
 
 export interface Trouble {
   /** The alarm's name, or the series' label. */
@@ -88,7 +95,7 @@ export function startOf({ onset, at }: Trouble): number {
 export function lastCauseOf({ onset, at, firing }: Trouble): number {
   if (!onset.isClear) return at + MINUTE;
   const firedBy = firing ? Math.max(at, onset.began) + MINUTE : Number.POSITIVE_INFINITY;
-  return Math.min(onset.began + onset.period * SECOND, firedBy);
+  return Math.min(onset.began + (onset.isSlow ? SLOW_START_PERIODS : 1) * onset.period * SECOND, firedBy);
 }
 
 export function watchTrouble(source: DataSource, question: WhyQuestion): Watch<Trouble> {
@@ -124,6 +131,7 @@ interface Searched {
   readonly size: number;
   readonly metrics: readonly Metric[];
   readonly region?: string;
+  readonly gaps: readonly string[];
 }
 
 async function ofAlarm(reader: TroubleReader, name: string, asked: number | undefined): Promise<Trouble> {
@@ -148,6 +156,7 @@ async function ofAlarm(reader: TroubleReader, name: string, asked: number | unde
     found,
     optional("The alarm's history", wasFlapping(connection, alarm, at, options)),
   ]);
+  gaps.push(...searched.flatMap((all) => all ?? []).flatMap((one) => one.gaps));
   const lastFired = Math.max(...leaves.map((leaf) => leaf.at));
   const isStanding = ({ series }: Searched): number => Number(series.at < lastFired - STANDING_AFTER);
   const [first] = searched
@@ -219,10 +228,10 @@ async function ofGraph(reader: TroubleReader, graph: Graph, asked: number | unde
       hint: 'Check its name, dimensions and statistic: cwtop metrics lists them.',
     });
   }
-  const { series, onset, isFlapping, metrics, region } = first;
+  const { series, onset, isFlapping, metrics, region, gaps } = first;
   const place = await placeWithRegion(connection);
   return {
-    ...{ at, series, onset, isFlapping, metrics, alarmNames: [], logGroups: [], gaps: [], isCalm: false },
+    ...{ at, series, onset, isFlapping, metrics, gaps, alarmNames: [], logGroups: [], isCalm: false },
     name: series.label,
     place: { ...place, region: region ?? place.region },
     readAt: connection.now(),
@@ -268,25 +277,29 @@ async function search(reader: TroubleReader, given: readonly Query[], options: S
   const all = await readSeries(reader, queries, { range: { start: bucketStart(reach, period), end }, period });
   const factsOf = (query: Query) =>
     query.kind === 'expression' ? tryParse((text) => analyzeExpression(text, queries), query.expression) : undefined;
-  return all.map((plotted) => {
+  const searches = all.map(async (plotted): Promise<Searched> => {
     const { stat, unit, row } = plotted;
     const points = { ...certainPoints(plotted), stat };
-    const onset = findOnset(points, {
-      at,
-      now,
-      period,
-      direction,
-      evaluationPeriods: Math.floor(looksBack / SECOND / period),
-    });
-    const { measure, isFlapping } = movementMeasurer(points, onset, now);
-    const { before = null, after = null, size = 0 } = measure(points) ?? {};
+    const sought = { at, now, period, direction, evaluationPeriods: Math.floor(looksBack / SECOND / period) };
     const root = queries.find(({ id }) => id === row.id) as Query;
     const needed = queriesNeeded(root, queries, factsOf).map((query) => ({ ...query, hidden: query !== root }));
     const metrics = needed.flatMap((query) => (query.kind === 'metric' ? query.metric : []));
     const own = row.kind === 'metric' && !row.label ? seriesName(row.metric) : plotted.label;
     const label = options.label && all.length > 1 ? `${options.label} ${own}` : (options.label ?? own);
+
+    const recent = measured(points, findOnset(points, sought), now);
+    const isSudden = recent.onset.isClear && at - recent.onset.began < SUDDEN.within;
+    const mayClimb = points.times.length > 0 && all.length <= MOST_CLIMBS && !(isSudden && recent.size >= SUDDEN.size);
+    const read = mayClimb
+      ? await readClimb((...asked) => readSeries(reader, ...asked), needed, plotted, sought)
+      : undefined;
+    const climb = read instanceof Failure ? undefined : read;
+    const jump = isSudden ? Math.abs((recent.after ?? 0) - (recent.before ?? 0)) : 0;
+    const { shown, onset, before, after, size, isFlapping } =
+      climb && jump < SUDDEN.share * climb.distance ? measured(climb.series, climb.onset, now) : recent;
     return {
-      series: { ...points, at, unit, label, before, after, queries: needed },
+      series: { ...shown, at, unit, label, before, after, queries: needed },
+      gaps: read instanceof Failure ? [`The earlier weeks of ${label}: ${describeFailure(read)}`] : [],
       onset,
       isFlapping,
       size,
@@ -294,6 +307,13 @@ async function search(reader: TroubleReader, given: readonly Query[], options: S
       region: row.region,
     };
   });
+  return Promise.all(searches);
+}
+
+function measured(shown: SampledSeries, onset: Onset, now: number) {
+  const { measure, isFlapping } = movementMeasurer(shown, onset, now);
+  const { before = null, after = null, size = 0 } = measure(shown) ?? {};
+  return { shown, onset, before, after, size, isFlapping };
 }
 
 function seriesName({ name, dimensions }: Metric): string {

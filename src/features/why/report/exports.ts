@@ -37,6 +37,7 @@ export function findingsJson(findings: WhyFindings): object {
   return {
     began: new Date(onset.began),
     clearStart: onset.isClear,
+    slowStart: !!onset.isSlow,
     alarm: trouble.alarmNames[0] ?? null,
     fired: firing?.state === 'ALARM' ? new Date(firing.time) : null,
     series: series ? { label: series.label, before: series.before, after: series.after } : null,

@@ -62,7 +62,7 @@ export async function reviewOf(source: DataSource, findings: WhyFindings): Promi
   const facts = [
     `Account: ${plain(describeAccount(await loaded(source.account(trouble.place))))}`,
     `${trouble.alarmNames.length > 0 ? 'Alarm' : 'Metric'}: ${address ? link(code(trouble.name), address) : code(trouble.name)}`,
-    `Began: ${onset.isClear ? utc(onset.began) : 'no clear start was found'}`,
+    `Began: ${onset.isSlow ? 'slowly, about ' : ''}${onset.isClear ? utc(onset.began) : 'no clear start was found'}`,
     ...(firing ? [`${firing.state === 'ALARM' ? 'Fired' : 'Lost its data'}: ${utc(firing.time)}`] : []),
     ...(firing
       ? [

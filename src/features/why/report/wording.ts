@@ -62,7 +62,7 @@ export function relationWords({ relation, kind }: RelatedChange): string | undef
 
 /** `began 13:56, fired 14:02`. */
 export function timingWords({ onset, firing, alarmNames, at }: Trouble, write: (time: number) => string): string {
-  const start = onset.isClear ? `began ${write(onset.began)}` : 'no clear start';
+  const start = onset.isClear ? `began ${onset.isSlow ? 'slowly, about ' : ''}${write(onset.began)}` : 'no clear start';
   if (firing) return `${start}, ${firing.state === 'ALARM' ? 'fired' : 'no data since'} ${write(firing.time)}`;
   if (alarmNames.length > 0) return `${start}, not firing at ${write(at)}`;
   return onset.isClear ? start : `${start} near ${write(at)}`;

@@ -1,0 +1,113 @@
+import { expect, test } from 'vitest';
+import { DAY, HOUR, MINUTE } from '../../../src/lib/time/clock.ts';
+import { unlimitedHome } from '../../support/acting.ts';
+import { runCli } from '../../support/cli.ts';
+import { fakeClock } from '../../support/fake-clock.ts';
+import { openSandbox } from '../../support/sandbox.ts';
+
+const NOW = Date.parse('2026-03-04T15:07:00Z');
+const FIRED = NOW - 10 * MINUTE;
+const of = (Value, MetricName = 'Level') => ({ Namespace: 'App', MetricName, Dimensions: [{ Name: 'Part', Value }] });
+const jitter = (time, seed) => ((Math.sin((time / MINUTE) * 12.9898 + seed * 78.233) * 43_758.5453) % 1) ** 3;
+const daily = (time) => Math.sin((2 * Math.PI * (time - FIRED + 6 * HOUR)) / DAY);
+
+/** An alarm that fired on `memory`, among metrics that move for reasons of their own and the given `others`. */
+async function account(memory, others, length, members = {}) {
+  const server = await openSandbox({ clock: fakeClock(NOW), quotas: false });
+  const bystanders = {
+    flat: () => 50,
+    traffic: (time) => 500 + 400 * daily(time),
+    growing: (time) => 1000 + (time - NOW) / (10 * HOUR),
+    resized: (time) => (time > FIRED - 0.6 * length ? 80 : 20),
+    late: (time) => (time > FIRED - 0.2 * length ? 80 : 20),
+  };
+  for (const [seed, [name, value]] of Object.entries({ ...bystanders, ...others }).entries()) {
+    server.addMetric({ ...of(name), cadence: 300, value: (time) => value(time) * (1 + 0.04 * jitter(time, seed)) });
+  }
+  const value = (time) => {
+    const level = memory(time);
+    return level && level + 3 * jitter(time, 99);
+  };
+  server.addMetric({ ...of('api', 'Memory'), value });
+  server.addAlarm({ AlarmName: 'memory', ...of('api', 'Memory'), state: 'ALARM', since: FIRED, ...members });
+  const why = (...flags) => runCli(['why', 'memory', ...flags], { server, home: unlimitedHome() });
+  return { server, why };
+}
+
+const climbing = (from, to, length) => (time) => from + (to - from) * Math.max(0, 1 - (FIRED - time) / length);
+const strong = ({ moved }) => moved.filter((one) => one.strong).map(({ dimensions }) => dimensions.Part);
+const errorOf = ({ began }, length) => Math.abs(Date.parse(began) - (FIRED - length)) / length;
+
+test.each([8, 12, 20, 36, 96, 480])('finds a leak of %i hours, and only what moved with it', async (hours) => {
+  const length = hours * HOUR;
+  const others = { pool: climbing(100, 160, length), retries: (time) => (time > FIRED - length ? 90 : 10) };
+  const { why } = await account(climbing(40, 90, length), others, length);
+  const { code, json } = await why('--json');
+  expect([code, json.clearStart, json.nothingClear]).toEqual([0, true, false]);
+  expect(errorOf(json, length)).toBeLessThan(0.05);
+  expect(strong(json).sort()).toEqual(['pool', 'retries']);
+  expect(json.series.before).toBeCloseTo(40, -0.5);
+  expect(json.series.after).toBeGreaterThan(85);
+  expect(json.cost).toBeLessThan(0.001);
+});
+
+test.each([1, 3])('finds a fall of %i days under a daily swing, and the change at its start', async (days) => {
+  const length = days * DAY;
+  const free = (time) => climbing(90, 20, length)(time) + 10 * daily(time);
+  const { server, why } = await account(free, { pool: climbing(100, 300, length) }, length, {
+    ComparisonOperator: 'LessThanThreshold',
+  });
+  server.run('EnableAlarmActions', { AlarmNames: ['memory'] }, { time: FIRED - length, user: 'sam' });
+  const { json } = await why('--json');
+  expect(errorOf(json, length)).toBeLessThan(0.1);
+  expect(strong(json)).toEqual(['pool']);
+  expect(json.changes[0]).toMatchObject({ who: 'sam' });
+});
+
+test('a leak that starts again at each restart began at the last one', async () => {
+  const length = 17 * HOUR;
+  const share = (time) => 1 - (((FIRED + HOUR - time) % (length + HOUR)) - HOUR) / length;
+  const { why } = await account((time) => 40 + 50 * share(time), { pool: (time) => 100 + 200 * share(time) }, length);
+  const { json } = await why('--json');
+  expect(errorOf(json, length)).toBeLessThan(0.05);
+  expect(strong(json)).toEqual(['pool']);
+  expect(json.series.before).toBeLessThan(45);
+});
+
+test('a leak in something new began when that did', async () => {
+  const length = 30 * HOUR;
+  const memory = (time) => (time < FIRED - length ? undefined : climbing(40, 90, length)(time));
+  const { json } = await (await account(memory, { pool: climbing(100, 300, length) }, length)).why('--json');
+  expect(errorOf(json, length)).toBeLessThan(0.05);
+  expect(strong(json)).toEqual(['pool']);
+});
+
+test('a count that climbs keeps the scale of its alarm', async () => {
+  const length = 20 * DAY;
+  const { why } = await account(climbing(40, 90, length), {}, length, { Statistic: 'Sum' });
+  expect((await why('--json')).json.series.before).toBeCloseTo(40, -0.5);
+});
+
+test.each([
+  ['the rise of every day', (time) => 60 + 30 * daily(time)],
+  ['a step of yesterday', (time) => (time > FIRED - 30 * HOUR ? 90 : 40)],
+  ['a level', () => 90],
+])('%s is no leak', async (_, memory) => {
+  const { json } = await (await account(memory, { pool: climbing(100, 300, 2 * DAY) }, 2 * DAY)).why('--json');
+  expect(strong(json)).toEqual([]);
+  expect(json.clearStart && FIRED - Date.parse(json.began) > 12 * HOUR).toBe(false);
+});
+
+test('a jump on top of a slow climb is the trouble', async () => {
+  const memory = (time) => climbing(20, 40, 2 * DAY)(time) + (time >= FIRED - 3 * MINUTE ? 50 : 0);
+  const { json } = await (await account(memory, {}, 2 * DAY)).why('--json');
+  expect(Date.parse(json.began)).toBe(FIRED - 3 * MINUTE);
+});
+
+test('names the gap when the longer past cannot be read', async () => {
+  const { server, why } = await account(climbing(40, 90, 2 * DAY), {}, 2 * DAY);
+  const when = ({ input }) => input.StartTime < (NOW - 12 * DAY) / 1000;
+  server.fault({ kind: 'denied', when });
+  const { code, json } = await why('--json');
+  expect([code, json.notes]).toEqual([1, [expect.stringMatching(/^The earlier weeks of memory: /)]]);
+});
