@@ -111,3 +111,10 @@ test('names the gap when the longer past cannot be read', async () => {
   const { code, json } = await why('--json');
   expect([code, json.notes]).toEqual([1, [expect.stringMatching(/^The earlier weeks of memory: /)]]);
 });
+
+test('says that the start is an estimate', async () => {
+  const { why } = await account(climbing(40, 90, DAY), { pool: climbing(100, 200, DAY) }, DAY);
+  const { stdout } = await why('--utc', '--width', '110');
+  expect(stdout).toMatch(/began slowly, about .*15:00.*sums are per 30m.*pool App +Level +strong/s);
+  expect((await why('--markdown')).stdout).toContain('Began: slowly, about 2026-03-03 15:00');
+});

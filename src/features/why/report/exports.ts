@@ -11,8 +11,8 @@ import type { Trouble } from '../read/trouble.ts';
 import { isLead } from '../related-changes.ts';
 import { resourceName } from '../resources.ts';
 import {
-  comparedWords,
   countWords,
+  coverageWords,
   leadWords,
   levelsWords,
   moveWords,
@@ -37,6 +37,7 @@ export function findingsJson(findings: WhyFindings): object {
   return {
     began: new Date(onset.began),
     clearStart: onset.isClear,
+    period: onset.period,
     slowStart: !!onset.isSlow,
     alarm: trouble.alarmNames[0] ?? null,
     fired: firing?.state === 'ALARM' ? new Date(firing.time) : null,
@@ -126,7 +127,7 @@ export function summaryText(findings: WhyFindings, account: Account): string {
     ),
     ...allGaps(findings).map((gap) => `Not read: ${gap}`),
     ...lagRemark(trouble),
-    `Evidence, not a verdict. As of ${utc(trouble.readAt)}${comparison ? `, ${comparedWords(comparison).replace(/ ·.*/, '')}` : ''}.`,
+    `Evidence, not a verdict. As of ${utc(trouble.readAt)}${comparison ? `, ${coverageWords(comparison, trouble)}` : ''}.`,
     ...[troubleLink(trouble) ?? []].flat(),
   ].join('\n');
 }

@@ -29,8 +29,8 @@ import { relateChanges } from '../related-changes.ts';
 import { resourceKey, resourceName } from '../resources.ts';
 import { lagRemark, troubleLink } from './exports.ts';
 import {
-  comparedWords,
   countWords,
+  coverageWords,
   leadWords,
   levelsWords,
   moveWords,
@@ -248,7 +248,7 @@ export function evidenceBlocks(findings: WhyFindings): string[] {
         resource.strong ? 'yes' : 'no',
         plain(resource.metrics.map(moveWords).join('; ')),
       ]),
-      comparison ? [comparedWords(comparison).replace(/ ·.*/, '')] : [],
+      comparison ? [coverageWords(comparison, trouble)] : [],
     ),
     ...section(
       'What is new in the logs',

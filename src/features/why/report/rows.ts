@@ -29,6 +29,7 @@ import {
   levelsWords,
   moveFigures,
   nothingClearWords,
+  periodWords,
   relationWords,
   shortGroupName,
   TRAIL_LAGS,
@@ -207,7 +208,7 @@ class RowWriter {
   }
 
   moved(): SectionRows {
-    const { moved, comparison } = this.findings;
+    const { moved, comparison, trouble } = this.findings;
     const { words } = this.widths;
     const nameOf = (resource: MovedResource): Line => [
       { text: resourceName(resource), role: resource.standsOut ? undefined : 'muted' },
@@ -238,7 +239,9 @@ class RowWriter {
       return { key: `resource ${resourceKey(resource)}`, line, evidence: { kind: 'resource', resource } };
     });
     const isUnclear = hasCompared(comparison) && !moved.loading && !moved.items.some(({ strong }) => strong);
-    const aside = [isUnclear && 'nothing clear', comparison && comparedWords(comparison)].filter(Boolean).join(' · ');
+    const aside = [isUnclear && 'nothing clear', comparison && comparedWords(comparison), periodWords(trouble)]
+      .filter(Boolean)
+      .join(' · ');
     const loading = comparison ? 'Comparing metrics with their own past…' : 'Listing metrics…';
     const head = this.head(
       'MOVED WITH IT',

@@ -6,7 +6,7 @@ import { digitsToDiffer, displayUnitOf, formatValue } from '../../../cloudwatch/
 import { formatPrice } from '../../../data/usage/budget.ts';
 import { formatCount } from '../../../lib/text/count.ts';
 import { MINUTE } from '../../../lib/time/clock.ts';
-import { formatAge } from '../../../lib/time/duration.ts';
+import { formatAge, formatPeriod } from '../../../lib/time/duration.ts';
 import type { WhyFindings } from '../findings.ts';
 import type { MetricComparison, MetricMove, MovedResource } from '../read/comparison.ts';
 import type { NewPattern } from '../read/log-patterns.ts';
@@ -71,6 +71,16 @@ export function timingWords({ onset, firing, alarmNames, at }: Trouble, write: (
 /** `312 of 312 metrics compared · $0.003`. */
 export function comparedWords({ compared, found, hasUnlisted, cost }: MetricComparison): string {
   return `${formatCount(compared)} of ${formatCount(found)}${hasUnlisted ? '+' : ''} metrics compared · ${formatPrice(cost)}`;
+}
+
+/** For a slow trouble other metrics are read at a longer period than the alarm's, which makes their sums larger. */
+export function periodWords({ onset }: Trouble): string | undefined {
+  return onset.isSlow ? `sums are per ${formatPeriod(onset.period)}` : undefined;
+}
+
+/** For a text that others read, which leaves out the price. */
+export function coverageWords(comparison: MetricComparison, trouble: Trouble): string {
+  return [comparedWords(comparison).replace(/ ·.*/, ''), periodWords(trouble) ?? []].flat().join(', ');
 }
 
 export function nothingClearWords({
