@@ -87,6 +87,14 @@ export function fillPlaceholders({ definition, tags, listedIn }: AlarmDraft): Al
   return { listedIn, definition: { ...definition, ...texts }, tags: filled };
 }
 
+/** In an edit only a new description is filled, since the rest must go back as it came. */
+export function fillEdit(draft: AlarmDraft, original: AlarmDraft): AlarmDraft {
+  const { definition } = draft;
+  if (definition.AlarmDescription === original.definition.AlarmDescription) return draft;
+  const { AlarmDescription } = fillPlaceholders(draft).definition;
+  return { ...draft, definition: { ...definition, AlarmDescription } };
+}
+
 function withMatch(definition: AlarmDefinition, match: readonly Dimension[]): AlarmDefinition {
   const settle = (list: readonly Api.Dimension[] | undefined): Api.Dimension[] | undefined =>
     list?.map(({ Name, Value }) => ({

@@ -281,3 +281,18 @@ test('a glob is refused where it would be taken literally, and a placeholder is 
   );
   expect(stdout).toContain(`'orders is old: \${QueueName}'`);
 });
+
+test('a copy and an edit fill their placeholders from the dimensions that they end up with', async () => {
+  const queue = { Namespace: 'Q', MetricName: 'Age', Dimensions: [{ Name: 'Queue', Value: 'orders' }] };
+  const account = await openAccount([paging('age', { ...queue, AlarmDescription: 'See {Queue}' })]);
+  const flags = ['--dimensions', 'Queue=mail', '--tags', 'Key=of,Value={Queue}', '--yes'];
+  await account.run('alarms', 'copy', 'age', 'age-{Queue}', ...flags);
+  expect((await account.run('alarms', 'copy', 'age', 'age-{Queue}', ...flags)).stderr).toContain('named "age-mail"');
+  await account.run('alarms', 'edit', 'age', '--threshold', '9', '--yes');
+  await account.run('alarms', 'edit', 'age', '--alarm-description', '{Queue} is old', '--yes');
+  expect(sent(account)).toMatchObject([
+    { AlarmName: 'age-mail', AlarmDescription: 'See mail', Tags: [{ Key: 'of', Value: 'mail' }] },
+    { AlarmName: 'age', AlarmDescription: 'See {Queue}' },
+    { AlarmName: 'age', AlarmDescription: 'orders is old' },
+  ]);
+});

@@ -8,7 +8,7 @@ import { memberFlag } from '../../../../cloudwatch/api-input.ts';
 import type { ProfileRegion } from '../../../../cloudwatch/place.ts';
 import { Failure } from '../../../../lib/failure.ts';
 import { didYouMean } from '../../../../lib/text/near.ts';
-import { fillPlaceholders } from '../../bulk/expand.ts';
+import { fillEdit, fillPlaceholders } from '../../bulk/expand.ts';
 import { lacksThreshold, proposeThresholds } from '../../bulk/thresholds.ts';
 import { alarmTarget, findAlarm } from '../../detail/command.ts';
 import { ACTION_FIELDS, type AlarmDraft, actionArnOf, newDraft } from '../draft/draft.ts';
@@ -128,7 +128,8 @@ export async function draftEdit(
   { name, given }: DraftOptions,
 ): Promise<CommandDraft & { readonly original: Alarm }> {
   const original = await findAlarm(context, alarmTarget(name, context.now()));
-  return { ...(await withGiven(context, original, given, original.place)), original };
+  const edited = await withGiven(context, original, given, original.place);
+  return { ...edited, draft: fillEdit(edited.draft, original), original };
 }
 
 /**

@@ -6,6 +6,7 @@ import { isLive } from '../../../../lib/time/range.ts';
 import { APP_KEYS } from '../../../../ui/keys/groups.ts';
 import { useKeyLabel, useKeys } from '../../../../ui/keys/use-keys.ts';
 import { useMessages } from '../../../../ui/shell/shell.ts';
+import { fillEdit, fillPlaceholders } from '../../bulk/expand.ts';
 import { finalState } from '../backtest/backtest.ts';
 import type { LiveBacktest } from '../backtest/use-backtest.ts';
 import type { AlarmDraft } from '../draft/draft.ts';
@@ -26,9 +27,10 @@ interface LeavingOptions {
   requireValid(): void;
 }
 
-export function useLeaving({ form, draft, draftState, liveBacktest, requireValid }: LeavingOptions): void {
+export function useLeaving({ form, draft: typed, draftState, liveBacktest, requireValid }: LeavingOptions): void {
   const { app, dialogs, navigation, place, runPlan } = form;
   const { original, isChanged } = draftState;
+  const draft = original ? fillEdit(typed, original) : fillPlaceholders(typed);
   const messages = useMessages();
   const refreshKey = useKeyLabel(APP_KEYS, 'refresh');
 
