@@ -25,6 +25,18 @@ test('three breaches in a row fire it, and one alone does not', async () => {
   expect(account.writes()).toEqual([]);
 });
 
+test('says plainly that it would be firing now, or all along', async () => {
+  const since = thisMinute() - 2 * HOUR;
+  const { run } = await openAccount([paging('a', { value: (time) => (time < since ? 20 : 90) })]);
+  const copy = async (threshold) => {
+    const { stdout, stderr } = await run('alarms', 'copy', 'a', `at-${threshold}`, '--threshold', threshold, '--yes');
+    return /Backtest +(.*)/.exec(stdout + stderr)?.[1];
+  };
+  expect(await copy('10')).toBe('Over 14d: would have been firing the whole time');
+  expect(await copy('50')).toMatch(/^Over 14d: would have fired once for \w+, and would be firing now$/);
+  expect(await copy('99')).toBe('Over 14d: would never have fired');
+});
+
 test('edit flags are applied to the backtest alone', async () => {
   const { account, backtest } = await sustainedBreach();
   expect((await backtest('--evaluation-periods', '1')).stdout).toContain('Would have fired 2 times for 4m');

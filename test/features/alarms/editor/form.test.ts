@@ -53,7 +53,7 @@ test('arrow keys move the threshold, and the backtest follows with no request', 
 
 test('when the data cannot be read for a save, a backtest that ended in ALARM rules out no action', async () => {
   const { app, server } = await open([paging('a', { value: 90, state: 'ALARM', OKActions: [LAMBDA] })]);
-  await app.sees('Would have fired');
+  await app.sees('Would have been firing');
   for (const operation of ['GetMetricData', 'GetMetricStatistics']) server.fault({ kind: 'denied', operation });
   await app.press('right', 'ctrl-s');
   await app.sees('Its backtest ended in ALARM');
@@ -158,7 +158,7 @@ test('n on a graph fills the form from it, and a topic can be made on the way', 
 test('EC2 actions are offered where allowed, and one that would run now needs the name typed', async () => {
   const { app, goTo, sent } = await open([terminating('idle', { value, AlarmActions: [] })]);
   await app.choose('5');
-  await app.sees('now');
+  await app.sees('firing the whole time');
   await goTo('On ALARM');
   await app.press('enter');
   await app.sees('reboot instance i-0abc');
@@ -185,6 +185,18 @@ test('marked alarms make a composite, whose rule completes names and shows its v
   expect(sent()).toMatchObject([{ AlarmName: 'both', AlarmRule: 'ALARM("api") AND ALARM("deploying")' }]);
 });
 
+test('a copy made in the form fills the placeholders in its name', async () => {
+  const Dimensions = [{ Name: 'Queue', Value: 'orders' }];
+  const { app, change, sent } = await open([paging('a', { value, Dimensions })], {
+    keys: viaPalette('Make a new alarm from this'),
+  });
+  await change('Name', 'old-{Queue}');
+  await app.press('ctrl-s');
+  await app.confirm();
+  await app.sees('Created old-orders');
+  expect(sent()).toMatchObject([{ AlarmName: 'old-orders' }]);
+});
+
 test('a copy can be given another metric and an expression, and exported', async () => {
   const { app, server, goTo, change } = await open([paging('a', { value })], {
     keys: viaPalette('Make a new alarm from this'),
@@ -196,7 +208,7 @@ test('a copy can be given another metric and an expression, and exported', async
   await app.sees('▸ other');
   await app.press('enter');
   await change('Expression', 'm1 * 100');
-  await app.sees('Would have fired once for 14d');
+  await app.sees('Would have been firing the whole time');
   await app.press('y');
   await app.choose('terraform');
   await app.sees('Copied');

@@ -11,7 +11,7 @@ import { chartLines } from '../../../../ui/graph/chart-lines.ts';
 import { centred, padded } from '../../../../ui/graph/graph-panel.tsx';
 import { billingHint } from '../draft/recipe.ts';
 import { backtestLimits, windowNote } from './backtest.ts';
-import { actualFiringsLine, backtestLine, firingLines } from './text.ts';
+import { actualFiringsLine, backtestLine, firingLines, type Wording } from './text.ts';
 import type { LiveBacktest } from './use-backtest.ts';
 
 const LATE_DATA = 'Late data is invisible afterwards.';
@@ -27,8 +27,8 @@ interface BacktestPanelOptions {
   writeTime(time: number): string;
 }
 
-function verdictLine({ backtest, failure, range, graph }: LiveBacktest, verb?: string): Line {
-  if (backtest) return backtestLine(backtest, isLive(range), verb);
+function verdictLine({ backtest, failure, range, graph }: LiveBacktest, wording?: Wording): Line {
+  if (backtest) return backtestLine(backtest, isLive(range), wording);
   if (graph.rows.length === 0) return [{ text: 'No backtest: it reads no CloudWatch metric', role: 'muted' }];
   return [failure ? { text: describeFailure(failure), role: 'error' } : { text: 'Loading…', role: 'muted' }];
 }
@@ -73,7 +73,7 @@ export function backtestLines(liveBacktest: LiveBacktest, options: BacktestPanel
   if (height < FEWEST_CHART_ROWS + 1) {
     const ribbon = backtest && height > 1 ? [drawRibbon(backtest.states, backtest.span, width)] : [];
     return padded(
-      [...ribbon, cutLine(verdictLine(liveBacktest, 'Would fire'), width), ...realLines(liveBacktest, writeTime)],
+      [...ribbon, cutLine(verdictLine(liveBacktest, 'short'), width), ...realLines(liveBacktest, writeTime)],
       height,
     );
   }

@@ -22,14 +22,35 @@ function howOften(firings: readonly Span[]): string {
   return firings.length === 1 ? `once for ${total}` : `${formatCount(firings.length)} times for ${total}`;
 }
 
+function coversAll([first]: readonly Span[], { start, end }: Span): boolean {
+  return !!first && first.start <= start && first.end >= end;
+}
+
+const WORDS = {
+  full: {
+    fired: 'Would have fired',
+    throughout: 'Would have been firing the whole time',
+    now: ', and would be firing now',
+  },
+  short: { fired: 'Would fire', throughout: 'Would fire the whole time', now: '; firing now' },
+} as const;
+
+export type Wording = keyof typeof WORDS;
+
 /** Says what the alarm would have done. `isRecent` means that the range reaches the present. */
-export function backtestLine(backtest: Backtest, isRecent: boolean, verb = 'Would have fired'): Line {
+export function backtestLine(backtest: Backtest, isRecent: boolean, wording: Wording = 'full'): Line {
   const { states, span, points, unknownFor, incomplete } = backtest;
   const firings = firingsWithin(states, span);
   if (firings.length > 0) {
+    const { fired, throughout, now } = WORDS[wording];
+    const verdict: Line = coversAll(firings, span)
+      ? [{ text: throughout, role: 'alarm', bold: true }]
+      : [
+          { text: `${fired} ${howOften(firings)}`, bold: true },
+          { text: isRecent && finalState(backtest) === 'ALARM' ? now : '', role: 'alarm' },
+        ];
     return [
-      { text: `${verb} ${howOften(firings)}`, bold: true },
-      { text: isRecent && finalState(backtest) === 'ALARM' ? ', and now' : '', role: 'alarm' },
+      ...verdict,
       { text: incomplete ? ' (on incomplete data)' : points === 0 ? ' (on missing data)' : '', role: 'warning' },
     ];
   }
@@ -48,11 +69,21 @@ export function backtestLine(backtest: Backtest, isRecent: boolean, verb = 'Woul
   ];
 }
 
+/** The same, where nothing else on the screen says how long a time was tested. */
+export function backtestLineWithRange(backtest: Backtest, isRecent: boolean): Line {
+  const { start, end } = backtest.span;
+  const verdict = backtestLine(backtest, isRecent).map((part, index) =>
+    index === 0 ? { ...part, text: part.text.charAt(0).toLowerCase() + part.text.slice(1) } : part,
+  );
+  return [{ text: `Over ${lasting(end - start)}: `, role: 'muted' }, ...verdict];
+}
+
 /** What the saved alarm did, as far as its history tells. */
 export function actualFiringsLine(states: readonly StateSpan[], span: Span, writeTime: (time: number) => string): Line {
   const known = states.find(({ end }) => end > span.start);
   if (!known || known.start >= span.end) return [{ text: 'Its history does not cover this range', role: 'muted' }];
   const firings = firingsWithin(states, span);
+  if (coversAll(firings, span)) return [{ text: 'Really was firing the whole time' }];
   return [
     { text: firings.length > 0 ? `Really fired ${howOften(firings)}` : 'Really never fired' },
     { text: known.start > span.start ? ` since ${writeTime(known.start)}` : '', role: 'muted' },

@@ -14,7 +14,7 @@ import type { ProfileRegion } from '../../../../cloudwatch/place.ts';
 import { Failure } from '../../../../lib/failure.ts';
 import type { Line } from '../../../../lib/text/line.ts';
 import type { Backtest } from '../backtest/backtest.ts';
-import { backtestLine, lasting } from '../backtest/text.ts';
+import { backtestLineWithRange } from '../backtest/text.ts';
 import type { AlarmDraft } from '../draft/draft.ts';
 import { draftProblems } from '../draft/limits.ts';
 import { findReplaced, readSaveEffects, requireNoNewActions, saveEffectLines } from './effects.ts';
@@ -149,12 +149,6 @@ export function previewLines(
   backtest: Backtest | undefined,
   isRecent: boolean,
 ): Line[] {
-  const tested = (found: Backtest): Fact => ({
-    label: 'Backtest',
-    value: [
-      ...backtestLine(found, isRecent),
-      { text: ` (over ${lasting(found.span.end - found.span.start)})`, role: 'muted' },
-    ],
-  });
+  const tested = (found: Backtest): Fact => ({ label: 'Backtest', value: backtestLineWithRange(found, isRecent) });
   return factLines([...(created ? draftFacts(created) : []), ...(backtest ? [tested(backtest)] : [])], Infinity);
 }
