@@ -1,8 +1,8 @@
 // Finds out whether the actions of firing alarms reached anyone. Results are cached for as long as an alarm is
 // unchanged.
-import { readAction, topicProblem } from '../../cloudwatch/alarm/action.ts';
+import { readAction, type TopicReach } from '../../cloudwatch/alarm/action.ts';
 import { type Alarm, alarmKey } from '../../cloudwatch/alarm/alarm.ts';
-import { HISTORY_KEPT_FOR, type HistoryItem } from '../../cloudwatch/alarm/history/event.ts';
+import { type ActionOutcome, HISTORY_KEPT_FOR, type HistoryItem } from '../../cloudwatch/alarm/history/event.ts';
 import {
   expectedActions,
   type FailedDelivery,
@@ -38,11 +38,11 @@ interface Cached<T> {
   readonly until: number;
 }
 
-const answers = new WeakMap<Alarm, Cached<readonly FailedDelivery[]>>();
+const answers = new WeakMap<Alarm, Cached<readonly ActionOutcome[]>>();
 const beyondAccountHistory = new WeakSet<Alarm>();
 /** The last result for a list of alarms, until any part of it is due to be read again. */
 const results = new WeakMap<readonly Alarm[], Cached<Deliveries>>();
-const topicsOf = new WeakMap<Connection, Map<string, Cached<string | undefined>>>();
+const topicsOf = new WeakMap<Connection, Map<string, Cached<TopicReach | undefined>>>();
 
 async function readOutcomes(
   connection: Connection,
@@ -59,7 +59,7 @@ async function readOutcomes(
     if (!hasAll && !isWhole) return void beyondAccountHistory.add(alarm);
     const waiting = now - firedAt(alarm) < OUTCOME_DUE_WITHIN ? 0 : ASK_AGAIN;
     const settled = hasContributors(alarm.definition) ? MINUTE : Number.POSITIVE_INFINITY;
-    answers.set(alarm, { value: failedDeliveries(outcomes), until: now + (hasAll ? settled : waiting) });
+    answers.set(alarm, { value: outcomes, until: now + (hasAll ? settled : waiting) });
   };
 
   const plain = alarms.filter(
@@ -83,8 +83,12 @@ async function readOutcomes(
 }
 
 /** CloudWatch logs success for a topic that has no subscriber. A topic that cannot be read is taken to have one. */
-async function checkTopics(connection: Connection, arns: readonly string[], options: CallOptions): Promise<void> {
-  const topics = topicsOf.get(connection) ?? new Map<string, Cached<string | undefined>>();
+export async function readReaches(
+  connection: Connection,
+  arns: readonly string[],
+  options: CallOptions,
+): Promise<Map<string, TopicReach | undefined>> {
+  const topics = topicsOf.get(connection) ?? new Map<string, Cached<TopicReach | undefined>>();
   topicsOf.set(connection, topics);
   const now = connection.now();
   const due = arns.filter((arn) => now >= (topics.get(arn)?.until ?? 0) && readAction(arn).notifies);
@@ -92,9 +96,10 @@ async function checkTopics(connection: Connection, arns: readonly string[], opti
     const signal = AbortSignal.any([AbortSignal.timeout(WAIT_FOR_TOPICS), ...(options.signal ? [options.signal] : [])]);
     const reach = await readTopicReach(connection, arn, { ...options, signal }).catch(() => undefined);
     if (options.signal?.aborted) return;
-    topics.set(arn, { value: topicProblem(arn, reach), until: now + (signal.aborted ? MINUTE : ASK_AGAIN) });
+    topics.set(arn, { value: reach, until: now + (signal.aborted ? MINUTE : ASK_AGAIN) });
   });
   await Promise.all(reads);
+  return new Map(arns.map((arn) => [arn, topics.get(arn)?.value]));
 }
 
 /** `alarms` must be firing and have actions. At most `mostByName` of them get a history call of their own. */
@@ -107,14 +112,14 @@ export async function readDeliveries(
   const last = results.get(alarms);
   if (last && connection.now() < last.until) return last.value;
   const arns = [...new Set(alarms.flatMap(expectedActions))];
-  await Promise.all([readOutcomes(connection, alarms, mostByName, options), checkTopics(connection, arns, options)]);
-  const failed = alarms.map((alarm) => {
-    const own = expectedActions(alarm).flatMap((arn) => {
-      const words = topicsOf.get(connection)?.get(arn)?.value;
-      return answers.get(alarm)?.value.find((one) => one.arn === arn) ?? (words ? { arn, words } : []);
-    });
-    return [alarmKey(alarm), own] as const;
-  });
+  const [, listed] = await Promise.all([
+    readOutcomes(connection, alarms, mostByName, options),
+    readReaches(connection, arns, options),
+  ]);
+  const outcomesOf = (alarm: Alarm): readonly ActionOutcome[] => answers.get(alarm)?.value ?? [];
+  const former = new Set(alarms.flatMap(outcomesOf).flatMap(({ arn }) => (listed.has(arn) ? [] : arn)));
+  const reaches = new Map([...listed, ...(await readReaches(connection, [...former], options))]);
+  const failed = alarms.map((alarm) => [alarmKey(alarm), failedDeliveries(alarm, outcomesOf(alarm), reaches)] as const);
   const value = {
     failed: new Map(failed.filter(([, own]) => own.length > 0)),
     unchecked: alarms.filter((alarm) => !answers.has(alarm)).length,

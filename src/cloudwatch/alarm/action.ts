@@ -119,3 +119,11 @@ export const REACH_WORDS: Readonly<Record<TopicReach, string>> = {
 export function topicProblem(arn: string, reach: TopicReach | undefined): string | undefined {
   return reach && reach !== 'reaches' ? `${readAction(arn).label} ${REACH_WORDS[reach]}` : undefined;
 }
+
+/**
+ * Why a notification that CloudWatch logged as a success reached nobody. It logs a failure for a topic that is gone or
+ * encrypted, so such a topic has changed since.
+ */
+export function whyUnheard(arn: string, reach: TopicReach | undefined): string | undefined {
+  return reach === 'nobody' || reach === 'pending' ? topicProblem(arn, reach) : undefined;
+}

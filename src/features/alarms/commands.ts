@@ -97,7 +97,8 @@ export const ALARMS_COMMANDS: readonly CommandSpec[] = [
   },
   {
     path: 'alarms handover',
-    summary: 'Show the next shift what is firing and silenced, and what fired and was changed in the last 12 hours',
+    summary:
+      'Show the next shift what is firing and silenced, and what fired, lost its data or was changed in the last 12 hours',
     options: [MARKDOWN],
     takes: [...VIEW_FLAGS, 'places', 'range'],
     examples: ['cwtop alarms handover', 'cwtop alarms handover --since 8h --markdown'],

@@ -1,7 +1,7 @@
 import { groupBy } from '../../../lib/group.ts';
 import { SECOND } from '../../../lib/time/clock.ts';
 import { placeKey } from '../../place.ts';
-import { enabledActions, readAction } from '../action.ts';
+import { enabledActions, readAction, type TopicReach, topicProblem, whyUnheard } from '../action.ts';
 import type { Alarm } from '../alarm.ts';
 import type { HistoryItem } from './event.ts';
 import { type ActionOutcome, type AlarmEvent, eventOf } from './event.ts';
@@ -10,6 +10,8 @@ import { type ActionOutcome, type AlarmEvent, eventOf } from './event.ts';
 export interface FailedDelivery {
   readonly arn: string;
   readonly words: string;
+  /** It failed for some of a grouped alarm's contributors, and went out for others. */
+  readonly isPartial?: boolean;
 }
 
 /** The actions that a firing alarm should have run. Scaling actions repeat each minute and tell nobody. */
@@ -28,17 +30,39 @@ export function firedAt({ since = 0 }: Alarm): number {
   return since - SECOND;
 }
 
-/** The newest outcome of each expected action, for each contributor. `items` are the alarm's own, newest first. */
+/** The newest outcome of each action of this firing, for each contributor. `items` are the alarm's own, newest first. */
 export function latestOutcomes(alarm: Alarm, items: readonly HistoryItem[]): (AlarmEvent & ActionOutcome)[] {
-  const expected = expectedActions(alarm);
   const outcomes = items
     .map(eventOf)
     .filter((event) => event.kind === 'action')
-    .filter(({ arn, time }) => time >= firedAt(alarm) && expected.includes(arn));
+    .filter(({ time }) => time >= firedAt(alarm));
   return [...new Map(outcomes.reverse().map((one) => [`${one.arn} ${one.contributor}`, one])).values()];
 }
 
-export function failedDeliveries(outcomes: readonly ActionOutcome[]): FailedDelivery[] {
-  const failed = new Map(outcomes.filter(({ succeeded }) => !succeeded).map(({ arn, error }) => [arn, error]));
-  return [...failed].map(([arn, error]) => ({ arn, words: `${readAction(arn).label}${error ? `: ${error}` : ''}` }));
+export function failureWords({ arn, error }: ActionOutcome): string {
+  return `${readAction(arn).label}${error ? `: ${error}` : ''}`;
+}
+
+/** `outcomes` are the alarm's latest, and `reaches` what is known of its topics. */
+export function failedDeliveries(
+  alarm: Alarm,
+  outcomes: readonly ActionOutcome[],
+  reaches: ReadonlyMap<string, TopicReach | undefined> = new Map(),
+): FailedDelivery[] {
+  const expected = expectedActions(alarm);
+  // An edit since the firing may have replaced a topic that was told with one that was never tried.
+  const hasToldAnother = outcomes.some(
+    ({ arn, succeeded }) =>
+      succeeded && !expected.includes(arn) && readAction(arn).notifies && !whyUnheard(arn, reaches.get(arn)),
+  );
+  return expected.flatMap((arn): FailedDelivery[] => {
+    const own = outcomes.filter((outcome) => outcome.arn === arn);
+    const wasTaken = own.some(({ succeeded }) => succeeded);
+    const unheard = wasTaken && whyUnheard(arn, reaches.get(arn));
+    if (unheard) return [{ arn, words: unheard }];
+    const failure = own.findLast(({ succeeded }) => !succeeded);
+    if (failure) return [{ arn, words: failureWords(failure), ...(wasTaken && { isPartial: true }) }];
+    const problem = !wasTaken && !hasToldAnother && topicProblem(arn, reaches.get(arn));
+    return problem ? [{ arn, words: problem }] : [];
+  });
 }

@@ -28,13 +28,17 @@ export function stateLabel(state: AlarmState, count?: number | string): Segment 
   return { text: count === undefined ? `${glyph} ${word}` : `${glyph} ${count} ${word}`, role };
 }
 
+export function failureMark({ alarm, failed }: AlarmRow): string | undefined {
+  if (!failed) return undefined;
+  const isAll = expectedActions(alarm).length === failed.filter(({ isPartial }) => !isPartial).length;
+  return isAll ? 'paged nobody' : 'action failed';
+}
+
 /** Marks that qualify an alarm's state, such as `muted, flapping`. */
 export function rowMarks(row: AlarmRow): Line {
   const marks: Segment[] = silences(row).map((text) => ({ text, role: 'warning' }));
-  if (row.failed) {
-    const isAll = expectedActions(row.alarm).length === row.failed.length;
-    marks.push({ text: isAll ? 'paged nobody' : 'action failed', role: 'error' });
-  }
+  const failure = failureMark(row);
+  if (failure) marks.push({ text: failure, role: 'error' });
   if (row.flaps) marks.push({ text: 'flapping', role: 'warning' });
   else if (row.recovered) marks.push({ text: 'recovered', role: 'muted' });
   return joinLines(

@@ -15,9 +15,10 @@ import {
   handoverHeading,
   handoverMarkdown,
   handoverOf,
-  notableRows,
   sectionsOf,
+  silencedRows,
   USUAL_SHIFT,
+  watchPaging,
   watchShift,
 } from './page.ts';
 import { silencersOf, watchSilencers, whoWords } from './silencers.ts';
@@ -42,16 +43,18 @@ export async function readWhoSilenced(
   };
 }
 
-function handoverJson({ span, firing, silenced, fired, changed, notes }: Handover): object {
+function handoverJson({ span, firing, noData, silenced, fired, changed, notes }: Handover): object {
   const about = ({ name, place }: Alarm): object => ({ name, ...place });
+  const inState = ({ alarm }: AlarmRow): object => ({
+    ...about(alarm),
+    since: date(alarm.since),
+    reason: alarm.definition.StateReason,
+  });
   return {
     start: date(span.start),
     end: date(span.end),
-    firing: firing.map(({ alarm }) => ({
-      ...about(alarm),
-      since: date(alarm.since),
-      reason: alarm.definition.StateReason,
-    })),
+    firing: firing.map((row) => ({ ...inState(row), failedActions: row.failed?.map(({ words }) => words) })),
+    noData: noData.map(inState),
     silenced: silenced.flatMap(({ row, silencers }) =>
       silencers.map(({ kind, who = null, when, until, why = null, source = null }) => ({
         ...about(row.alarm),
@@ -89,10 +92,13 @@ export async function handOver(
   const readPresent = async () => {
     const [list, mutes] = await Promise.all([settleAll(watches.list), settleAll(watches.mutes)]);
     if (list[0]?.error) throw list[0].error;
-    const silencers = await settleAll(watchSilencers(source, notableRows({ list, mutes }, source.now()), context));
-    return { list, mutes, silencers, accounts: await settleAll(watches.accounts) };
+    const [silencers, paging] = await Promise.all([
+      settleAll(watchSilencers(source, silencedRows({ list, mutes }, source.now()), context)),
+      settleAll(watchPaging(source, list)),
+    ]);
+    return { list, mutes, silencers, paging, accounts: await settleAll(watches.accounts) };
   };
-  const [{ silencers, ...present }, pasts, records, trails] = await Promise.all([
+  const [{ silencers, paging, ...present }, pasts, records, trails] = await Promise.all([
     readPresent(),
     settleAll(watches.pasts),
     settleAll(watches.records),
@@ -100,7 +106,7 @@ export async function handOver(
   ]);
   const misuse = pasts.find(({ error }) => error?.kind === 'usage')?.error;
   if (misuse) throw misuse;
-  const handover = handoverOf(source, range, { ...present, pasts, records, trails }, silencers, utc);
+  const handover = handoverOf(source, range, { ...present, pasts, records, trails }, silencers, paging, utc);
 
   if (mode === 'json') output.json(handoverJson(handover));
   else if (markdown) output.text(await handoverMarkdown(handover, source, utc));

@@ -1,16 +1,20 @@
 // The page for the next shift: what it watches, and how it reads.
+import type { Deliveries } from '../../../aws/read/deliveries.ts';
 import { type AccountRecord, readRecord } from '../../../changes/record.ts';
 import { type Alarm, alarmKey } from '../../../cloudwatch/alarm/alarm.ts';
+import { firingWithActionsByPlace } from '../../../cloudwatch/alarm/history/failed-actions.ts';
 import { type Mute, mutesByAlarm } from '../../../cloudwatch/alarm/mute.ts';
 import { type AlarmRow, alarmRow, isScalingAlarm, silences, sortRows } from '../../../cloudwatch/alarm/row.ts';
 import { shortReason } from '../../../cloudwatch/alarm/text/condition.ts';
 import { describePlaceFailures, placeLabeller } from '../../../cloudwatch/alarm/text/places.ts';
+import { failureMark } from '../../../cloudwatch/alarm/text/state.ts';
 import { type Account, describeAccounts } from '../../../cloudwatch/place.ts';
 import { type AccountChanges, watchAccountChanges } from '../../../data/account-changes.ts';
-import { watchMutes } from '../../../data/alarm-context.ts';
+import { watchDeliveries, watchMutes } from '../../../data/alarm-context.ts';
 import type { AlarmList, DataSource } from '../../../data/source.ts';
 import type { Watch } from '../../../data/watch.ts';
 import type { Folders } from '../../../lib/files/folders.ts';
+import { counted } from '../../../lib/text/count.ts';
 import { HOUR, MINUTE } from '../../../lib/time/clock.ts';
 import { formatAge } from '../../../lib/time/duration.ts';
 import { formatTime, formatTimestamp } from '../../../lib/time/format.ts';
@@ -55,11 +59,21 @@ export function watchShift(
   };
 }
 
-/** The alarms that are firing or silenced. */
-export function notableRows({ list, mutes }: Pick<ShiftReadings, 'list' | 'mutes'>, now: number): AlarmRow[] {
+/** Whether the firing alarms reached anyone, read as the list of alarms reads it. */
+export function watchPaging(source: DataSource, list: ShiftReadings['list']): Watch<Deliveries>[] {
+  return firingWithActionsByPlace(list[0]?.value?.alarms ?? []).map((own) => watchDeliveries(source, own, own.length));
+}
+
+/** The alarms that are firing, silenced or without data. */
+function rowsOf(
+  { list, mutes }: Pick<ShiftReadings, 'list' | 'mutes'>,
+  now: number,
+  paging: readonly Watched<Deliveries>[] = [],
+): AlarmRow[] {
   const context = {
     ...NO_ROW_CONTEXT,
     now,
+    failed: new Map(paging.flatMap(({ value }) => [...(value?.failed ?? [])])),
     mutes: mutesByAlarm(
       mutes.flatMap(({ value }) => value ?? []),
       now,
@@ -67,8 +81,12 @@ export function notableRows({ list, mutes }: Pick<ShiftReadings, 'list' | 'mutes
   };
   const rows = (list[0]?.value?.alarms ?? []).map((alarm) => alarmRow(alarm, context));
   return sortRows(
-    rows.filter((row) => !isScalingAlarm(row.alarm) && (row.alarm.state === 'ALARM' || silences(row).length > 0)),
+    rows.filter((row) => !isScalingAlarm(row.alarm) && (row.alarm.state !== 'OK' || silences(row).length > 0)),
   );
+}
+
+export function silencedRows(readings: Pick<ShiftReadings, 'list' | 'mutes'>, now: number): AlarmRow[] {
+  return rowsOf(readings, now).filter((row) => silences(row).length > 0);
 }
 
 export interface Handover {
@@ -76,12 +94,14 @@ export interface Handover {
   readonly span: Span;
   readonly accounts: readonly Account[];
   readonly firing: readonly AlarmRow[];
+  /** The alarms that have been in INSUFFICIENT_DATA from some time after the shift began until now. */
+  readonly noData: readonly AlarmRow[];
   readonly silenced: readonly { readonly row: AlarmRow; readonly silencers: readonly Silencer[] }[];
   readonly fired: readonly ReportRow[];
   /** Newest first. */
   readonly changed: readonly ShiftChange[];
   /** The parts from which something may be missing. */
-  readonly incomplete: Readonly<Record<'firing' | 'silenced' | 'fired' | 'changed', boolean>>;
+  readonly incomplete: Readonly<Record<'firing' | 'noData' | 'silenced' | 'fired' | 'changed', boolean>>;
   readonly notes: readonly string[];
 }
 
@@ -90,12 +110,13 @@ export function handoverOf(
   range: TimeRange,
   readings: ShiftReadings,
   silencers: readonly Watched<Silencers>[],
+  paging: readonly Watched<Deliveries>[],
   utc: boolean,
 ): Handover {
   const { places } = source;
   const now = source.now();
   const { list, accounts, mutes, pasts, records, trails } = readings;
-  const rows = notableRows(readings, now);
+  const rows = rowsOf(readings, now, paging);
   const report = reportOf(places, pasts, utc, (alarm) => !isScalingAlarm(alarm));
   const span = spanOf(range, now);
   const changed = places.flatMap((given, index) => {
@@ -127,11 +148,17 @@ export function handoverOf(
       ? ['CloudTrail held too many calls to read, so for part of the shift only its deploys are listed']
       : []),
   ];
+  const unchecked = paging.reduce((sum, { value }) => sum + (value?.unchecked ?? 0), 0);
+  const ofPaging = [
+    ...paging.flatMap(({ error }) => (error ? `Failed actions could not be read: ${error.message}` : [])),
+    ...(unchecked > 0 ? [`Failed actions are unknown for ${counted(unchecked, 'firing alarm')}`] : []),
+  ];
   const found = silencers.map(({ value }) => value);
   return {
     ...{ now, span },
     accounts: accounts.flatMap(({ value }) => value ?? []),
     firing: rows.filter(({ alarm }) => alarm.state === 'ALARM'),
+    noData: rows.filter(({ alarm: { state, since = now } }) => state === 'INSUFFICIENT_DATA' && since >= span.start),
     silenced: rows
       .filter((row) => silences(row).length > 0)
       .map((row) => ({ row, silencers: silencersOf(row, found) })),
@@ -139,11 +166,21 @@ export function handoverOf(
     changed: changed.sort((a, b) => b.time - a.time),
     incomplete: {
       firing: ofList.length > 0,
+      noData: ofList.length > 0,
       silenced: ofList.length + ofMutes.length > 0,
       fired: ofPast.length > 0 || !report,
       changed: ofPast.length + ofChanges.length > 0,
     },
-    notes: [...new Set([...ofList, ...ofMutes, ...ofPast, ...ofChanges, ...found.flatMap((one) => one?.notes ?? [])])],
+    notes: [
+      ...new Set([
+        ...ofList,
+        ...ofPaging,
+        ...ofMutes,
+        ...ofPast,
+        ...ofChanges,
+        ...found.flatMap((one) => one?.notes ?? []),
+      ]),
+    ],
   };
 }
 
@@ -164,17 +201,20 @@ export interface HandoverSection {
 }
 
 export function sectionsOf(handover: Handover, source: DataSource, utc: boolean): HandoverSection[] {
-  const { now, firing, silenced, fired, changed, incomplete } = handover;
+  const { now, firing, noData, silenced, fired, changed, incomplete } = handover;
   const labelOf = placeLabeller(source.places);
   const writeTime = (time: number): string => formatTime(time, { utc, now });
   const about = (alarm: Alarm, words: string): HandoverEntry => ({
     ...{ key: alarmKey(alarm), alarm, words },
     subject: `${labelOf(alarm.place)} ${alarm.name}`.trimStart(),
   });
-  const firingWords = (row: AlarmRow): string => {
+  const stateWords = (row: AlarmRow): string => {
     const { since, definition } = row.alarm;
     const lasting = since === undefined ? [] : [`for ${formatAge(now - since)}, since ${writeTime(since)}`];
-    return [[...lasting, ...silences(row)].join(', '), shortReason(definition.StateReason ?? '')]
+    return [
+      [...lasting, ...silences(row), failureMark(row) ?? []].flat().join(', '),
+      shortReason(definition.StateReason ?? ''),
+    ]
       .filter(Boolean)
       .join(': ');
   };
@@ -194,7 +234,12 @@ export function sectionsOf(handover: Handover, source: DataSource, utc: boolean)
     section(
       'firing',
       'Firing now',
-      firing.map((row) => about(row.alarm, firingWords(row))),
+      firing.map((row) => about(row.alarm, stateWords(row))),
+    ),
+    section(
+      'noData',
+      'Newly without data',
+      noData.map((row) => about(row.alarm, stateWords(row))),
     ),
     section(
       'silenced',

@@ -27,9 +27,10 @@ import {
   type HandoverEntry,
   handoverMarkdown,
   handoverOf,
-  notableRows,
   sectionsOf,
+  silencedRows,
   USUAL_SHIFT,
+  watchPaging,
   watchShift,
 } from './page.ts';
 import { silencersOf, silencerWords, watchSilencers } from './silencers.ts';
@@ -86,7 +87,7 @@ function usePageList(rows: readonly PageRow[], loading: boolean): AlarmItemList<
   return useAlarmItems(rows, Math.max(1, height - 1 - detailHeightIn(height)), { loading });
 }
 
-/** Firing now, silenced, and what fired and was changed during the shift. */
+/** Firing now, without data, silenced, and what fired and was changed during the shift. */
 export function HandoverView(props: { readonly range?: TimeRange }): ReactNode {
   const app = useAppContext();
   const { source, utc } = app;
@@ -103,15 +104,19 @@ export function HandoverView(props: { readonly range?: TimeRange }): ReactNode {
   };
   const isLoading = (...all: (readonly Watched<unknown>[])[]): boolean => all.flat().some(({ loading }) => loading);
   const { list: alarms, mutes, pasts, records, trails } = readings;
-  const silencers = useWatches(isLoading(alarms, mutes) ? [] : watchSilencers(source, notableRows(readings, now), app));
+  const silencers = useWatches(
+    isLoading(alarms, mutes) ? [] : watchSilencers(source, silencedRows(readings, now), app),
+  );
+  const paging = useWatches(watchPaging(source, alarms));
   const waiting = {
-    firing: isLoading(alarms),
+    firing: isLoading(alarms, paging),
+    noData: isLoading(alarms),
     silenced: isLoading(alarms, mutes, silencers),
     fired: isLoading(pasts),
     changed: isLoading(pasts, records, trails),
   };
   const loading = Object.values(waiting).includes(true);
-  const handover = handoverOf(source, range, readings, silencers, utc);
+  const handover = handoverOf(source, range, readings, silencers, paging, utc);
   const rows = (alarms[0]?.value ? sectionsOf(handover, source, utc) : []).flatMap(
     ({ id, title, entries, empty }): PageRow[] => {
       const heading = waiting[id]

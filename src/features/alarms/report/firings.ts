@@ -1,7 +1,13 @@
 // Turns one alarm's history into its firings, and those into the figures of a review.
-import { readAction } from '../../../cloudwatch/alarm/action.ts';
+import { readAction, type TopicReach, whyUnheard } from '../../../cloudwatch/alarm/action.ts';
 import type { Alarm } from '../../../cloudwatch/alarm/alarm.ts';
-import { type AlarmEvent, eventOf, type HistoryItem } from '../../../cloudwatch/alarm/history/event.ts';
+import {
+  type ActionOutcome,
+  type AlarmEvent,
+  eventOf,
+  type HistoryItem,
+} from '../../../cloudwatch/alarm/history/event.ts';
+import { failureWords } from '../../../cloudwatch/alarm/history/failed-actions.ts';
 import { wallTime } from '../../../lib/time/calendar.ts';
 import { SECOND } from '../../../lib/time/clock.ts';
 import type { Span } from '../../../lib/time/range.ts';
@@ -81,7 +87,10 @@ export function figuresOf(firings: readonly Firing[], span: Span, now: number, u
 
 export interface PageCounts {
   readonly sent: number;
+  /** Those that CloudWatch could not send, and those sent to a topic that has no confirmed subscriber. */
   readonly failed: number;
+  /** Why, with each reason once. */
+  readonly reasons: readonly string[];
 }
 
 /** Whether the action tells a person: a topic, or an incident's response plan. */
@@ -98,12 +107,20 @@ function isForFiring({ raw: { HistoryData = '' }, time }: AlarmEvent, firings: r
   return firings.some(({ start, end }) => changed >= start - SECOND && changed < Math.max(start + 1, end - SECOND));
 }
 
-/** Counts the notifications of firings, and not those of recoveries. */
-export function pagesOf(actions: readonly HistoryItem[], firings: readonly Firing[]): PageCounts {
-  const pages = actions
+/** The notifications of firings, and not those of recoveries. */
+export function pagesOf(actions: readonly HistoryItem[], firings: readonly Firing[]): ActionOutcome[] {
+  return actions
     .map(eventOf)
     .filter((event) => event.kind === 'action')
     .filter((event) => isPage(event.arn) && isForFiring(event, firings));
-  const sent = pages.filter(({ succeeded }) => succeeded).length;
-  return { sent, failed: pages.length - sent };
+}
+
+export function countPages(
+  pages: readonly ActionOutcome[],
+  reaches: ReadonlyMap<string, TopicReach | undefined>,
+): PageCounts {
+  const failures = pages.flatMap((page) =>
+    page.succeeded ? (whyUnheard(page.arn, reaches.get(page.arn)) ?? []) : failureWords(page),
+  );
+  return { sent: pages.length - failures.length, failed: failures.length, reasons: [...new Set(failures)] };
 }

@@ -1,9 +1,16 @@
 import type { CallOptions, Connection } from '../../../aws/connection.ts';
 import { deniedTypes, unreadTypes } from '../../../aws/read/alarm-types.ts';
+import { readReaches } from '../../../aws/read/deliveries.ts';
 import { readHistory } from '../../../aws/read/history.ts';
+import { readAction, type TopicReach } from '../../../cloudwatch/alarm/action.ts';
 import { type Alarm, alarmKey } from '../../../cloudwatch/alarm/alarm.ts';
 import { type AlarmFilter, parseFilter } from '../../../cloudwatch/alarm/filter.ts';
-import { eventOf, HISTORY_KEPT_FOR, type HistoryItem } from '../../../cloudwatch/alarm/history/event.ts';
+import {
+  type ActionOutcome,
+  eventOf,
+  HISTORY_KEPT_FOR,
+  type HistoryItem,
+} from '../../../cloudwatch/alarm/history/event.ts';
 import { hasContributors } from '../../../cloudwatch/alarm/queries.ts';
 import { isScalingAlarm } from '../../../cloudwatch/alarm/row.ts';
 import { describePlaceFailures, placeLabeller } from '../../../cloudwatch/alarm/text/places.ts';
@@ -17,6 +24,7 @@ import { type Span, spanOf, type TimeRange } from '../../../lib/time/range.ts';
 import type { Watched } from '../../../lib/watched.ts';
 import { deletedAlarm } from '../deleted.ts';
 import {
+  countPages,
   type Firing,
   type FiringFigures,
   figuresOf,
@@ -28,6 +36,8 @@ import {
 
 export const USUAL_REPORT_RANGE: TimeRange = { last: 7 * DAY };
 const ITEMS_PER_CALL = 100;
+/** A topic is given only seconds to answer, which more than this would spend waiting for their turn. */
+const TOPICS_AT_ONCE = 10;
 
 interface AlarmPast {
   readonly alarm: Alarm;
@@ -73,6 +83,22 @@ async function readActions(
   return byAlarm;
 }
 
+async function readTopicsPaged(
+  connection: Connection,
+  pages: readonly ActionOutcome[],
+  options: CallOptions,
+): Promise<Map<string, TopicReach | undefined>> {
+  const arns = [...new Set(pages.flatMap(({ arn, succeeded }) => (succeeded && readAction(arn).notifies ? arn : [])))];
+  const reaches = new Map<string, TopicReach | undefined>();
+  for (let from = 0; from < arns.length; from += TOPICS_AT_ONCE) {
+    const read = await readReaches(connection, arns.slice(from, from + TOPICS_AT_ONCE), options);
+    for (const [arn, reach] of read) reaches.set(arn, reach);
+    // SNS is denied or out of reach, so the rest would fare no better.
+    if (![...reaches.values()].some(Boolean)) break;
+  }
+  return reaches;
+}
+
 async function readPast(
   source: DataSource,
   connection: Connection,
@@ -110,8 +136,11 @@ async function readPast(
 
   const fired = alarms.filter(({ firings }) => firingsIn(firings, span).length > 0);
   const actions = await orFailure(readActions(connection, fired, span, options));
+  const pagesBy = ({ alarm, firings }: AlarmPast): ActionOutcome[] =>
+    actions instanceof Failure ? [] : pagesOf(actions.get(alarm.name) ?? [], firings);
+  const reaches = await readTopicsPaged(connection, fired.flatMap(pagesBy), options);
   const withPages = (past: AlarmPast): AlarmPast =>
-    actions instanceof Failure ? past : { ...past, pages: pagesOf(actions.get(past.alarm.name) ?? [], past.firings) };
+    actions instanceof Failure ? past : { ...past, pages: countPages(pagesBy(past), reaches) };
   return {
     ...{ now, span, before },
     isCut: asked.start < keptFrom,

@@ -6,7 +6,7 @@ import { type Line, lineText } from '../../../lib/text/line.ts';
 import type { Cell, TableColumn } from '../../../lib/text/table.ts';
 import type { Span } from '../../../lib/time/range.ts';
 import { lasting } from '../editor/backtest/text.ts';
-import { type Firing, firingsIn } from './firings.ts';
+import { type Firing, firingsIn, type PageCounts } from './firings.ts';
 import type { Proposal } from './proposal.ts';
 import type { AlarmReport, ReportRow } from './report.ts';
 
@@ -66,6 +66,14 @@ export function figureCell(row: ReportRow, { id, width }: ReportColumn, span: Sp
   }
 }
 
+function pagesWords({ sent, failed, reasons }: PageCounts): string {
+  const went = `${counted(sent, 'page')} sent`;
+  if (failed === 0) return went;
+  // Errors can differ only by a request's id, so the newest stands for them all.
+  const why = `${reasons[0]}${reasons.length > 1 ? ', and more' : ''}`;
+  return `${sent > 0 ? went : 'paged nobody'}, ${formatCount(failed)} FAILED (${why})`;
+}
+
 /** `fired 3 times for 47m in all, typically 4m; 1 at night; 3 pages, 1 failed`. */
 export function rowWords({ count, total, typical, atNight, pages, wasFiringAtStart }: ReportRow): string {
   const often = count === 1 ? 'once' : `${formatCount(count)} times`;
@@ -75,9 +83,7 @@ export function rowWords({ count, total, typical, atNight, pages, wasFiringAtSta
   return [
     `${fired}, ${lasting(total)} in all${count > 1 && typical !== undefined ? `, typically ${lasting(typical)}` : ''}`,
     atNight > 0 && `${formatCount(atNight)} at night`,
-    pages
-      ? `${counted(pages.sent, 'page')} sent${pages.failed ? `, ${formatCount(pages.failed)} FAILED` : ''}`
-      : 'pages unknown',
+    pages ? pagesWords(pages) : 'pages unknown',
   ]
     .filter(Boolean)
     .join('; ');

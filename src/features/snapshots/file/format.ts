@@ -69,7 +69,9 @@ const recordedPlace = z.object({
   problem: text.optional(),
   alarms: ALARM_LISTS,
   histories: z.array(history),
-  failedActions: z.array(z.object({ alarmName: text, arn: text, words: text })).optional(),
+  failedActions: z
+    .array(z.object({ alarmName: text, arn: text, words: text, isPartial: z.boolean().optional() }))
+    .optional(),
   uncheckedActions: z.int().min(0).optional(),
 });
 

@@ -86,7 +86,7 @@ export function recordedSource(snapshot: Snapshot, write: WriteSpan): DataSource
         const { value = [], error } = replayHistory(found, { alarmName: alarm.name }, recordedAt, write);
         const outcomes = latestOutcomes(alarm, value);
         if (error && outcomes.length === 0) unchecked += 1;
-        own = failedDeliveries(outcomes);
+        own = failedDeliveries(alarm, outcomes);
       }
       if (own?.length) failed.set(alarmKey(alarm), own);
     }

@@ -44,3 +44,17 @@ it("shows which contributors are firing, and each one's notification", async () 
   expect(stdout).toMatch(/Firing +Team=a, Team=b /);
   expect(stdout).toContain('paged nobody');
 });
+
+it('does not say that it paged nobody when the page of one contributor went out', async () => {
+  const { server, run } = await grouped();
+  const TopicArn = server.addTopic('gone');
+  server.run('Subscribe', { TopicArn, Protocol: 'sms', Endpoint: '+15550100' });
+  const HistoryData = JSON.stringify({ actionState: 'Succeeded', notificationResource: TopicArn });
+  server.fault({
+    kind: 'rewrite',
+    when: ({ input }) => input.HistoryItemType === 'AlarmContributorAction',
+    rewrite: ({ AlarmHistoryItems: [last, ...rest] }) => ({ AlarmHistoryItems: [{ ...last, HistoryData }, ...rest] }),
+  });
+  expect((await run('alarms')).stdout).toContain('action failed');
+  expect((await run('alarms', 'handover')).stdout).toContain('1 page sent, 1 FAILED');
+});

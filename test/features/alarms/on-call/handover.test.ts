@@ -5,7 +5,7 @@ import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
 import { runCli } from '../../../support/cli.ts';
 import { fakeClock } from '../../../support/fake-clock.ts';
-import { metricAlarm, openSandbox } from '../../../support/sandbox.ts';
+import { metricAlarm, openSandbox, topicArn } from '../../../support/sandbox.ts';
 import { scratchFolder } from '../../../support/scratch.ts';
 
 /** A shift in which ana used cwtop on another machine, tester on this one, and bo and ci the AWS CLI. */
@@ -71,6 +71,71 @@ it('says who silenced each alarm, and gives the next shift each change once', as
   expect(stdout).toMatch(/`by-cli` actions off by someone unknown at /);
   expect(stdout).toMatch(/## Changed during the shift \(\d+, incomplete\)[^#]*edited: threshold 50 → 80/);
   expect(stdout).toMatch(/## Missing from this page\n\n- CloudTrail could not be read/);
+});
+
+it('lists the alarms that lost their data during the shift and still have none', async () => {
+  const server = await openSandbox({ quotas: false });
+  const lose = (name, hours) => server.setState(name, 'INSUFFICIENT_DATA', { time: Date.now() - hours * HOUR });
+  for (const AlarmName of ['died', 'fired-and-died', 'came-back', 'long-dead', 'TargetTracking-low']) {
+    server.addAlarm({ AlarmName, state: 'OK', since: Date.now() - 9 * DAY });
+  }
+  server.setState('fired-and-died', 'ALARM', { time: Date.now() - 5 * HOUR });
+  for (const name of ['died', 'came-back', 'TargetTracking-low']) lose(name, 3);
+  lose('fired-and-died', 4);
+  lose('long-dead', 50);
+  server.setState('came-back', 'OK', { time: Date.now() - HOUR });
+  const run = (...flags) => runCli(['alarms', 'handover', ...flags], { server, home: unlimitedHome() });
+  expect((await run('--json')).json.noData).toMatchObject([{ name: 'died' }, { name: 'fired-and-died' }]);
+  expect((await run('--markdown')).stdout).toMatch(/## Newly without data \(2\)\n\n- `died` for 3h, since /);
+  const app = await openApp({ server, home: unlimitedHome(), args: ['alarms', 'handover'] });
+  await app.sees(/Newly without data \(2\).*died +for 3h/s);
+});
+
+it('counts a page as the list does, and both by what reached someone', async () => {
+  const server = await openSandbox({ quotas: false });
+  const [pager, empty, pending, removed] = ['pager', 'empty', 'pending', 'removed'].map((name) =>
+    server.addTopic(name),
+  );
+  for (const TopicArn of [pager, removed])
+    server.run('Subscribe', { TopicArn, Protocol: 'sms', Endpoint: '+15550100' });
+  server.run('Subscribe', { TopicArn: pending, Protocol: 'email', Endpoint: 'a@example.com' });
+  const actions = {
+    heard: [pager],
+    unheard: [empty],
+    unconfirmed: [pending],
+    half: [pager, empty],
+    lost: [topicArn('gone')],
+    'topic-deleted-since': [removed],
+    'edited-since': [pager],
+  };
+  for (const [AlarmName, AlarmActions] of Object.entries(actions)) {
+    server.addAlarm({ AlarmName, AlarmActions, state: 'ALARM', since: Date.now() - HOUR, createTopics: false });
+  }
+  const edited = { MetricName: 'edited-since', TreatMissingData: 'ignore', AlarmActions: [empty] };
+  server.run('PutMetricAlarm', metricAlarm('edited-since', edited));
+  const body =
+    '<ErrorResponse><Error><Code>NotFound</Code><Message>Topic does not exist</Message></Error></ErrorResponse>';
+  server.fault({ kind: 'reply', when: ({ input }) => input.TopicArn === removed, status: 404, body });
+
+  const run = (...args) => runCli(['alarms', ...args], { server, home: unlimitedHome() });
+  const marks = [...(await run()).stdout.matchAll(/(\S+) +(paged nobody|action failed)/g)];
+  const expected = {
+    unheard: 'paged nobody',
+    unconfirmed: 'paged nobody',
+    lost: 'paged nobody',
+    half: 'action failed',
+  };
+  expect(Object.fromEntries(marks.map(([, name, mark]) => [name, mark]))).toEqual(expected);
+  const { json } = await run('handover', '--json');
+  expect(Object.fromEntries(json.fired.map(({ name, pages, failedPages }) => [name, [pages, failedPages]]))).toEqual({
+    ...{ heard: [1, 0], 'topic-deleted-since': [1, 0], 'edited-since': [1, 0] },
+    ...{ unheard: [0, 1], unconfirmed: [0, 1], lost: [0, 1], half: [1, 1] },
+  });
+  const { stdout } = await run('handover');
+  expect(stdout).toMatch(/unheard +for \w+, since .*, paged nobody/);
+  expect(stdout).toMatch(/unheard +fired once.*paged nobody, 1 FAILED \(sns:empty has no subscriber\)/);
+  const app = await openApp({ server, home: unlimitedHome(), args: ['alarms', 'handover'], width: 140, height: 40 });
+  await app.sees(/unheard +for \w+, since .*, paged nobody/);
 });
 
 it('never says that nothing is silenced when mutes cannot be read', async () => {

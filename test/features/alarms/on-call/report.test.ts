@@ -25,6 +25,7 @@ it("counts over every page and across the range's edges, with pages and the peri
   const { server, add, fire, report } = await account();
   const pager = [topicArn('pager')];
   add('flappy', { AlarmActions: pager, OKActions: pager });
+  server.run('Subscribe', { TopicArn: pager[0], Protocol: 'sms', Endpoint: '+15550100' });
   add('=broken|pager', { AlarmActions: [topicArn('gone')], createTopics: false });
   for (const name of ['into', 'out', 'throughout', 'deleted', 'quiet']) add(name);
   fire('throughout', ago(19 * DAY), 19 * DAY - HOUR);
