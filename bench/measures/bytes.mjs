@@ -7,16 +7,19 @@ import { mean } from '../support/statistics.mjs';
 const MOVES = 26;
 /** Longer than the rest after which a row's graph and history are fetched. */
 const REST_MS = 400;
+/** Long enough for what a move's first frame left out, and too short for anything to be fetched. */
+const SECOND_FRAME_MS = 40;
 /** Too low for the detail pane. */
 const LIST_ONLY = { columns: 200, rows: 18 };
 
-/** For each move: the bytes of its own frame, those up to the end of the rest after it, and whether it scrolled. */
+/** For each move: the bytes of its own frames, those up to the end of the rest after it, and whether it scrolled. */
 async function moveDown(pane) {
   const moves = [];
   const topAlarm = () => /-\d{5}/.exec(pane.line(3))[0];
   while (moves.length < MOVES) {
     const [before, top] = [pane.bytes, topAlarm()];
     await pane.press('j', MOVE_ROW.effect);
+    await pane.quietFor(SECOND_FRAME_MS);
     const frame = pane.bytes - before;
     await pane.quietFor(REST_MS);
     moves.push({ frame, settled: pane.bytes - before, scrolled: topAlarm() !== top });

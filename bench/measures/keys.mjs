@@ -6,6 +6,7 @@ import {
   alarmsAccount,
   graphsAccount,
   MOVE_CURSOR,
+  MOVE_PREVIEW,
   MOVE_ROW,
   MOVE_WIDGET,
   openAlarms,
@@ -38,8 +39,16 @@ export async function measure(lab, { quick }) {
     ];
   }
 
+  async function withPreview() {
+    const pane = await openAlarms(lab, lab.user(alarms));
+    const ms = p95(await timeKeys(pane, MOVE_PREVIEW, KEYS));
+    await pane.close();
+    return atMost('… to its graph and details', ms, 'ms', FRAME_MS);
+  }
+
   return [
     ...(await compare('next alarm', await openAlarms(lab, lab.user(alarms)), MOVE_ROW)),
+    await withPreview(),
     ...(await compare('next graph', await openDashboard(lab, graphs), MOVE_WIDGET)),
     ...(await compare('cursor over 24 graphs', await openDashboard(lab, graphs), MOVE_CURSOR)),
   ];

@@ -15,6 +15,8 @@ export const thereAndBack = (there, back, steps) => [...repeated([there], steps)
 
 /** Each has its keys, and the part of the screen that every one of them changes. */
 export const MOVE_ROW = { keys: thereAndBack('j', 'k', 60), effect: (text) => /^▸.*?-(\d{5})/m.exec(text)?.[1] };
+/** The graph and details beneath the list come in a second frame. */
+export const MOVE_PREVIEW = { ...MOVE_ROW, effect: (text) => /^─ .*?-(\d{5}) /m.exec(text)?.[1] };
 export const MOVE_WIDGET = { keys: thereAndBack(RIGHT, LEFT, 5), effect: (text) => / (\d+)\/\d+ *$/m.exec(text)?.[1] };
 export const MOVE_CURSOR = {
   keys: thereAndBack('h', 'l', 15),
@@ -27,8 +29,8 @@ export async function timeKeys(pane, { keys, effect }, count, afterEach = undefi
   const times = [];
   for (const key of repeated(keys, count)) {
     times.push(await pane.press(key, effect));
-    afterEach?.();
     await sleep(BETWEEN_KEYS_MS);
+    afterEach?.();
   }
   return times;
 }

@@ -1,8 +1,7 @@
-import type { Line } from '../lib/text/line.ts';
+import type { Line, Segment } from '../lib/text/line.ts';
 import { calendarParts, timesAtWall, wallTime, zoneOffset } from '../lib/time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../lib/time/clock.ts';
 import type { Span } from '../lib/time/range.ts';
-import { Canvas, type Ink } from './canvas.ts';
 import { columnAt, visibleColumn } from './columns.ts';
 
 export interface TimeTick {
@@ -21,9 +20,6 @@ const STEPS = [
 ];
 
 export const AXIS_MARK = { text: '▲', role: 'warning' } as const;
-
-const LABEL: Ink = { role: 'muted' };
-const CURSOR_LABEL: Ink = { role: 'accent', inverse: true };
 
 /** Round readings of the wall clock. Months are counted on the calendar, and weeks start on Monday. */
 function roundWallTimes({ start, end }: Span, step: number): number[] {
@@ -79,29 +75,33 @@ function fullLabel(time: number, { span, utc }: TimeAxis): string {
 
 /** One row of labels, each centred on its time. A label that would touch another, or a mark, is left out. */
 export function drawTimeAxis(axis: TimeAxis, ticks = timeTicks(axis.span, axis.width, axis.utc)): Line {
-  const { span, width, before = 0, after = 0, cursor } = axis;
-  const canvas = new Canvas(before + width + after, 1);
-  const taken: [number, number][] = [];
-  const place = ({ x, label }: TimeTick, ink: Ink, mayShift: number): void => {
-    const centred = before + x - Math.floor(label.length / 2);
-    const from = Math.max(0, Math.min(canvas.width - label.length, centred));
-    const to = from + label.length;
-    if (to > canvas.width || Math.abs(from - centred) > mayShift) return;
-    if (taken.some(([start, end]) => from <= end && to >= start)) return;
-    taken.push([from, to]);
-    canvas.write(from, 0, label, ink);
+  const { span, width, before = 0, after = 0, cursor, marks = [] } = axis;
+  const whole = before + width + after;
+  const placed: { readonly from: number; readonly to: number; readonly segment: Segment }[] = [];
+  const place = (x: number, segment: Segment, mayShift: number): void => {
+    const centred = before + x - Math.floor(segment.text.length / 2);
+    const from = Math.max(0, Math.min(whole - segment.text.length, centred));
+    const to = from + segment.text.length;
+    if (to > whole || Math.abs(from - centred) > mayShift) return;
+    if (!placed.some((other) => from <= other.to && to >= other.from)) placed.push({ from, to, segment });
   };
   if (cursor !== undefined && cursor >= span.start && cursor < span.end) {
-    place({ x: columnAt(cursor, span, width), label: fullLabel(cursor, axis) }, CURSOR_LABEL, width);
+    place(columnAt(cursor, span, width), { text: fullLabel(cursor, axis), role: 'accent', inverse: true }, width);
   }
-  const marked = (axis.marks ?? [])
-    .map((time) => visibleColumn(time, span, width))
-    .filter((x) => x >= 0 && !taken.some(([start, end]) => before + x >= start && before + x < end));
-  for (const x of marked) {
-    canvas.put(before + x, 0, AXIS_MARK.text, { role: AXIS_MARK.role });
-    taken.push([before + x, before + x + 1]);
+  for (const time of marks) {
+    const from = before + visibleColumn(time, span, width);
+    const isFree = from >= before && !placed.some((other) => from >= other.from && from < other.to);
+    if (isFree) placed.push({ from, to: from + 1, segment: AXIS_MARK });
   }
-  for (const tick of ticks) place(tick, LABEL, 1);
-  if (taken.length === 0) place({ x: 0, label: fullLabel(span.start, axis) }, LABEL, width);
-  return canvas.row(0);
+  for (const { x, label } of ticks) place(x, { text: label, role: 'muted' }, 1);
+  if (placed.length === 0) place(0, { text: fullLabel(span.start, axis), role: 'muted' }, width);
+
+  const line: Segment[] = [];
+  let column = 0;
+  for (const { from, to, segment } of placed.sort((a, b) => a.from - b.from)) {
+    line.push({ text: ' '.repeat(from - column) }, segment);
+    column = to;
+  }
+  line.push({ text: ' '.repeat(Math.max(0, whole - column)) });
+  return line;
 }

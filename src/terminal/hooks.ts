@@ -1,4 +1,4 @@
-import { createContext, useContext, useLayoutEffect, useState } from 'react';
+import { createContext, useContext, useLayoutEffect } from 'react';
 import type { Cancel } from '../lib/time/clock.ts';
 import type { GlyphSet } from './display.ts';
 import type { KeyHandler } from './key.ts';
@@ -35,7 +35,7 @@ export interface ScreenState {
 export const ScreenContext = createContext<ScreenState | undefined>(undefined);
 export const SizeContext = createContext<Size>({ width: 0, height: 0 });
 
-function useScreenState(): ScreenState {
+export function useScreenState(): ScreenState {
   const screen = useContext(ScreenContext);
   if (!screen) throw new Error('This component must be drawn by openScreen or renderFrame');
   return screen;
@@ -56,20 +56,4 @@ export function useKeyInput(handler: KeyHandler): void {
     keyHandlers.add(handler);
     return () => void keyHandlers.delete(handler);
   }, [keyHandlers, handler]);
-}
-
-/**
- * False until a frame has been painted while `isReady`. A view that is slow to render for the first time can show what
- * matters most in that frame, and the rest straight after it.
- */
-export function useHasPainted(isReady = true): boolean {
-  const { afterPaint } = useScreenState();
-  const [hasPainted, setHasPainted] = useState(!afterPaint);
-  useLayoutEffect(() => {
-    if (!isReady || hasPainted) return;
-    const painted = (): void => setHasPainted(true);
-    afterPaint?.add(painted);
-    return () => void afterPaint?.delete(painted);
-  }, [afterPaint, isReady, hasPainted]);
-  return hasPainted;
 }

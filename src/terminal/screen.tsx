@@ -122,7 +122,7 @@ export function openScreen(terminal: Terminal, app: ReactNode, options: ScreenOp
     if (key.name === 'ctrl-z') return fullScreen.suspend();
     if (key.name === 'ctrl-l') return redraw();
     await settle();
-    if (fillIn()) await settle();
+    while (fillIn()) await settle();
     for (const handler of [...keyHandlers]) await handler(key);
     await settle();
   }

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { Box } from 'ink';
-import { useState } from 'react';
+import { createElement, useRef, useState } from 'react';
 import { expect, test } from 'vitest';
 import { clamp } from '../../src/lib/clamp.ts';
 import { fitLine } from '../../src/lib/text/fit.ts';
-import { useHasPainted, useKeyInput, useSize } from '../../src/terminal/hooks.ts';
+import { AfterPaint, useHasPainted } from '../../src/terminal/after-paint.ts';
+import { useKeyInput, useSize } from '../../src/terminal/hooks.ts';
 import { Cover, Lines } from '../../src/terminal/lines.tsx';
 import { linesToText } from '../../src/terminal/plain.ts';
 import { BUILT_IN_THEMES } from '../../src/terminal/theme/built-in-themes.ts';
@@ -42,6 +43,45 @@ test('opening lines, the first frame and what it left out are written in that or
   const app = await show(<InTwoSteps />, { opening: rows('OPENING', '', 'A THIRD LINE') });
   expect(app.seen.written).toMatch(/OPENING.*THIRD.*names.*graphs/s);
   expect(app.text()).toBe('names\ngraphs');
+});
+
+function WithPreview({ previewed }) {
+  const [selected, setSelected] = useState(0);
+  const preview = useRef();
+  useKeyInput(() => {
+    previewed.push(preview.current.attributes.id);
+    setSelected(selected + 1);
+  });
+  return (
+    <>
+      <AfterPaint id={String(selected)}>
+        {createElement('ink-box', { ref: preview, id: selected })}
+        <Lines lines={rows(['first', 'SECOND', 'third', 'FOURTH'][selected])} />
+      </AfterPaint>
+      <Lines lines={rows(`row ${'wxyz'[selected]}`)} />
+    </>
+  );
+}
+
+test('what a key moves is written before its preview, which is up to date for the next key even in a burst', async () => {
+  const previewed = [];
+  const app = await show(<WithPreview previewed={previewed} />);
+  expect(await app.writtenDuring(() => app.press('j'))).toMatch(/x.*SECOND/s);
+  await app.send('jj');
+  expect(app.text()).toBe('FOURTH\nrow z');
+  expect(previewed).toEqual([0, 1, 2]);
+});
+
+test('the screen stays right after more different characters than the painter keeps numbers for', async () => {
+  const page = (first) =>
+    Array.from({ length: 50 }, (_, row) =>
+      Array.from({ length: 50 }, (_, column) => String.fromCodePoint(0x20000 + first + row * 50 + column)).join(''),
+    );
+  const app = await showLines(rows(...page(0)), { width: 100, height: 50 });
+  for (let first = 2500; first <= 25_000; first += 2500) {
+    await app.draw(rows(...page(first)));
+    expect(app.lines()).toEqual(page(first));
+  }
 });
 
 test('resizing repaints every cell, keeps the selection and never clears the screen', async () => {

@@ -34,6 +34,9 @@ export function cutStart(raw: string, width: number): string {
 
 /** Shortens text in the middle. This suits names, which often differ only at the end. */
 export function cutMiddle(raw: string, width: number): string {
+  if (width > 2 && raw.length > width && isOneCellEach(raw)) {
+    return `${raw.slice(0, Math.floor((width - 1) / 2))}…${raw.slice(-Math.ceil((width - 1) / 2))}`;
+  }
   const text = safeText(raw);
   if (textWidth(text) <= width) return text;
   if (width <= 0) return '';

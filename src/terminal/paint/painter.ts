@@ -97,7 +97,9 @@ export class Painter {
   private async paint(): Promise<void> {
     if (!this.isActive) return;
     const { draw, fillIn } = this.options;
-    await Promise.all([this.write(draw), fillIn() && this.isActive && this.write(draw)]);
+    const writes = [this.write(draw)];
+    while (fillIn() && this.isActive) writes.push(this.write(draw));
+    await Promise.all(writes);
   }
 
   private async write(draw: PainterOptions['draw']): Promise<void> {

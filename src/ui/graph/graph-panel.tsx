@@ -27,6 +27,7 @@ import {
 import { type LiveGraph, trendOf, useGraph } from './use-graph.ts';
 
 type LegendPosition = 'bottom' | 'right' | 'hidden';
+type LinesAt = (cursor: number | undefined) => Line[];
 
 export interface PanelFrame extends ChartFrame {
   readonly heading: boolean;
@@ -39,8 +40,7 @@ const FEWEST_CHART_ROWS = 4;
 const WIDTH_FOR_FIGURES = 60;
 const WIDTH_FOR_SIDE_LEGEND = 70;
 
-const memoCaption = memoPerGraph<readonly CaptionPart[]>();
-const memoHeading = memoPerGraph<Line>();
+const memoPanel = memoPerGraph<LinesAt>();
 
 export function padded(lines: readonly Line[], height: number): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => lines[row] ?? []);
@@ -71,28 +71,35 @@ export function noteLine(notes: readonly string[], width: number): Line {
 
 /** Exactly `height` lines: the heading, the chart, any note and the legend, as far as there is room. */
 export function panelLines(graph: Graph, live: LiveGraph, frame: PanelFrame): Line[] {
+  const { width, height, utc, glyphs, extras, highlighted, heading, legend, selected } = frame;
+  const inputs = [graph, width, height, utc, glyphs, extras, highlighted, heading, legend, selected];
+  return memoPanel(live, inputs, () => preparePanel(graph, live, frame))(frame.cursor);
+}
+
+/** Works out all that does not depend on the cursor, which may be moving over dozens of graphs. */
+function preparePanel(graph: Graph, live: LiveGraph, frame: PanelFrame): LinesAt {
   const { width, height } = frame;
   const spare = height - Number(frame.heading) - FEWEST_CHART_ROWS - (frame.extras?.ribbons?.length ?? 0);
   const notes = live.notes.length > 0 && spare > 0 ? [noteLine(live.notes, width)] : [];
-  const caption = memoCaption(live, [graph, frame.utc, spare], () => [
-    ...captionOf(graph, live, frame.utc),
-    ...(live.notes.length > 0 && spare <= 0 ? [HAS_NOTES] : []),
-  ]);
-  if (height < 3 && hasPoints(live)) return padded(sparkLines(graph, live, frame), height);
-  const heading = (): Line => headingLine(titleOf(graph), caption, width, frame.selected);
-  const top = frame.heading && height > 1 ? [memoHeading(live, [caption, width, frame.selected], heading)] : [];
+  const caption = [...captionOf(graph, live, frame.utc), ...(live.notes.length > 0 && spare <= 0 ? [HAS_NOTES] : [])];
+  if (height < 3 && hasPoints(live)) return () => padded(sparkLines(graph, live, frame), height);
+  const top = frame.heading && height > 1 ? [headingLine(titleOf(graph), caption, width, frame.selected)] : [];
   const room = height - top.length;
   const hasRibbon = Boolean(frame.extras?.ribbons?.some(({ states }) => states.length > 0));
   if (!hasPoints(live)) {
     const standIn = emptyChartLines(graph, live, width);
     // An alarm's past states are worth seeing even when its metric has died.
-    if (!hasRibbon || room < FEWEST_CHART_ROWS + standIn.length) return [...top, ...centred(standIn, width, room)];
-    return [...top, ...chartLines(graph, live, { ...frame, height: room - standIn.length }), ...standIn];
+    if (!hasRibbon || room < FEWEST_CHART_ROWS + standIn.length) return () => top.concat(centred(standIn, width, room));
+    return (cursor) =>
+      top.concat(chartLines(graph, live, { ...frame, height: room - standIn.length, cursor }), standIn);
   }
-  return [
-    ...top,
-    ...chartWithLegend(graph, live, { ...frame, height: room }, { caption, notes, spare: spare - notes.length }),
-  ];
+  const draw = chartWithLegend(
+    graph,
+    live,
+    { ...frame, height: room },
+    { caption, notes, spare: spare - notes.length },
+  );
+  return (cursor) => top.concat(draw(cursor));
 }
 
 /** `spare` is how many rows the chart could do without. */
@@ -101,33 +108,44 @@ function chartWithLegend(
   live: LiveGraph,
   frame: PanelFrame,
   { caption, notes, spare }: { caption: readonly CaptionPart[]; notes: readonly Line[]; spare: number },
-): Line[] {
-  const { width, height } = frame;
-  const entries = frame.legend === 'hidden' && frame.cursor === undefined ? [] : legendEntries(graph, live, frame);
+): LinesAt {
+  const { width, height, utc, glyphs, extras, highlighted } = frame;
+  const series = seriesEntries(graph, { ...live, series: live.series.filter((one) => !isBand(one)) });
+  const marks = markEntries(graph);
+  const entriesAt = (cursor: number | undefined): LegendEntry[] =>
+    frame.legend === 'hidden' && cursor === undefined
+      ? []
+      : series.map((entry): LegendEntry => entry.at(cursor)).concat(marks, axisMarkEntries(live, cursor).slice(0, 1));
   const isBeside = frame.legend === 'right' && width >= WIDTH_FOR_SIDE_LEGEND;
   const legendRows = Math.max(frame.heading ? 0 : 1, Math.min(spare, Math.max(1, Math.floor(height / 4))));
   const tag = frame.heading ? [] : fitCaption(caption, Math.floor(width / 5));
-  const below = legendBelow(isBeside ? [] : entries, tag, { ...frame, height: legendRows }, live.now);
-  const size = {
-    width: isBeside ? width - Math.min(44, Math.floor(width / 3)) : width,
-    height: height - notes.length - below.length,
+  const chartWidth = isBeside ? width - Math.min(44, Math.floor(width / 3)) : width;
+  return (cursor) => {
+    const entries = entriesAt(cursor);
+    const below = legendBelow(isBeside ? [] : entries, tag, { width, height: legendRows, utc, cursor }, live.now);
+    const rows = height - notes.length - below.length;
+    const chart = chartLines(graph, live, {
+      width: chartWidth,
+      height: rows,
+      utc,
+      glyphs,
+      extras,
+      highlighted,
+      cursor,
+    });
+    if (!isBeside) return chart.concat(notes, below);
+    const side = stackedLegend(entries, width - chartWidth - 2, rows, 'last');
+    return chart.map((line, row) => (side[row] ? [...line, { text: '  ' }, ...side[row]] : line)).concat(notes, below);
   };
-  const chart = chartLines(graph, live, { ...frame, ...size });
-  const side = isBeside ? stackedLegend(entries, width - size.width - 2, size.height, 'last') : [];
-  return [
-    ...chart.map((line, row) => (side[row] ? [...line, { text: '  ' }, ...side[row]] : line)),
-    ...notes,
-    ...below,
-  ];
-}
-
-function legendEntries(graph: Graph, live: LiveGraph, { cursor }: PanelFrame): LegendEntry[] {
-  const lines = { ...live, series: live.series.filter((one) => !isBand(one)) };
-  return [...seriesEntries(graph, lines, cursor), ...markEntries(graph), ...axisMarkEntries(live, cursor).slice(0, 1)];
 }
 
 /** `tag` ends the last line: with no heading, it is where the period is shown. */
-function legendBelow(entries: readonly LegendEntry[], tag: Line, frame: PanelFrame, now: number): Line[] {
+function legendBelow(
+  entries: readonly LegendEntry[],
+  tag: Line,
+  frame: Omit<ChartFrame, 'glyphs'>,
+  now: number,
+): Line[] {
   const { height, cursor, utc } = frame;
   if (height < 1) return [];
   const width = frame.width - (tag.length > 0 ? lineWidth(tag) + 2 : 0);
@@ -188,8 +206,8 @@ export const PanelAtCursor = memo(function PanelAtCursor(props: Omit<GraphPanelP
   // A failure is shown in the panel, and must not read in the header as if everything had failed.
   useFreshness(live.watched.value ? live.watched : {});
   const extras = useMemo(() => decorate?.(live.series), [decorate, live.series]);
-  const draw = useCallback(
-    (cursor: number | undefined) =>
+  const draw = useCallback<LinesAt>(
+    (cursor) =>
       panelLines(graph, live, { width, height, utc, glyphs, cursor, extras, heading: header, legend, selected }),
     [graph, live, width, height, utc, glyphs, extras, header, legend, selected],
   );
@@ -199,7 +217,7 @@ export const PanelAtCursor = memo(function PanelAtCursor(props: Omit<GraphPanelP
 interface LinesAtCursorProps {
   readonly width: number;
   readonly height: number;
-  draw(cursor: number | undefined): Line[];
+  readonly draw: LinesAt;
 }
 
 function LinesAtCursor({ draw, width, height }: LinesAtCursorProps): ReactNode {

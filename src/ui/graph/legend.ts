@@ -33,8 +33,12 @@ class SeriesEntry implements LegendEntry {
     readonly label: string,
     private readonly series: Plotted,
     private readonly live: LiveGraph,
-    private readonly cursor: number | undefined,
+    private readonly cursor?: number,
   ) {}
+
+  at(cursor: number | undefined): SeriesEntry {
+    return new SeriesEntry(this.swatch, this.label, this.series, this.live, cursor);
+  }
 
   get value(): Line {
     const { series, live, cursor } = this;
@@ -59,7 +63,7 @@ export function computedEntry({ swatch, label, value, figures }: LegendEntry): L
 }
 
 /** Describes the series that are drawn, in the order that they are drawn. */
-export function seriesEntries(graph: Graph, live: LiveGraph, cursor?: number): SeriesEntry[] {
+export function seriesEntries(graph: Graph, live: LiveGraph): SeriesEntry[] {
   const title = titleOf(graph);
   const series = chartSeriesOf(live);
   // A lone series needs no texture to tell it from others.
@@ -69,13 +73,7 @@ export function seriesEntries(graph: Graph, live: LiveGraph, cursor?: number): S
     const { role, color, faint } = one;
     const glyph = (!isBand(one) && fills[drawn++]) || (faint ? '┅' : '━');
     const swatch: Segment = isBand(one) ? { text: '░', role: 'muted' } : { text: glyph, role, color, dim: faint };
-    return new SeriesEntry(
-      swatch,
-      shortLabel(one, title) + (one.axis === 'right' ? ' (right)' : ''),
-      one,
-      live,
-      cursor,
-    );
+    return new SeriesEntry(swatch, shortLabel(one, title) + (one.axis === 'right' ? ' (right)' : ''), one, live);
   });
 }
 

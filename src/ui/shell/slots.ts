@@ -5,6 +5,7 @@ import type { Graph } from '../../cloudwatch/graph/graph.ts';
 import type { Role } from '../../lib/text/line.ts';
 import type { TimeRange } from '../../lib/time/range.ts';
 import type { Watched } from '../../lib/watched.ts';
+import { useStoreAfterPaint } from '../../terminal/after-paint.ts';
 import type { Route } from '../routes.ts';
 import { useViewport } from './app-context.ts';
 import { useShell } from './shell.ts';
@@ -100,7 +101,8 @@ const mergedSelections = new WeakMap<readonly ViewSelection[], ViewSelection>();
 
 /** What the view on screen is about. Only for `alwaysMounted` code: a view that also published it would loop. */
 export function useCurrentSelection(): ViewSelection {
-  const published = useSlot('selection');
+  const { subscribe, get } = useShell().slots.selection;
+  const published = useStoreAfterPaint(subscribe, get);
   let merged = mergedSelections.get(published);
   if (!merged) {
     const parts = published.flatMap((selection) => Object.entries(selection));

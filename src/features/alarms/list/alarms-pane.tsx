@@ -7,7 +7,8 @@ import type { Watch } from '../../../data/watch.ts';
 import type { Line } from '../../../lib/text/line.ts';
 import { MINUTE, SECOND } from '../../../lib/time/clock.ts';
 import { isStale } from '../../../lib/watched.ts';
-import { useHasPainted, useSize } from '../../../terminal/hooks.ts';
+import { AfterPaint, useHasPainted } from '../../../terminal/after-paint.ts';
+import { useSize } from '../../../terminal/hooks.ts';
 import { Lines } from '../../../terminal/lines.tsx';
 import { HEIGHT_FOR_HEADER } from '../../../ui/app/header.tsx';
 import { Placeholder } from '../../../ui/controls/placeholder.tsx';
@@ -135,7 +136,9 @@ export function AlarmsPane({ filter: givenFilter, isSearch = false, place }: Ala
         />
       )}
       {selected && hasValues && previewHeight > 0 && (
-        <Preview row={selected} {...{ graph, alarms, width }} height={previewHeight} />
+        <AfterPaint id={selected.key}>
+          <Preview row={selected} {...{ graph, alarms, width }} height={previewHeight} />
+        </AfterPaint>
       )}
     </>
   );

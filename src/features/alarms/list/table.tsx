@@ -4,6 +4,7 @@ import type { AlarmRow } from '../../../cloudwatch/alarm/row.ts';
 import { placeLabeller } from '../../../cloudwatch/alarm/text/places.ts';
 import { placeKey } from '../../../cloudwatch/place.ts';
 import type { AlarmList } from '../../../data/source.ts';
+import { useLastPainted } from '../../../terminal/after-paint.ts';
 import { useScreen } from '../../../terminal/hooks.ts';
 import { Lines } from '../../../terminal/lines.tsx';
 import type { List } from '../../../ui/controls/use-list.ts';
@@ -67,15 +68,19 @@ export function AlarmTable({
     selected: live && row === list.selected,
     marked: marks.has(row),
   }));
+  // A row that scrolls into view gets its values in the next frame. After a longer jump, that would flicker.
+  const scrolledBy = list.top - useLastPainted(list.top);
+  const scrolledIn = Math.abs(scrolledBy) === 1 && rows.at(scrolledBy > 0 ? -1 : 0);
+  const namesOf = (some: typeof rows): ReactNode => (
+    <Lines key="names" lines={some.map((one) => namesOnly(columns, one, source.now()))} width={width} />
+  );
+  const rowOf = (one: (typeof rows)[number]): ReactNode =>
+    one === scrolledIn ? namesOf([one]) : <Row key={one.row.key} {...one} columns={columns} width={width} />;
   return (
     <>
       {hasHeading && <Lines lines={heading} width={width} />}
       <Box ref={list.ref} flexDirection="column" height={height} flexShrink={0}>
-        {hasValues ? (
-          rows.map((one) => <Row key={one.row.key} {...one} columns={columns} width={width} />)
-        ) : (
-          <Lines lines={rows.map((one) => namesOnly(columns, one, source.now()))} width={width} />
-        )}
+        {hasValues ? rows.map(rowOf) : namesOf(rows)}
       </Box>
     </>
   );

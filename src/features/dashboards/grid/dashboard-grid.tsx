@@ -12,7 +12,8 @@ import { cutMiddle, joinLines, lineWidth, spread } from '../../../lib/text/fit.t
 import type { Line } from '../../../lib/text/line.ts';
 import { formatDuration, formatPeriod } from '../../../lib/time/duration.ts';
 import { formatRange, formatTime, type TimeStyle } from '../../../lib/time/format.ts';
-import { useHasPainted, useScreen } from '../../../terminal/hooks.ts';
+import { useHasPainted } from '../../../terminal/after-paint.ts';
+import { useScreen } from '../../../terminal/hooks.ts';
 import { Lines } from '../../../terminal/lines.tsx';
 import { Placeholder } from '../../../ui/controls/placeholder.tsx';
 import { type CaptionPart, fitCaption, headingLine } from '../../../ui/graph/caption.ts';

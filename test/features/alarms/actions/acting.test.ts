@@ -72,6 +72,14 @@ test('a whole sequence typed ahead stops at the question', async () => {
   expect(writes()).toEqual([]);
 });
 
+test('an action typed in one burst with a move is about the alarm that was moved to', async () => {
+  const { app } = await open([paging('api'), paging('db'), paging('queue')]);
+  await app.sees('queue');
+  const second = /^ {2}\S.* (api|db|queue) /m.exec(app.text())[1];
+  await app.send('jxalarm\r\r');
+  await app.sees(`Set ${second} to ALARM`);
+});
+
 test('a terminate action needs the name, typed', async () => {
   const { app, writes } = await open([terminating('box')]);
   await askToForce(app, 'To go ahead, type box');
