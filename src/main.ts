@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { fstatSync, writeFileSync } from 'node:fs';
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread, type Worker } from 'node:worker_threads';
 import { createJobs } from './lib/jobs.ts';
 import { systemClock } from './lib/time/clock.ts';
 import { processTerminal, signalExitCode } from './terminal/process-terminal.ts';
@@ -19,7 +19,13 @@ function finishShortWrites(stream: NodeJS.WriteStream & { readonly fd: number })
   };
 }
 
+// The worker runs this same file, so that the program can be a single one.
+const openWorker = async (): Promise<Worker> =>
+  (await import('./sandbox/worker.ts')).openWorker(new URL(import.meta.url));
+
 async function main(): Promise<void> {
+  // A thread takes longer to start than the command line does to read. Unless it is asked to serve, it does nothing.
+  const spareWorkers = process.argv.includes('--sandbox') ? [await openWorker()] : [];
   const [{ runCommandLine }, { FEATURES }] = await Promise.all([import('./cli/run.ts'), import('./features/index.ts')]);
   const jobs = createJobs();
   let signalled: EndingSignal | undefined;
@@ -29,9 +35,8 @@ async function main(): Promise<void> {
     clock: systemClock,
     jobs,
     serveSandbox: async (options) => (await import('./sandbox/server.ts')).startSandbox(options),
-    // The worker runs this same file, so that the program can be a single one.
     startPrivateSandbox: async (options) =>
-      (await import('./sandbox/worker.ts')).startPrivateSandbox(new URL(import.meta.url), options),
+      (await import('./sandbox/worker.ts')).startPrivateSandbox(spareWorkers.pop() ?? (await openWorker()), options),
     rollBackSandbox: async (url) => (await import('./sandbox/roll-back.ts')).rollBackRelease(url),
   });
 

@@ -25,57 +25,60 @@ import { ApiError, refuseIf } from './wire/errors.ts';
 import type { OperationHandler } from './wire/input.ts';
 import type { QuotaUse } from './wire/quotas.ts';
 
+/** Each is behind a function, since naming a handler loads its module, which builds the shapes of its calls. */
+type Handlers = Record<string, () => OperationHandler>;
+
 /** The calls that CloudTrail records. */
-const CHANGES: Record<string, OperationHandler> = {
-  PutMetricAlarm: putMetricAlarm,
-  PutCompositeAlarm: putCompositeAlarm,
-  PutLogAlarm: putLogAlarm,
-  SetAlarmState: setAlarmState,
-  EnableAlarmActions: enableAlarmActions,
-  DisableAlarmActions: disableAlarmActions,
-  DeleteAlarms: deleteAlarms,
-  PutAlarmMuteRule: putAlarmMuteRule,
-  DeleteAlarmMuteRule: deleteAlarmMuteRule,
-  PutDashboard: putDashboard,
-  DeleteDashboards: deleteDashboards,
-  TagResource: tagResource,
-  UntagResource: untagResource,
+const CHANGES: Handlers = {
+  PutMetricAlarm: () => putMetricAlarm,
+  PutCompositeAlarm: () => putCompositeAlarm,
+  PutLogAlarm: () => putLogAlarm,
+  SetAlarmState: () => setAlarmState,
+  EnableAlarmActions: () => enableAlarmActions,
+  DisableAlarmActions: () => disableAlarmActions,
+  DeleteAlarms: () => deleteAlarms,
+  PutAlarmMuteRule: () => putAlarmMuteRule,
+  DeleteAlarmMuteRule: () => deleteAlarmMuteRule,
+  PutDashboard: () => putDashboard,
+  DeleteDashboards: () => deleteDashboards,
+  TagResource: () => tagResource,
+  UntagResource: () => untagResource,
 };
 
-const SERVICES: Record<string, Record<string, OperationHandler>> = {
+const SERVICES: Record<string, Handlers> = {
   monitoring: {
     ...CHANGES,
-    PutMetricData: putMetricData,
-    ListMetrics: listMetrics,
-    GetMetricData: getMetricData,
-    GetMetricStatistics: getMetricStatistics,
-    DescribeAlarms: describeAlarms,
-    DescribeAlarmsForMetric: describeAlarmsForMetric,
-    DescribeAlarmContributors: describeAlarmContributors,
-    DescribeAlarmHistory: describeAlarmHistory,
-    GetAlarmMuteRule: getAlarmMuteRule,
-    ListAlarmMuteRules: listAlarmMuteRules,
-    GetDashboard: getDashboard,
-    ListDashboards: listDashboards,
-    ListTagsForResource: listTagsForResource,
-    GetInsightRuleReport: getInsightRuleReport,
+    PutMetricData: () => putMetricData,
+    ListMetrics: () => listMetrics,
+    GetMetricData: () => getMetricData,
+    GetMetricStatistics: () => getMetricStatistics,
+    DescribeAlarms: () => describeAlarms,
+    DescribeAlarmsForMetric: () => describeAlarmsForMetric,
+    DescribeAlarmContributors: () => describeAlarmContributors,
+    DescribeAlarmHistory: () => describeAlarmHistory,
+    GetAlarmMuteRule: () => getAlarmMuteRule,
+    ListAlarmMuteRules: () => listAlarmMuteRules,
+    GetDashboard: () => getDashboard,
+    ListDashboards: () => listDashboards,
+    ListTagsForResource: () => listTagsForResource,
+    GetInsightRuleReport: () => getInsightRuleReport,
   },
-  sts: { GetCallerIdentity: getCallerIdentity },
+  sts: { GetCallerIdentity: () => getCallerIdentity },
   sns: {
-    ListTopics: listTopics,
-    GetTopicAttributes: getTopicAttributes,
-    CreateTopic: createTopic,
-    Subscribe: subscribe,
+    ListTopics: () => listTopics,
+    GetTopicAttributes: () => getTopicAttributes,
+    CreateTopic: () => createTopic,
+    Subscribe: () => subscribe,
   },
-  cloudtrail: { LookupEvents: lookupEvents },
+  cloudtrail: { LookupEvents: () => lookupEvents },
   ec2: {
-    DescribeRegions: describeRegions,
-    DescribeTags: describeTags,
-    DescribeInstances: describeInstances,
-    CreateTags: createTags,
+    DescribeRegions: () => describeRegions,
+    DescribeTags: () => describeTags,
+    DescribeInstances: () => describeInstances,
+    CreateTags: () => createTags,
   },
-  tagging: { GetResources: getResources },
-  lambda: { UpdateAlias: updateAlias },
+  tagging: { GetResources: () => getResources },
+  lambda: { UpdateAlias: () => updateAlias },
 };
 
 const OPERATIONS = new Map(
@@ -88,11 +91,13 @@ const OPERATIONS = new Map(
 export async function loadService(region: SandboxRegion, service: string): Promise<void> {
   if (service === 'logs') {
     const { LOGS_OPERATIONS } = await import('./logs/operations.ts');
-    for (const [name, handler] of Object.entries(LOGS_OPERATIONS)) OPERATIONS.set(name, { service, handler });
+    for (const [name, handler] of Object.entries(LOGS_OPERATIONS))
+      OPERATIONS.set(name, { service, handler: () => handler });
   }
   if (service === 'promql') {
     const { PROMQL_OPERATIONS } = await import('./promql/operations.ts');
-    for (const [name, handler] of Object.entries(PROMQL_OPERATIONS)) OPERATIONS.set(name, { service, handler });
+    for (const [name, handler] of Object.entries(PROMQL_OPERATIONS))
+      OPERATIONS.set(name, { service, handler: () => handler });
   }
   const loaded = region.loaders?.get(service)?.(region);
   if (loaded) region.loaders?.set(service, () => loaded);
@@ -111,7 +116,7 @@ export function usageOf(operation: string, input: unknown, now: number): QuotaUs
 export function perform(region: SandboxRegion, operation: string, input: object, user: string): object {
   const found = OPERATIONS.get(operation);
   if (!found) throw new ApiError('InvalidAction', `The sandbox does not implement ${operation}.`);
-  const output = found.handler(input, region);
+  const output = found.handler()(input, region);
   if (operation in CHANGES) recordInTrail(region, operation, input, user);
   return output;
 }

@@ -1,5 +1,6 @@
 // Start-up reads this file, so it loads the server only inside the worker.
-import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { once } from 'node:events';
+import { parentPort, Worker } from 'node:worker_threads';
 import { Failure, type FailureKind, toFailure } from '../lib/failure.ts';
 import type { SandboxOptions } from './server.ts';
 
@@ -14,13 +15,15 @@ export interface PrivateSandbox {
   close(): Promise<void>;
 }
 
-/**
- * Runs a sandbox off this thread. `entry` is a program that calls `serveInWorker` when it is not on the main thread.
- * Once started, the sandbox does not keep the process alive.
- */
-export function startPrivateSandbox(entry: URL, options: WorkerOptions = {}): Promise<PrivateSandbox> {
+/** `entry` is a program that calls `serveInWorker` when it is not on the main thread. */
+export function openWorker(entry: URL): Worker {
   // A small young generation keeps the second heap from doubling the process's memory.
-  const worker = new Worker(entry, { workerData: options, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+  return new Worker(entry, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+}
+
+/** Runs a sandbox on a thread from `openWorker`. Once started, the sandbox does not keep the process alive. */
+export function startPrivateSandbox(worker: Worker, options: WorkerOptions = {}): Promise<PrivateSandbox> {
+  worker.postMessage(options);
   const ended = new Promise<void>((resolve) => worker.once('exit', () => resolve()));
   // A worker that is terminated has no chance to save its compiled code, so it is first asked to exit.
   const close = (): Promise<void> => {
@@ -40,10 +43,11 @@ export function startPrivateSandbox(entry: URL, options: WorkerOptions = {}): Pr
 }
 
 export async function serveInWorker(): Promise<void> {
-  parentPort?.once('message', () => process.exit()).unref();
+  if (!parentPort) return;
   try {
-    const { startSandbox } = await import('./server.ts');
-    const { returnsEarly, ...options } = workerData as WorkerOptions;
+    const [{ startSandbox }, [sent]] = await Promise.all([import('./server.ts'), once(parentPort, 'message')]);
+    parentPort.once('message', () => process.exit()).unref();
+    const { returnsEarly, ...options } = sent as WorkerOptions;
     const report = (url: string): void => parentPort?.postMessage({ url } satisfies Report);
     const { url } = await startSandbox({ ...options, onListening: returnsEarly ? report : undefined });
     if (!returnsEarly) report(url);
