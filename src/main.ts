@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 import { fstatSync, writeFileSync } from 'node:fs';
-import { isMainThread, type Worker } from 'node:worker_threads';
+import { isMainThread } from 'node:worker_threads';
 import { createJobs } from './lib/jobs.ts';
 import { systemClock } from './lib/time/clock.ts';
+import type { StartSandbox } from './sandbox/worker.ts';
 import { processTerminal, signalExitCode } from './terminal/process-terminal.ts';
 import type { EndingSignal } from './terminal/terminal.ts';
 
@@ -20,12 +21,16 @@ function finishShortWrites(stream: NodeJS.WriteStream & { readonly fd: number })
 }
 
 // The worker runs this same file, so that the program can be a single one.
-const openWorker = async (): Promise<Worker> =>
+const openWorker = async (): Promise<StartSandbox> =>
   (await import('./sandbox/worker.ts')).openWorker(new URL(import.meta.url));
+
+/** What follows `--` is not a flag: there, completion is given the line that is being typed. */
+const namesSandbox = (argv: readonly string[]): boolean =>
+  argv.find((word) => word === '--sandbox' || word === '--') === '--sandbox';
 
 async function main(): Promise<void> {
   // A thread takes longer to start than the command line does to read. Unless it is asked to serve, it does nothing.
-  const spareWorkers = process.argv.includes('--sandbox') ? [await openWorker()] : [];
+  const spareWorkers = namesSandbox(process.argv) ? [await openWorker()] : [];
   const [{ runCommandLine }, { FEATURES }] = await Promise.all([import('./cli/run.ts'), import('./features/index.ts')]);
   const jobs = createJobs();
   let signalled: EndingSignal | undefined;
@@ -35,8 +40,7 @@ async function main(): Promise<void> {
     clock: systemClock,
     jobs,
     serveSandbox: async (options) => (await import('./sandbox/server.ts')).startSandbox(options),
-    startPrivateSandbox: async (options) =>
-      (await import('./sandbox/worker.ts')).startPrivateSandbox(spareWorkers.pop() ?? (await openWorker()), options),
+    startPrivateSandbox: async (options) => (spareWorkers.pop() ?? (await openWorker()))(options),
     rollBackSandbox: async (url) => (await import('./sandbox/roll-back.ts')).rollBackRelease(url),
   });
 

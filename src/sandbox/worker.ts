@@ -15,31 +15,42 @@ export interface PrivateSandbox {
   close(): Promise<void>;
 }
 
-/** `entry` is a program that calls `serveInWorker` when it is not on the main thread. */
-export function openWorker(entry: URL): Worker {
-  // A small young generation keeps the second heap from doubling the process's memory.
-  return new Worker(entry, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
-}
+/** Tells a waiting thread to serve. Once started, the sandbox does not keep the process alive. */
+export type StartSandbox = (options?: WorkerOptions) => Promise<PrivateSandbox>;
 
-/** Runs a sandbox on a thread from `openWorker`. Once started, the sandbox does not keep the process alive. */
-export function startPrivateSandbox(worker: Worker, options: WorkerOptions = {}): Promise<PrivateSandbox> {
-  worker.postMessage(options);
+/**
+ * Starts a thread that waits to be told to serve, and whose failure matters only then. `entry` is a program that calls
+ * `serveInWorker` when it is not on the main thread.
+ */
+export function openWorker(entry: URL): StartSandbox {
+  let worker: Worker;
+  try {
+    // A small young generation keeps the second heap from doubling the process's memory.
+    worker = new Worker(entry, { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+  } catch (error) {
+    return () => Promise.reject(toFailure(error));
+  }
   const ended = new Promise<void>((resolve) => worker.once('exit', () => resolve()));
+  const reported = new Promise<Report>((resolve) => {
+    worker.on('error', (error) => resolve(toFailure(error)));
+    worker.once('exit', () => resolve({ kind: 'internal', message: 'The sandbox stopped before it was ready' }));
+    worker.once('message', resolve);
+  });
+  worker.unref();
   // A worker that is terminated has no chance to save its compiled code, so it is first asked to exit.
   const close = (): Promise<void> => {
     const timer = setTimeout(() => void worker.terminate(), EXIT_WITHIN_MS);
     worker.postMessage('exit');
     return ended.finally(() => clearTimeout(timer));
   };
-  return new Promise((resolve, reject) => {
-    worker.on('error', (error) => reject(toFailure(error)));
-    worker.once('exit', () => reject(new Failure('internal', 'The sandbox stopped before it was ready')));
-    worker.once('message', (report: Report) => {
-      worker.unref();
-      if ('url' in report) resolve({ url: report.url, close });
-      else reject(new Failure(report.kind, report.message, { hint: report.hint }));
-    });
-  });
+  return async (options = {}) => {
+    worker.ref();
+    worker.postMessage(options);
+    const report = await reported;
+    worker.unref();
+    if ('url' in report) return { url: report.url, close };
+    throw report instanceof Failure ? report : new Failure(report.kind, report.message, { hint: report.hint });
+  };
 }
 
 export async function serveInWorker(): Promise<void> {
