@@ -6,6 +6,8 @@ type Flag = readonly [tuned: string, usual: string];
 
 /** V8 prints an error for a flag that it no longer has. */
 const onNode20 = (flag: Flag): Flag[] => (process.version.startsWith('v20.') ? [flag] : []);
+/** `--jitless` takes WebAssembly and the compilers away, and Node 24 crashes if a compiler is turned on again. */
+const unlessJitless = (flag: Flag): Flag[] => ('WebAssembly' in globalThis ? [flag] : []);
 
 const FLAGS: readonly Flag[] = [
   // Left alone, V8 holds 100 MB for 25 MB of objects.
@@ -29,7 +31,7 @@ const ONCE_STARTED: readonly Flag[] = [
 ];
 /** A status bar runs `cwtop status` every few seconds, and it is over before compiling or collecting would pay. */
 const FOR_STATUS: readonly Flag[] = [
-  ['--no-sparkplug', '--sparkplug'],
+  ...unlessJitless(['--no-sparkplug', '--sparkplug']),
   ['--semi-space-growth-factor=8', '--semi-space-growth-factor=2'],
   ...onNode20(['--interrupt-budget-for-feedback-allocation=100000', '--interrupt-budget-for-feedback-allocation=940']),
 ];
