@@ -1,4 +1,4 @@
-// From a key to the last byte of its frame, against plain Ink showing the very same screens.
+// From a key to the last byte of its frame, against plain Ink showing the screens that the keys end on.
 import { NODE } from '../support/lab.mjs';
 import { recorderOf } from '../support/recorder.mjs';
 import { atMost, relative } from '../support/report.mjs';
@@ -39,16 +39,9 @@ export async function measure(lab, { quick }) {
     ];
   }
 
-  async function withPreview() {
-    const pane = await openAlarms(lab, lab.user(alarms));
-    const ms = p95(await timeKeys(pane, MOVE_PREVIEW, KEYS));
-    await pane.close();
-    return atMost('… to its graph and details', ms, 'ms', FRAME_MS);
-  }
-
   return [
-    ...(await compare('next alarm', await openAlarms(lab, lab.user(alarms)), MOVE_ROW)),
-    await withPreview(),
+    ...(await compare('next alarm, to the moved pointer', await openAlarms(lab, lab.user(alarms)), MOVE_ROW)),
+    ...(await compare('next alarm, to its graph and details', await openAlarms(lab, lab.user(alarms)), MOVE_PREVIEW)),
     ...(await compare('next graph', await openDashboard(lab, graphs), MOVE_WIDGET)),
     ...(await compare('cursor over 24 graphs', await openDashboard(lab, graphs), MOVE_CURSOR)),
   ];

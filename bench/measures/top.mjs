@@ -29,7 +29,7 @@ async function useTop(lab, count) {
 
 export async function measure(lab) {
   const alarms = await openAlarms(lab, lab.user(await alarmsAccount(lab)));
-  const list = { name: 'the alarm list', value: p95(await timeKeys(alarms, MOVE_PREVIEW, KEYS)) };
+  const list = { name: 'the alarm list with its graph', value: p95(await timeKeys(alarms, MOVE_PREVIEW, KEYS)) };
   await alarms.close();
   const [few, many] = [await useTop(lab, 700), await useTop(lab, 7000)];
   return [

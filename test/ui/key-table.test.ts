@@ -98,6 +98,14 @@ describe('a rebinding', () => {
   });
 });
 
+test('the palette finds an action by the words of its hint', async () => {
+  const app = await openApp({ args: ['--sandbox'] });
+  await app.sees('x set state');
+  await app.press(':');
+  await app.type('set state');
+  await app.sees(/▸ Force the alarm's state/);
+});
+
 test("help begins with the view's own keys, and names what only the palette has", async () => {
   const app = await openAlarms({ height: 120 });
   await app.press('?');

@@ -74,6 +74,7 @@ export function paletteActions(active: readonly ActiveBinding[]): Choice<Palette
   return [...inReadingOrder(worthListing).values()].flat().map((binding) => ({
     value: binding,
     label: describeBinding(binding),
+    alias: binding.action.label.toLowerCase(),
     detail: binding.disabled ?? keyLabels(binding.keys)[0],
   }));
 }

@@ -15,6 +15,8 @@ export interface Choice<T> {
   readonly label: string;
   /** Shown dimly at the right, and searched too. */
   readonly detail?: string;
+  /** Another name that finds it, in lower case. It is not shown. */
+  readonly alias?: string;
 }
 
 export interface PickOptions<T> {
@@ -33,13 +35,14 @@ export function matchingChoices<T>({ choices, typed }: PickOptions<T>, query: st
   const text = query.trim().toLowerCase();
   if (text === '') return choices;
   const words = text.split(/\s+/);
-  const rank = ({ label }: Choice<T>): number => {
+  const rank = ({ label, alias }: Choice<T>): number => {
     const name = label.toLowerCase();
-    return [name === text, name.startsWith(text), words.every((word) => name.includes(word)), true].indexOf(true);
+    const isExact = name === text || alias === text;
+    return [isExact, name.startsWith(text), words.every((word) => name.includes(word)), true].indexOf(true);
   };
-  const listed = choices.filter(({ label, detail = '' }) => {
+  const listed = choices.filter(({ label, detail = '', alias }) => {
     const searched = `${label} ${detail}`.toLowerCase();
-    return words.every((word) => searched.includes(word));
+    return alias?.startsWith(text) || words.every((word) => searched.includes(word));
   });
   const made = (typed?.(query.trim()) ?? []).filter((choice) => !listed.some(({ label }) => label === choice.label));
   return [...listed, ...made].sort((a, b) => rank(a) - rank(b));
