@@ -39,6 +39,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
   private readonly listing: SharedTask;
   private readonly timer: Timer;
   private readonly asked = new Set<string>();
+  private readonly vanished = new Set<string>();
   private readonly lists = { ofAll: 0, ofNamed: 0 };
   private startedAt = 0;
   private loading = true;
@@ -149,6 +150,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
       clock,
       cache,
       options,
+      vanished: this.vanished,
       progress: () => {
         if (options.signal?.aborted) return;
         renew();

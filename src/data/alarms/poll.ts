@@ -5,6 +5,7 @@ import { eventOf } from '../../cloudwatch/alarm/history/event.ts';
 import type { Clock } from '../../lib/time/clock.ts';
 import { type AlarmCache, type AlarmRead, alarmReadOf } from './cache.ts';
 import { followHistory, type HistoryCursor } from './history-cursor.ts';
+import { createdAgain, deletedIn, sampleOf } from './silent-loss.ts';
 
 /** Up to this size, listing all alarms takes no more calls than reading the firing ones and the history. */
 const SMALL_ACCOUNT = 2 * ALARMS_PER_PAGE;
@@ -16,6 +17,8 @@ export interface PollContext {
   readonly clock: Clock;
   readonly cache: AlarmCache;
   readonly options: CallOptions;
+  /** The alarms that were found to have gone, until a poll has accounted for them. It outlasts a poll that fails. */
+  readonly vanished: Set<string>;
   /** Called after each reply has been merged into the cache. */
   progress(): void;
 }
@@ -45,7 +48,7 @@ async function readList(
 }
 
 async function readNamed(
-  { connection, cache, options, progress }: PollContext,
+  { connection, cache, options, vanished, progress }: PollContext,
   wanted: Iterable<string>,
 ): Promise<void> {
   const names = [...new Set(wanted)];
@@ -58,6 +61,7 @@ async function readNamed(
       const alarm = found.get(name);
       return alarm ? alarmReadOf(alarm, at) : { name, at };
     });
+    for (const name of some) if (cache.find(name) && !found.has(name)) vanished.add(name);
     cache.merge(reads, 'poll');
     progress();
   }
@@ -88,6 +92,7 @@ async function readChanged(
   context: PollContext,
   cursor: HistoryCursor,
   firingRead: Promise<void>,
+  onChanges: (changes: readonly HistoryItem[]) => void,
 ): Promise<HistoryCursor> {
   const { connection, clock, cache, options, progress } = context;
   const reported: HistoryItem[] = [];
@@ -98,6 +103,7 @@ async function readChanged(
   let caughtUp = firingRead;
   const next = await followHistory(connection, clock, cursor, options, (changes) => {
     reported.push(...changes);
+    onChanges(changes);
     caughtUp = caughtUp.then(catchUp);
     // A failure is thrown below, once the history has ended.
     caughtUp.catch(() => {});
@@ -107,25 +113,45 @@ async function readChanged(
   return next;
 }
 
+/**
+ * Whether many alarms have gone that the history did not tell of. It may only be late with one deletion, and a listing
+ * for each of those could use up the quota, so one page of calm alarms decides.
+ */
+async function hasLostAlarms(context: PollContext, deleted: ReadonlySet<string>): Promise<boolean> {
+  const { cache, vanished } = context;
+  if ([...vanished].every((name) => deleted.has(name))) return false;
+  const calm = cache.alarms.filter(({ state }) => state !== 'ALARM');
+  const sample = sampleOf(calm, ALARMS_PER_PAGE);
+  await readNamed(context, sample);
+  return sample.some((name) => !cache.find(name));
+}
+
 /** Polls once for changes. `asked` names alarms that are known to have changed. */
 export async function pollChanges(
   context: PollContext,
   cursor: HistoryCursor,
   asked: Iterable<string>,
 ): Promise<HistoryCursor> {
-  const { clock, cache } = context;
+  const { clock, cache, vanished } = context;
   if (isSmall(cache)) {
     const from = clock.now();
     await readAgain(context, {});
+    vanished.clear();
     return { ...cursor, from, seen: [] };
   }
   const trustHistory = cursor.works && cache.firing.length > MOST_FIRING;
   const firing = { StateValue: 'ALARM' } as const;
+  const known = cache.alarms;
+  const told: HistoryItem[] = [];
   const askedRead = readNamed(context, asked);
   const firingRead = trustHistory ? Promise.resolve() : readAgain(context, firing);
-  const [next] = await Promise.all([readChanged(context, cursor, firingRead), askedRead, firingRead]);
+  const changedRead = readChanged(context, cursor, firingRead, (changes) => told.push(...changes));
+  const [next] = await Promise.all([changedRead, askedRead, firingRead]);
   if (trustHistory && !next.works) await readAgain(context, firing);
-  return next;
+  for (const name of createdAgain(known, told)) vanished.add(name);
+  const isLost = await hasLostAlarms(context, new Set(deletedIn(told)));
+  vanished.clear();
+  return isLost ? { ...next, works: false, lostUntil: clock.now() } : next;
 }
 
 export async function readFullListing(
