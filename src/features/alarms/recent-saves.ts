@@ -8,7 +8,7 @@ import type { DataSource } from '../../data/source.ts';
 import { Failure, orFailure } from '../../lib/failure.ts';
 import { MINUTE } from '../../lib/time/clock.ts';
 import { verdictRequest } from './alarm-series.ts';
-import { childNames, ruleValues } from './ancestors.ts';
+import { childNames, ruleValues, suppressorOf } from './ancestors.ts';
 import { foretellStates, type ReadOptions } from './within-budget.ts';
 
 /** An evaluation can come some minutes late. */
@@ -16,13 +16,20 @@ const LEEWAY = 4 * MINUTE;
 
 type StatesByName = ReadonlyMap<string, readonly AlarmState[]>;
 
+export interface ComingStates {
+  /** The states that the alarm could enter. Its present one is among them if it could leave that and come back. */
+  readonly entered: readonly AlarmState[];
+  /** The states whose actions could run: those, and its present one if its suppressor is about to let go. */
+  readonly acting: readonly AlarmState[];
+}
+
 export function isJustSaved({ definition }: Alarm, now: number): boolean {
   const savedAt = definition.AlarmConfigurationUpdatedTimestamp?.getTime() ?? 0;
   const criteria = verdictRequest(definition, now)?.criteria;
   return now - savedAt < (criteria ? evaluationInterval(criteria) : MINUTE) + LEEWAY;
 }
 
-/** The alarms and all that is below them, by name, without what is `given`. */
+/** The alarms and all that is below them, suppressors included, by name, without what is `given`. */
 async function readTree(
   connection: Connection,
   alarms: readonly Alarm[],
@@ -31,7 +38,9 @@ async function readTree(
 ): Promise<Map<string, Alarm>> {
   const tree = new Map(alarms.map((alarm) => [alarm.name, alarm]));
   for (let level = alarms; level.length > 0; ) {
-    const children = level.flatMap((alarm) => (alarm.kind === 'composite' ? childNames(alarm) : []));
+    const children = level.flatMap((alarm) =>
+      alarm.kind === 'composite' ? [childNames(alarm), suppressorOf(alarm) ?? []].flat() : [],
+    );
     const names = [...new Set(children)].filter((name) => !tree.has(name) && !given.has(name));
     level = await readNamedAlarms(connection, names, { signal });
     for (const alarm of level) tree.set(alarm.name, alarm);
@@ -40,8 +49,8 @@ async function readTree(
 }
 
 /**
- * The states that the alarms could pass through while those that were just saved, among them or below them, catch up with
- * their data. Empty if none would move. `given` holds the states that an alarm which is being saved could be in.
+ * What could come of the alarms while those that were just saved, among them or below them, catch up with their data.
+ * `given` holds the states that an alarm which is being saved could be in. They count only if another would move too.
  */
 export async function readComingStates(
   connection: Connection,
@@ -49,7 +58,7 @@ export async function readComingStates(
   alarms: readonly Alarm[],
   given: StatesByName,
   options: ReadOptions,
-): Promise<StatesByName> {
+): Promise<ReadonlyMap<string, ComingStates>> {
   const tree = await readTree(connection, alarms, given, options);
   const saved = [...tree.values()].filter(
     (alarm) => alarm.kind !== 'composite' && isJustSaved(alarm, connection.now()),
@@ -60,7 +69,6 @@ export async function readComingStates(
     const verdict = verdicts instanceof Failure ? undefined : ALARM_STATES.find((one) => one === verdicts[index]);
     return verdict === state ? [] : [[name, verdict ? [state, verdict] : ALARM_STATES] as const];
   });
-  if (moving.length === 0) return new Map();
 
   const known = new Map([...moving, ...given]);
   function statesOf(name: string): readonly AlarmState[] {
@@ -73,5 +81,20 @@ export async function readComingStates(
     }
     return known.get(name) ?? ALARM_STATES;
   }
-  return new Map(alarms.map(({ name }) => [name, statesOf(name)]));
+  const mayLeave = (name: string): boolean => moving.length > 0 && statesOf(name).length > 1;
+
+  function isLetGo(alarm: Alarm): boolean {
+    const suppressor = suppressorOf(alarm);
+    if (suppressor === undefined) return false;
+    if (tree.get(suppressor)?.state === 'ALARM') return mayLeave(suppressor);
+    // Only its wait or extension period can still be holding it.
+    return alarm.definition.ActionsSuppressedBy !== undefined;
+  }
+  function comingOf(alarm: Alarm): ComingStates {
+    const { name, kind, state } = alarm;
+    // A composite's children move one by one, so it can come back. Any other alarm moves once.
+    const entered = mayLeave(name) ? statesOf(name).filter((one) => one !== state || kind === 'composite') : [];
+    return { entered, acting: isLetGo(alarm) ? [...new Set([...entered, state])] : entered };
+  }
+  return new Map(alarms.map((alarm) => [alarm.name, comingOf(alarm)]));
 }

@@ -58,7 +58,7 @@ function describeDisabling(targets: Targets): Pick<BulkPlanParts, 'details' | 'w
   return { warnings, details: [...details, [{ text: reminder, role: 'muted' }]] };
 }
 
-/** What the alarms would run soon because they, or alarms below them, were only just saved. */
+/** What the alarms would run soon because they, or alarms below them, were only just saved, or a suppression is ending. */
 async function readComingActions(
   { connection, alarms }: Group,
   { source }: ChangeContext,
@@ -67,12 +67,10 @@ async function readComingActions(
   const acting = alarms.filter((alarm) => !isOn(alarm) && everyAction(alarm).some(({ notifies }) => !notifies));
   const coming = await readComingStates(connection, source, acting, new Map(), { place: connection.place, signal });
   return acting.map((alarm) => {
-    const { name, kind, state, definition } = alarm;
-    const passed = coming.get(name) ?? [];
-    // A composite can come back to its state, and contributors move without moving their alarm.
-    const entered = passed.filter((one) => one !== state || (kind === 'composite' && passed.length > 1));
+    // Contributors move without moving their alarm.
     const mayMoveWithin = hasFiringContributors(alarm) && isJustSaved(alarm, connection.now());
-    return [alarm, (mayMoveWithin ? ALARM_STATES : entered).flatMap((one) => actionsOn(definition, one))];
+    const states = mayMoveWithin ? ALARM_STATES : (coming.get(alarm.name)?.acting ?? []);
+    return [alarm, states.flatMap((state) => actionsOn(alarm.definition, state))];
   });
 }
 
@@ -91,7 +89,7 @@ async function describeEnabling(
   const firing = off.filter(({ state }) => state === 'ALARM').map(({ name }) => name);
   const warnings = [
     scaling.length > 0 && `Within a minute this will ${someOf(scaling)}.`,
-    soon.length > 0 && `Once a recent save has been evaluated, this may ${someOf(soon)}.`,
+    soon.length > 0 && `After a recent save, or as a suppression ends, this may soon ${someOf(soon)}.`,
     firing.length > 0 && `Firing already, so nobody is notified until the state changes again: ${someOf(firing)}.`,
   ];
   return {

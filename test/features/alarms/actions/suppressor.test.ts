@@ -62,3 +62,31 @@ describe('a suppressor with an extension period', () => {
     expect(stdout).toContain('site will page nobody until 30m after');
   });
 });
+
+describe('a suppressor that is about to let go', () => {
+  const off = (members) => suppressed('deploy', { ActionsEnabled: false, ...members });
+  const db = paging('db', { state: 'ALARM', value: 99 });
+
+  test.each([
+    ['after a save that will end its alarm', 1, 1],
+    ['unless it will go on firing', 99, 0],
+  ])('makes enabling the composite need --fire-actions %s', async (_case, value, code) => {
+    const { run } = await openAccount([db, paging('deploy', { state: 'ALARM', value }), off()]);
+    expect((await run('alarms', 'enable', 'site', '--yes')).code).toBe(code);
+  });
+
+  test('makes enabling the composite need --fire-actions during the extension period', async () => {
+    const alarms = [db, paging('deploy', { state: 'ALARM', value: 1 }), off({ ActionsSuppressorExtensionPeriod: 600 })];
+    const { run, server, writes } = await openAccount(alarms);
+    server.setState('deploy', 'OK');
+    expect((await run('alarms', 'enable', 'site', '--yes')).stderr).toMatch(/failover.*--fire-actions/s);
+    expect(writes()).toEqual([]);
+  });
+
+  test('makes a new OK action of a calm composite need --fire-actions', async () => {
+    const calm = [paging('db', { value: 1 }), paging('deploy', { state: 'ALARM', value: 1 })];
+    const { run, writes } = await openAccount([...calm, suppressed('deploy', { AlarmActions: [] })]);
+    expect((await run('alarms', 'edit', 'site', '--ok-actions', LAMBDA, '--yes')).stderr).toContain('--fire-actions');
+    expect(writes()).toEqual([]);
+  });
+});

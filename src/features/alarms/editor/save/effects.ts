@@ -58,7 +58,7 @@ interface PendingSave {
 function ownActions(
   wanted: Alarm,
   present: Alarm | undefined,
-  { possible, mayReturn }: PossibleStates,
+  { possible, mayActAgain }: PossibleStates,
   isKept: boolean,
 ): AlarmAction[] {
   const { definition } = wanted;
@@ -66,7 +66,7 @@ function ownActions(
   const isFreed = present?.definition.ActionsSuppressedBy && suppressorOf(present) !== suppressorOf(wanted);
   // An alarm that is firing already counts too: scaling repeats every minute, and the next lapse would run the rest.
   const runs = (state: AlarmState): AlarmAction[] =>
-    (state === 'ALARM' || state !== wanted.state || isFreed || mayReturn ? actionsOn : repeatedActions)(
+    (state === 'ALARM' || state !== wanted.state || isFreed || mayActAgain ? actionsOn : repeatedActions)(
       definition,
       state,
     );
@@ -85,7 +85,8 @@ async function readEffects(
   readsLeft: number,
 ): Promise<SaveEffects & { readonly silencedAlone: readonly string[] }> {
   const { present, backtested, together = 1, source } = saving;
-  const definition = { ...saving.wanted.definition, StateValue: present?.state };
+  const status = { StateValue: present?.state, ActionsSuppressedBy: present?.definition.ActionsSuppressedBy };
+  const definition = { ...saving.wanted.definition, ...status };
   const wanted = alarmFromDefinition(definition, saving.wanted.listedIn, {});
   const limits = { place: connection.place, signal: options.signal, roomFor: readsLeft };
   const states = await readPossibleStates(connection, wanted, saving, limits);
@@ -106,7 +107,7 @@ async function readEffects(
   const coming = together > 1 ? undefined : await readComingStates(connection, source, ancestors, given, limits);
   // A composite's other children may be among the many, or just saved, and together they can move it there and back.
   const mayFollow = ({ alarm }: Effect): boolean =>
-    alarm.name !== wanted.name && (!coming || (coming.get(alarm.name)?.length ?? 0) > 1);
+    alarm.name !== wanted.name && (!coming || (coming.get(alarm.name)?.entered.length ?? 0) > 0);
   const moved = alone.map((effect): Effect => (mayFollow(effect) ? { ...effect, when: 'now' } : effect));
   const theirs = moved.filter(({ alarm, when }) => when === 'now' && alarm.name !== wanted.name);
   const recovery =

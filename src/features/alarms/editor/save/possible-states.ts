@@ -16,8 +16,8 @@ export interface PossibleStates {
   readonly failure?: Failure;
   /** Every state that it could take once it is saved. */
   readonly possible: readonly AlarmState[];
-  /** It could leave its present state and come back, which runs that state's actions too. */
-  readonly mayReturn?: boolean;
+  /** The actions of its present state could run too: it could leave that and come back, or stop being suppressed. */
+  readonly mayActAgain?: boolean;
 }
 
 async function readRuleValue(
@@ -46,14 +46,14 @@ export async function readPossibleStates(
   const verdict = ALARM_STATES.find((state) => state === read);
   if (!verdict) return { verdict, failure: read instanceof Failure ? read : undefined, possible: ALARM_STATES };
   const coming = isComposite ? await readComingStates(connection, source, [wanted], new Map(), limits) : undefined;
-  const passed = coming?.get(wanted.name) ?? [];
-  const others = passed.length > 1 ? [...passed] : [];
+  const acting = coming?.get(wanted.name)?.acting ?? [];
+  const others = [...acting];
   // Whole periods and a sliding window can disagree, and either is reason enough to ask. But a backtest may be old, so
   // it rules nothing out.
   if (backtested === 'ALARM') others.push('ALARM');
   return {
     verdict,
     possible: ALARM_STATES.filter((state) => state === verdict || others.includes(state)),
-    mayReturn: passed.length > 1,
+    mayActAgain: acting.includes(wanted.state),
   };
 }
