@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Failure, toFailure } from '../lib/failure.ts';
 import { DAY, HOUR } from '../lib/time/clock.ts';
 import type { Span, TimeRange } from '../lib/time/range.ts';
-import { isClockTime, nextClockTime, parseTypedTime } from '../lib/time/typed-time.ts';
+import { isClockTime, midnightFor, nextClockTime, parseTypedTime } from '../lib/time/typed-time.ts';
 import type { CommandContext } from './context.ts';
 
 /** Far enough to change the meaning of any time that is counted from now, from `14:05` to `2 March`. */
@@ -55,6 +55,13 @@ export async function rangeFromFlags(context: CommandContext): Promise<TimeRange
   return span;
 }
 
+/** Undefined for an end that would be well into tomorrow, which is more likely to have been swapped with the start. */
+async function endAfter(start: number, clockTime: string, now: number, utc: boolean): Promise<number | undefined> {
+  const end = await nextClockTime(clockTime, start, utc);
+  const tomorrow = await nextClockTime(midnightFor(clockTime), now + 1, utc);
+  return end >= tomorrow && end > now + 12 * HOUR ? undefined : end;
+}
+
 async function typedSpan({ flags, utc }: CommandContext, now: number): Promise<Span> {
   const read = (flag: string, text: string): Promise<number> =>
     parseTypedTime(text, now, utc).catch((error: unknown) => {
@@ -65,9 +72,7 @@ async function typedSpan({ flags, utc }: CommandContext, now: number): Promise<S
   // An end with no date is on the day of the start, or the one after, unless the start is counted from now.
   const followsStart = given !== undefined && isClockTime(flags.end ?? '') && !/^-| ago$/.test(flags.start ?? '');
   const latest = flags.end === undefined ? now : await read('--end', flags.end);
-  const next = followsStart ? await nextClockTime(flags.end ?? '', given, utc) : latest;
-  // An end that would be tomorrow is more likely to have been swapped with the start.
-  const end = next > now + 12 * HOUR ? latest : next;
+  const end = followsStart ? ((await endAfter(given, flags.end ?? '', now, utc)) ?? latest) : latest;
   const start = given ?? end - (flags.since ?? 0);
   if (start >= end) {
     const [from, to] = [start, end].map((time) => new Date(time).toISOString());

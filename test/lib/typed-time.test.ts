@@ -1,5 +1,5 @@
-import { expect, test } from 'vitest';
-import { parseTypedTime } from '../../src/lib/time/typed-time.ts';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { isClockTime, parseTypedTime } from '../../src/lib/time/typed-time.ts';
 
 const wednesday = Date.parse('2026-03-04T00:30:00Z');
 const read = async (text) => new Date(await parseTypedTime(text, wednesday, true)).toISOString().slice(0, 19);
@@ -26,4 +26,19 @@ test.each([
   ['', /not a time/],
 ])('%j is refused', async (text, message) => {
   await expect(read(text)).rejects.toThrow(message);
+});
+
+test.each([
+  ['America/Los_Angeles', '00:10 UTC', '2026-03-04T00:10:00.000Z'],
+  ['America/Los_Angeles', 'yesterday 9am UTC', '2026-03-03T09:00:00.000Z'],
+  ['Europe/Berlin', '20:00 -0800', '2026-03-03T04:00:00.000Z'],
+])('in %s, %s is on a day of the zone that it names', async (zone, text, time) => {
+  vi.stubEnv('TZ', zone);
+  onTestFinished(() => vi.unstubAllEnvs());
+  expect(new Date(await parseTypedTime(text, wednesday, false)).toISOString()).toBe(time);
+});
+
+test('a time of day may name a zone, but no day', () => {
+  const times = ['9am', '14:05', '14:05Z', '2pm PST', '14:05 GMT+2', '14:05 -08:00'];
+  expect([...times, '3 Oct', '9am Sat', '21st', '10-12'].filter(isClockTime)).toEqual(times);
 });

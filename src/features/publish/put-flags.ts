@@ -4,7 +4,7 @@ import { isAwsDimension, readDimensions } from '../../cloudwatch/graph/typed-met
 import { Failure, toFailure } from '../../lib/failure.ts';
 import { zoneOffset } from '../../lib/time/calendar.ts';
 import { DAY, HOUR } from '../../lib/time/clock.ts';
-import { isClockTime, parseTypedTime } from '../../lib/time/typed-time.ts';
+import { isClockTime, midnightFor, parseTypedTime } from '../../lib/time/typed-time.ts';
 import { checkDimensions, checkName, checkNamespace, FormatDetector } from './points/fields.ts';
 import { type PointRules, readUnit } from './points/point-reader.ts';
 import type { RawPoint } from './points/raw-point.ts';
@@ -114,10 +114,10 @@ async function typedTimestamp(options: PutOptions, now: number, utc: boolean): P
   }
   const read = (text: string, from: number): Promise<number> =>
     parseTypedTime(text, from, timezone === undefined ? utc : /^utc$/i.test(timezone));
-  if (!isClockTime(timestamp.replace(/\s*(UTC|GMT|Z|[+-]\d{4})$/i, ''))) return read(timestamp, now);
+  if (!isClockTime(timestamp)) return read(timestamp, now);
   // CloudWatch takes points up to two hours ahead, so a time just ahead of the clock is today's and not yesterday's.
   const soon = now + 2 * HOUR;
-  const midnight = await read('00:00', soon);
+  const midnight = await read(midnightFor(timestamp), soon);
   return read(timestamp, midnight > now ? midnight - 1 : soon);
 }
 

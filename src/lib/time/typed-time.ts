@@ -4,6 +4,9 @@ import { parseDuration } from './duration.ts';
 
 const EXAMPLES = 'Write it like 2026-03-02T14:05Z, 14:05, "yesterday 9am" or "2h ago".';
 const ISO_WITH_ZONE = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
+/** It cannot follow a bare number, as in `3 Oct`, and `Sat` is no zone. */
+const ZONE = String.raw`(?<=:\d\d|m)\s*(?:Z|UTC|(?!Sat)[A-Z]{1,3}T)?(?:[+-]\d\d?(?::?\d\d)?)?`;
+const CLOCK_TIME = new RegExp(String.raw`^\d\d?(?::\d\d){0,2}(?:\s*[ap]m)?(${ZONE})?$`, 'i');
 const DAY_OR_MONTH_FIRST = /(?<![\d:./-])(\d{1,2})[/.](\d{1,2})(?![\d:])/;
 
 /** Reads ISO 8601, epoch seconds or what people type. A time with no zone is local, or UTC when `utc` is set. */
@@ -19,8 +22,11 @@ export async function parseTypedTime(typed: string, now: number, utc: boolean): 
   return parseWords(text, now, utc);
 }
 
-/** A time of day, with no date. */
-export const isClockTime = (text: string): boolean => /^\d\d?(:\d\d){0,2}\s*([ap]m)?$/i.test(text.trim());
+/** A time of day, with no date. It may name its zone. */
+export const isClockTime = (text: string): boolean => CLOCK_TIME.test(text.trim());
+
+/** Midnight, in the zone that a time of day names. */
+export const midnightFor = (clockTime: string): string => clockTime.trim().replace(CLOCK_TIME, '00:00$1');
 
 /** The first time from `start` on at which the clock reads so. A day has 23 to 25 hours. */
 export async function nextClockTime(text: string, start: number, utc: boolean): Promise<number> {
@@ -41,7 +47,12 @@ function refuseAmbiguousDate(text: string): void {
 
 async function parseWords(text: string, now: number, utc: boolean): Promise<number> {
   const { casual } = await import('chrono-node/en');
-  const [result] = casual.parse(text, { instant: new Date(now), ...(utc ? { timezone: 0 } : {}) });
+  const instant = new Date(now);
+  const usual = utc ? 0 : undefined;
+  const named = casual.parse(text, { instant, timezone: usual })[0]?.start;
+  // chrono takes today's date from the reference's zone, even where the text names another.
+  const timezone = (named?.isCertain('timezoneOffset') ? named.get('timezoneOffset') : null) ?? usual;
+  const [result] = casual.parse(text, { instant, timezone });
   // chrono finds a date inside any sentence, so a partial match would silently ignore the rest.
   if (result?.text !== text || result.end) throw new Failure('invalid', `"${text}" is not a time`, { hint: EXAMPLES });
   const { start } = result;
@@ -53,9 +64,10 @@ async function parseWords(text: string, now: number, utc: boolean): Promise<numb
   // Metrics lie in the past: at 00:30, "23:50" means yesterday.
   const date = new Date(time);
   const daysBack = start.isCertain('weekday') ? 7 : 1;
+  const isFixed = timezone !== undefined;
   if (start.isCertain('day'))
-    return utc ? date.setUTCFullYear(date.getUTCFullYear() - 1) : date.setFullYear(date.getFullYear() - 1);
-  return utc ? date.setUTCDate(date.getUTCDate() - daysBack) : date.setDate(date.getDate() - daysBack);
+    return isFixed ? date.setUTCFullYear(date.getUTCFullYear() - 1) : date.setFullYear(date.getFullYear() - 1);
+  return isFixed ? date.setUTCDate(date.getUTCDate() - daysBack) : date.setDate(date.getDate() - daysBack);
 }
 
 function imply(components: object, part: string, value: number): void {

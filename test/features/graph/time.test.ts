@@ -1,7 +1,9 @@
 import { afterEach, expect, it, vi } from 'vitest';
 import { DAY } from '../../../src/lib/time/clock.ts';
 import { nextClockTime } from '../../../src/lib/time/typed-time.ts';
+import { runCli } from '../../support/cli.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
+import { openSandbox } from '../../support/sandbox.ts';
 import { minutesAgo, NOW, openGraphs } from './open-graph.ts';
 
 afterEach(() => vi.unstubAllEnvs());
@@ -144,4 +146,19 @@ it.each([
 ])('on the eve of a change of clocks, after %s it is next %s at %s', async (start, text, expected) => {
   vi.stubEnv('TZ', 'America/New_York');
   expect(new Date(await nextClockTime(text, Date.parse(start), false)).toISOString()).toBe(expected);
+});
+
+it.each([
+  ['Feb 26 14:00 UTC', '15:30 UTC', '2026-02-26T15:30:00.000Z'],
+  ['Feb 26 14:00 +0100', '15:30 +0100', '2026-02-26T14:30:00.000Z'],
+  ['01:00', '23:00', '2026-03-04T23:00:00.000Z'],
+  ['01:30', '01:00', undefined],
+])('early in the day, --start %s --end %s ends at %s', async (start, end, expected) => {
+  const clock = fakeClock(Date.parse('2026-03-04T02:00Z'));
+  const server = await openSandbox({ clock });
+  const argv = ['alarms', 'history', 'a', '--start', start, '--end', end, '--utc', '--json'];
+  server.addAlarm({ AlarmName: 'a' });
+  await runCli(argv, { server, clock });
+  const ends = server.calls('DescribeAlarmHistory').map(({ input }) => new Date(input.EndDate * 1000).toISOString());
+  expect(ends[0]).toBe(expected);
 });
