@@ -112,14 +112,26 @@ function liftSources(written: string): { names: string[]; selector?: string; tex
   return { names, selector, text: isWhole ? asWritten : rest.join('\n| ') };
 }
 
-/** The range that a SOURCE command gives, as the console writes it: `START=-3600s END=0s`, or two moments. */
-export function rangeInQuery(written: string, now: number): TimeRange | undefined {
+type RangeWord = 'START' | 'END';
+
+/** The START and END of a SOURCE command, as they were written. */
+export function timesInQuery(written: string): Readonly<Record<RangeWord, string | undefined>> {
   const source = queryCommands(written).find(({ code }) => /^SOURCE\b.*\s(START|END)\s*=/is.test(code));
-  const timeOf = (word: string): number | undefined => {
+  const textOf = (word: RangeWord): string | undefined => {
     const found = source && new RegExp(String.raw`\s${word}\s*=\s*(\S+)`, 'i').exec(source.code);
     if (!found) return undefined;
     const end = found.index + found[0].length;
-    const text = unquoted(source.text.slice(end - (found[1]?.length ?? 0), end));
+    return unquoted(source.text.slice(end - (found[1]?.length ?? 0), end));
+  };
+  return { START: textOf('START'), END: textOf('END') };
+}
+
+/** The range that a SOURCE command gives, as the console writes it: `START=-3600s END=0s`, or two moments. */
+export function rangeInQuery(written: string, now: number): TimeRange | undefined {
+  const times = timesInQuery(written);
+  const timeOf = (word: RangeWord): number | undefined => {
+    const text = times[word];
+    if (text === undefined) return undefined;
     if (/^now$/i.test(text)) return now;
     if (/^\d{10}(\d{3})?$/.test(text)) return Number(text.padEnd(13, '0'));
     const ago = /^(-|0[a-z]*$)/.test(text) ? parseDuration(text.replace(/^-/, '')) : undefined;

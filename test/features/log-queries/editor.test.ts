@@ -155,7 +155,7 @@ it('takes the range from a pasted query once, and shows its price before it runs
   await app.press('t');
   await app.choose('6h');
   await app.press('i');
-  await app.choose(', status');
+  await app.choose(', status # not START=-1h');
   await app.sees(/note +status/);
   const hours = paidQueries(server).map(({ input }) => Math.round((input.endTime - input.startTime) / 3600));
   expect([hours[0], hours.at(-1)]).toEqual([2, 6]);

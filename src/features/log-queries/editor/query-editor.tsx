@@ -5,6 +5,7 @@ import {
   queryString,
   rangeInQuery,
   readLogQuery,
+  timesInQuery,
 } from '../../../cloudwatch/log-query/query.ts';
 import { startsPartly } from '../../../cloudwatch/log-query/results.ts';
 import { settled } from '../../../data/watch.ts';
@@ -114,7 +115,7 @@ function useLibrary({ query, place }: LogQueryRequest): () => Promise<QueryDraft
   };
 }
 
-const ownRangeOf = (text: string): string | undefined => text.match(/\s(?:START|END)\s*=\s*[^\s|]+/gi)?.join();
+const ownRangeOf = (text: string): string => JSON.stringify(timesInQuery(text));
 
 export function QueryEditor(route: LogQueryRoute): ReactNode {
   const { source, folders } = useAppContext();
