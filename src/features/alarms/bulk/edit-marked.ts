@@ -22,6 +22,7 @@ import { ACTION_FIELDS } from '../editor/draft/draft.ts';
 import { applyFields } from '../editor/draft/shape.ts';
 import { planSave } from '../editor/save/save.ts';
 import { mapFewAtOnce } from '../within-budget.ts';
+import { fillEdit } from './expand.ts';
 
 /** The fields to set, or nothing for an alarm that has no such field. */
 type FieldEdit = (definition: AlarmDefinition) => AlarmDefinition | undefined;
@@ -163,7 +164,7 @@ async function planEdits(
   const requests = present.flatMap((original) => {
     const { name, listedIn, place } = original;
     const fields = canBePut(original) ? edit(original.definition) : undefined;
-    const draft = fields && { listedIn, definition: applyFields(original.definition, fields) };
+    const draft = fields && fillEdit({ listedIn, definition: applyFields(original.definition, fields) }, original);
     if (draft && putChanges(putOf(original), putOf(draft)).length > 0) {
       return { draft, place, original, preview: [], conflictHint: 'Look at their change, and try again.' };
     }

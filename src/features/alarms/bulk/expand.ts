@@ -17,8 +17,8 @@ import type { AlarmDraft } from '../editor/draft/draft.ts';
 
 /** PutMetricAlarm's quota makes this many take over ten minutes. */
 const MOST_ALARMS = 2000;
-/** `${NAME}` is a shell's, as in a runbook. */
-const PLACEHOLDER = /(?<!\$)\{([^{}]+)\}/g;
+/** `${NAME}` is a shell's and `{{NAME}}` a template's, as in a runbook. */
+const PLACEHOLDER = /(?<![${])\{([^{}]+)\}/g;
 
 const isGlob = (value = ''): boolean => /[*?]/.test(value);
 
@@ -77,22 +77,32 @@ export function hasPlaceholder(definition: AlarmDefinition): boolean {
   return dimensionsOf(definition).some(({ name }) => definition.AlarmName?.includes(`{${name}}`));
 }
 
-/** Puts each dimension's value in place of its `{NAME}`, in the alarm's name, description and tags. */
-export function fillPlaceholders({ definition, tags, listedIn }: AlarmDraft): AlarmDraft {
-  const values = new Map(dimensionsOf(definition).map(({ name, value }) => [name, value]));
+function fillText(text: string | undefined, dimensions: readonly Dimension[]): string | undefined {
+  const values = new Map(dimensions.map(({ name, value }) => [name, value]));
+  return text?.replace(PLACEHOLDER, (whole, name: string) => values.get(name) ?? whole);
+}
+
+/**
+ * Puts each dimension's value in place of its `{NAME}`, in the alarm's name, description and tags. Where its metrics
+ * have several values for one, the `match` of a glob counts.
+ */
+export function fillPlaceholders(
+  { definition, tags, listedIn }: AlarmDraft,
+  match: readonly Dimension[] = [],
+): AlarmDraft {
   const fill = (text: string | undefined): string | undefined =>
-    text?.replace(PLACEHOLDER, (whole, name: string) => values.get(name) ?? whole);
+    fillText(text, [...dimensionsOf(definition), ...match]);
   const texts = { AlarmName: fill(definition.AlarmName), AlarmDescription: fill(definition.AlarmDescription) };
   const filled = tags?.map(({ Key, Value }) => ({ Key, Value: fill(Value) }));
   return { listedIn, definition: { ...definition, ...texts }, tags: filled };
 }
 
-/** In an edit only a new description is filled, since the rest must go back as it came. */
+/** An edit fills only the placeholders that it adds to the description. Braces that were there are someone's text. */
 export function fillEdit(draft: AlarmDraft, original: AlarmDraft): AlarmDraft {
   const { definition } = draft;
-  if (definition.AlarmDescription === original.definition.AlarmDescription) return draft;
-  const { AlarmDescription } = fillPlaceholders(draft).definition;
-  return { ...draft, definition: { ...definition, AlarmDescription } };
+  const literal = Array.from(original.definition.AlarmDescription?.matchAll(PLACEHOLDER) ?? [], ([, name]) => name);
+  const added = dimensionsOf(definition).filter(({ name }) => !literal.includes(name));
+  return { ...draft, definition: { ...definition, AlarmDescription: fillText(definition.AlarmDescription, added) } };
 }
 
 function withMatch(definition: AlarmDefinition, match: readonly Dimension[]): AlarmDefinition {
@@ -124,7 +134,9 @@ export function draftsFor(template: AlarmDraft, matches: readonly (readonly Dime
     const counts = `${formatCount(matches.length)} resources match; the limit is ${formatCount(MOST_ALARMS)}`;
     throw new Failure('refused', counts, { hint: 'Choose fewer, or make one Metrics Insights alarm with GROUP BY.' });
   }
-  const drafts = matches.map((match) => fillPlaceholders({ ...template, definition: withMatch(definition, match) }));
+  const drafts = matches.map((match) =>
+    fillPlaceholders({ ...template, definition: withMatch(definition, match) }, match),
+  );
   const names = drafts.map((draft) => draft.definition.AlarmName);
   const repeated = names.find((name, index) => names.indexOf(name) < index);
   if (repeated !== undefined) throw new Failure('usage', `Several alarms would be named "${repeated}"`, { hint });

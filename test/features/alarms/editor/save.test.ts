@@ -11,6 +11,7 @@ import {
   TERMINATE,
   terminating,
 } from '../../../support/acting.ts';
+import { openApp } from '../../../support/app.ts';
 import { scratchFolder } from '../../../support/scratch.ts';
 import { shellWords as words } from '../../../support/shell-words.ts';
 
@@ -289,10 +290,59 @@ test('a copy and an edit fill their placeholders from the dimensions that they e
   await account.run('alarms', 'copy', 'age', 'age-{Queue}', ...flags);
   expect((await account.run('alarms', 'copy', 'age', 'age-{Queue}', ...flags)).stderr).toContain('named "age-mail"');
   await account.run('alarms', 'edit', 'age', '--threshold', '9', '--yes');
-  await account.run('alarms', 'edit', 'age', '--alarm-description', '{Queue} is old', '--yes');
+  await account.run('alarms', 'edit', 'age-mail', '--alarm-description', '{Queue} is old', '--yes');
   expect(sent(account)).toMatchObject([
     { AlarmName: 'age-mail', AlarmDescription: 'See mail', Tags: [{ Key: 'of', Value: 'mail' }] },
     { AlarmName: 'age', AlarmDescription: 'See {Queue}' },
-    { AlarmName: 'age', AlarmDescription: 'orders is old' },
+    { AlarmName: 'age-mail', AlarmDescription: 'mail is old' },
   ]);
+});
+
+const onQueue = (Value) => ({ Namespace: 'Q', MetricName: 'Age', Dimensions: [{ Name: 'Queue', Value }] });
+
+test('an edit refuses a glob, which would leave the alarm watching nothing', async () => {
+  const { run, writes } = await openAccount([paging('age', { ...onQueue('orders'), value: 1 })]);
+  for (const argv of [['edit', '--yes'], ['backtest']]) {
+    const { stderr } = await run('alarms', ...argv, 'age', '--dimensions', 'Queue=o*');
+    expect(stderr).toContain('names no one resource');
+  }
+  expect(writes()).toEqual([]);
+});
+
+test.each([
+  ['Purge {Queue}, teh queue', 'Purge {Queue}, the queue', 'Purge {Queue}, the queue'],
+  ['Old', '{Queue}: run with {{Queue}}', 'orders: run with {{Queue}}'],
+  ['Old', '{"queue":{Queue}}', '{"queue":orders}'],
+])('the description %j, edited to %j, is saved as %j', async (AlarmDescription, typed, saved) => {
+  const { run, alarm } = await openAccount([paging('age', { ...onQueue('orders'), AlarmDescription })]);
+  await run('alarms', 'edit', 'age', '--alarm-description', typed, '--yes');
+  expect(alarm('age').AlarmDescription).toBe(saved);
+});
+
+test('a description for the marked alarms is filled from the dimensions of each', async () => {
+  const { user, alarm } = await openAccount(['mail', 'orders'].map((name) => paging(name, onQueue(name))));
+  const app = await openApp({ ...user, args: ['alarms'], width: 80, height: 24 });
+  await app.sees('2 OK');
+  await app.press('*', 'e');
+  await app.sees('Edit 2 marked alarms');
+  await app.choose('description');
+  await app.sees('It replaces the description');
+  await app.choose('{Queue} is old');
+  await app.sees('Edit 2 alarms');
+  await app.confirm();
+  await app.sees(/Saved mail.*Saved orders/s);
+  expect(['mail', 'orders'].map((name) => alarm(name).AlarmDescription)).toEqual(['mail is old', 'orders is old']);
+});
+
+test('a placeholder stands for what the glob matched, though another metric has that dimension too', async () => {
+  const { run } = await openAccount([paging('age', { ...onQueue('orders'), value: 1 })]);
+  const read = (Id, queue) => ({
+    Id,
+    ReturnData: false,
+    MetricStat: { Metric: onQueue(queue), Period: 60, Stat: 'Sum' },
+  });
+  const metrics = JSON.stringify([read('a', 'o*'), read('b', 'all'), { Id: 'share', Expression: 'a / b' }]);
+  const condition = ['--threshold', '1', '--comparison-operator', 'GreaterThanThreshold', '--evaluation-periods', '1'];
+  const { stdout } = await run('alarms', 'export', 'share-{Queue}', '--metrics', metrics, ...condition);
+  expect(stdout).toContain('share-orders');
 });

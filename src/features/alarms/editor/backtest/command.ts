@@ -14,6 +14,7 @@ import { Failure } from '../../../../lib/failure.ts';
 import type { Line } from '../../../../lib/text/line.ts';
 import { formatIso, formatRange, formatTime, formatTimestamp } from '../../../../lib/time/format.ts';
 import { spanOf, type TimeRange } from '../../../../lib/time/range.ts';
+import { requireOneResource } from '../../bulk/command.ts';
 import { type CommandDraft, draftEither, readPutRequest, requireValid } from '../command/drafting.ts';
 import type { AlarmOptions } from '../command/flags.ts';
 import { billingHint } from '../draft/recipe.ts';
@@ -115,6 +116,7 @@ export async function backtestAlarm(
   const asked = await rangeFromFlags(context);
   const drafted = await draftEither(context, await readPutRequest(context, name, options));
   requireValid(drafted);
+  await requireOneResource(context, drafted);
   const { definition } = drafted.draft;
   const tested = await readBacktest(context, drafted, asked);
   const { backtest, range } = tested;

@@ -72,6 +72,7 @@ export async function editAlarm(
     output.note('cwtop: Tags are left as they are, since CloudWatch sets them only on a new alarm');
   const drafted = await draftEdit(context, request);
   requireValid(drafted);
+  await requireOneResource(context, drafted);
   if (putChanges(putOf(drafted.original), putOf(drafted.draft)).length > 0) return save(context, drafted);
   output.note(`${drafted.original.name} is already so: nothing was sent.`);
   if (flags.json) output.json(flags.dryRun ? { requests: [] } : { steps: [] });
