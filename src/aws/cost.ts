@@ -44,9 +44,11 @@ export function metricDataCost(
   return (named + found) * DOLLARS_PER_METRIC;
 }
 
+/** AWS says only of statistics that several count as one, so another unit or period is taken to be another metric. */
 function billingKey({ MetricStat, AccountId }: Api.MetricDataQuery): string {
   const { Namespace, MetricName, Dimensions = [] } = MetricStat?.Metric ?? {};
-  return JSON.stringify([AccountId, Namespace, MetricName, Dimensions.map(({ Name, Value }) => [Name, Value]).sort()]);
+  const dimensions = Dimensions.map(({ Name, Value }) => [Name, Value]).sort();
+  return JSON.stringify([AccountId, Namespace, MetricName, dimensions, MetricStat?.Unit, MetricStat?.Period]);
 }
 
 const MANY_POINTS = 50_000;

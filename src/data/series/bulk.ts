@@ -1,6 +1,7 @@
 // One statistic of thousands of metrics. They are fetched, paced and kept as a group, since an entry and a shared file
 // for each, as a graph's series have, would hold up the keys.
 
+import { bisectRight, cumsum, sum } from 'd3-array';
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { DOLLARS_PER_METRIC } from '../../aws/cost.ts';
 import type { Metric } from '../../cloudwatch/metric.ts';
@@ -23,7 +24,7 @@ import { readWithinBudget } from './price.ts';
 import { spanToFetch } from './query.ts';
 import type { Refresh } from './schedule.ts';
 import type { UnitQuery } from './unit-inquiry.ts';
-import { type UnitRead, UnitReader } from './unit-reader.ts';
+import { type MetricToRead, type UnitRead, UnitReader } from './unit-reader.ts';
 
 export interface BulkRequest {
   /** Requests with equal names, which must be for the same kind of metric, share what has been read. */
@@ -104,10 +105,12 @@ class BulkGroup {
   readonly watchers = new Set<BulkWatcher>();
   /** Grows whenever a watcher may have something new to show. */
   version = 0;
-  /** How many metrics the budget had no room for when they were last due. */
-  private heldBack = 0;
+  /** The metrics that the budget had no room for when they were last due. */
+  private heldBack: readonly KeyedMetric[] = [];
   private readings = new Map<string, KeptReading>();
   private running?: AbortController;
+  /** A metric that comes in several units is polled in each of them too. */
+  private unitsPolled = 0;
   private refreshes = 0;
   private gap: number;
   private readonly reader: UnitReader;
@@ -128,43 +131,45 @@ class BulkGroup {
 
   /** US dollars. */
   get waiting(): number {
-    return this.watchers.size > 0 ? this.heldBack * DOLLARS_PER_METRIC : 0;
+    return this.watchers.size > 0 ? this.priceOf(this.heldBack) : 0;
   }
 
   get demand(): Demand[] {
     const { attention } = this.parts;
-    const count = [...this.watchers].reduce((sum, { metrics }) => sum + metrics.size, 0);
+    const count = sum(this.watchers, ({ metrics }) => metrics.size);
     if (count === 0 || attention.pause || this.hasEnded(this.connection.now())) return [];
-    const perHour = (count * DOLLARS_PER_METRIC * 60 * MINUTE) / Math.max(this.usualGap, attention.shortestGap);
+    const perHour =
+      ((count + this.unitsPolled) * DOLLARS_PER_METRIC * 60 * MINUTE) / Math.max(this.usualGap, attention.shortestGap);
     // These readings are not shared, so another process that shows the same pays again.
     return [{ connection: this.connection, focus: true, name: `${process.pid} ${this.key}`, perHour }];
   }
 
   stateOf(metrics: ReadonlyMap<string, Metric>): Watched<BulkSeries> {
-    let [unread, oldest] = [0, Infinity];
+    const unread: KeyedMetric[] = [];
+    let oldest = Infinity;
     let failure: Failure | undefined;
-    for (const key of metrics.keys()) {
-      const { fetchedAt = Infinity, error, triedAt } = this.readings.get(key) ?? {};
-      if (triedAt === undefined) unread += 1;
+    for (const entry of metrics) {
+      const { fetchedAt = Infinity, error, triedAt } = this.readings.get(entry[0]) ?? {};
+      if (triedAt === undefined) unread.push(entry);
       oldest = Math.min(oldest, fetchedAt);
       failure ??= error;
     }
-    const isHeldBack = unread > 0 && this.heldBack > 0 && !this.running;
+    const isHeldBack = unread.length > 0 && this.heldBack.length > 0 && !this.running;
     const fetchedAt = Number.isFinite(oldest) ? oldest : undefined;
-    const unaffordable = isHeldBack ? { count: unread, price: unread * DOLLARS_PER_METRIC } : undefined;
+    const unaffordable = isHeldBack ? { count: unread.length, price: this.priceOf(unread) } : undefined;
     return {
       value: { readings: this.readings, unaffordable },
       fetchedAt,
       staleAt: fetchedAt === undefined || this.hasEnded(fetchedAt) ? undefined : fetchedAt + this.gap + GRACE,
       slowed: this.gap > this.usualGap || undefined,
       error: failure,
-      loading: unread > 0 && !isHeldBack,
+      loading: unread.length > 0 && !isHeldBack,
     };
   }
 
   refresh(): void {
     this.refreshes += 1;
-    this.heldBack = 0;
+    this.heldBack = [];
   }
 
   forget(): void {
@@ -183,13 +188,22 @@ class BulkGroup {
     }
     if (this.running) return;
     const due = this.dueMetrics(this.connection.now());
-    const least = Math.min(due.length, FEWEST_TO_RESUME) * DOLLARS_PER_METRIC;
-    const hasNoRoom = this.heldBack > 0 && budget.remaining(this.connection) < least;
+    const least = this.priceOf(due.slice(0, FEWEST_TO_RESUME));
+    const hasNoRoom = this.heldBack.length > 0 && budget.remaining(this.connection) < least;
     if (due.length > 0 && !hasNoRoom) void this.read(due);
-    else if (this.heldBack !== due.length) {
-      this.heldBack = due.length;
+    else if (this.heldBack.length !== due.length) {
+      this.heldBack = due;
       this.notify();
     }
+  }
+
+  private toRead([key, metric]: KeyedMetric): MetricToRead {
+    return { metric, before: this.readings.get(key)?.cached?.traces[0] };
+  }
+
+  /** US dollars. */
+  private priceOf(metrics: readonly KeyedMetric[]): number {
+    return sum(metrics, (one) => this.reader.billedAs(this.toRead(one))) * DOLLARS_PER_METRIC;
   }
 
   private get buckets(): number {
@@ -243,13 +257,13 @@ class BulkGroup {
     const isPoll = due.every(([key]) => this.readings.get(key)?.refreshes === this.refreshes);
     const options: CallOptions = { signal: running.signal, priority: isPoll ? 'follow' : 'user' };
     // A request is refused whole, so one ends just where the budget does.
-    const room = Math.max(0, Math.floor(budget.remaining(this.connection) / DOLLARS_PER_METRIC));
-    let heldBack = 0;
+    const billed = cumsum(due, (one) => this.reader.billedAs(this.toRead(one)));
+    const room = bisectRight(billed, budget.remaining(this.connection) / DOLLARS_PER_METRIC);
+    const heldBack: KeyedMetric[] = [];
     const work = async (batches: KeyedMetric[][]): Promise<void> => {
       for (let batch = batches.shift(); batch; batch = batches.shift()) {
         if (running.signal.aborted || this.watchers.size === 0) return;
-        const left = heldBack > 0 ? batch.length : await this.readBatch(batch, options);
-        heldBack += left;
+        heldBack.push(...(heldBack.length > 0 ? batch : await this.readBatch(batch, options)));
       }
     };
     // A batch may take several requests, so what is past the budget waits, or it would take their room.
@@ -258,6 +272,7 @@ class BulkGroup {
       await Promise.all(Array.from({ length: REQUESTS_AT_ONCE }, () => work(batches)));
     }
     [this.running, this.heldBack] = [undefined, heldBack];
+    this.unitsPolled = sum(this.readings.values(), ({ cached }) => cached?.traces[0]?.units?.length);
     this.notify();
     this.parts.reconsider();
   }
@@ -268,8 +283,8 @@ class BulkGroup {
     return planSeries({ queries, range, period }, now, () => this.connection, true);
   }
 
-  /** Returns how many of the metrics the budget had no room for. */
-  private async readBatch(batch: readonly KeyedMetric[], options: CallOptions): Promise<number> {
+  /** Returns the metrics that the budget had no room for. */
+  private async readBatch(batch: readonly KeyedMetric[], options: CallOptions): Promise<KeyedMetric[]> {
     const { stat, range } = this.request;
     const now = this.connection.now();
     const tried = { triedAt: now, refreshes: this.refreshes };
@@ -278,7 +293,7 @@ class BulkGroup {
       now,
     );
     const [first] = plan.seriesQueries;
-    if (!first) return 0;
+    if (!first) return [];
     const span = spanToFetch(first, now);
     const send: UnitRead['send'] = async (queries) => {
       // Planning takes long enough to be felt, and most reads ask for just what has been planned.
@@ -289,10 +304,10 @@ class BulkGroup {
       return seriesQueries.map((one) => answers.get(one) ?? new Failure('server', 'CloudWatch left this series out'));
     };
     const outcomes = await this.reader.read(
-      batch.map(([key, metric]) => ({ metric, before: this.readings.get(key)?.cached?.traces[0] })),
+      batch.map((one) => this.toRead(one)),
       { stat, span, options, send, mostQueries: this.queriesPerRequest, tellsUnits: this.parts.apis.isFree(first) },
     );
-    if (options.signal?.aborted) return 0;
+    if (options.signal?.aborted) return [];
     const readings = new Map(this.readings);
     for (const [at, seriesQuery] of plan.seriesQueries.entries()) {
       const key = batch[at]?.[0] ?? '';
@@ -309,7 +324,7 @@ class BulkGroup {
     }
     this.readings = readings;
     this.notify();
-    return outcomes.filter((outcome) => !outcome).length;
+    return batch.filter((_, at) => !outcomes[at]);
   }
 
   private notify(): void {

@@ -185,7 +185,7 @@ export async function readWithinBudget(
 }
 
 interface Item extends Demand {
-  /** Items with the same metric, period and range share a request, where several statistics are billed as one. */
+  /** Items with the same metric, unit, period and range share a request, where several statistics are billed as one. */
   readonly metric: string;
 }
 
@@ -197,7 +197,7 @@ function itemsOf({ seriesQuery, cached, schedule, focus }: SeriesEntry, shortest
   const matched = new Map(Object.entries(cached.matched ?? {}));
   return needs.flatMap((need): Item[] => {
     if (need.kind === 'metric') {
-      const metric = `${metricKey(need.metric)} ${need.period} ${range}`;
+      const metric = `${metricKey(need.metric)} ${need.unit ?? ''} ${need.period} ${range}`;
       return [{ connection, focus, perHour, metric, name: `${metric} ${need.stat}` }];
     }
     const count = cached.price ? cached.price / DOLLARS_PER_METRIC : matched.get(need.id);

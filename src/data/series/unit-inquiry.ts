@@ -46,10 +46,11 @@ export class Inquiry {
     return this.unasked(units, this.stat === 'Average' ? [this.stat, 'SampleCount'] : [this.stat]);
   }
 
+  /** Each unit that is tried is paid for, so only the likeliest that is left is tried next. */
   missing(likely: readonly string[]): UnitQuery[] {
     if (this.units) return this.units.length > 1 ? this.inEach(this.units) : [];
     // One that is in several units, which CloudWatch did not name, is not settled by finding one of them.
-    return this.trace?.units ? [] : this.trying(likely);
+    return this.trace?.units ? [] : this.trying(likely).slice(0, 1);
   }
 
   take({ stat, unit }: UnitQuery, outcome: Answer | Failure): void {

@@ -1,9 +1,9 @@
 // Reads many metrics of one name, each with its unit. GetMetricData tells no unit, but a query that names one gets only
-// the points in it, and five queries of one metric in one request are billed as one. So a metric is asked for with no
-// unit, and beside that in the units that others of its name have. Only those in none of them take further requests.
+// the points in it. So a metric is first asked for twice: in the commonest unit of its name, and with none, which alone
+// tells whether it has several. Only those that are not in the commonest take further requests.
 
+import { sum } from 'd3-array';
 import type { CallOptions, Connection } from '../../aws/connection.ts';
-import { STATISTICS_BILLED_AS_ONE } from '../../aws/cost.ts';
 import type { Trace } from '../../aws/read/series.ts';
 import { readPresence } from '../../aws/read/statistics.ts';
 import { isAwsNamespace, metricFacts } from '../../cloudwatch/catalog/catalog.ts';
@@ -39,7 +39,7 @@ export interface MetricToRead {
 
 type Question = readonly [Inquiry, readonly UnitQuery[]];
 
-/** Keeps each metric's queries in one request, since that is what makes them one on the bill. */
+/** Keeps each metric's queries in one request, so that the budget pays for all of them or for none. */
 async function ask(questions: readonly Question[], { send, mostQueries }: UnitRead): Promise<void> {
   const requests: (readonly [Inquiry, UnitQuery])[][] = [];
   for (const [inquiry, queries] of questions.filter(([, queries]) => queries.length > 0)) {
@@ -67,23 +67,34 @@ export class UnitReader {
   private readonly met = new Map<string, number>();
   private askedOneByOne = 0;
   private firstSample?: Promise<unknown>;
+  private tellsUnits = false;
+  /** How many units a metric is tried in, on average, until its own is found. */
+  private tries = 1;
 
   constructor(private readonly connection: Connection) {}
+
+  /** How many metrics its next read is expected to be billed as. */
+  billedAs({ metric, before }: MetricToRead): number {
+    if (isAwsNamespace(metric.namespace)) return 1;
+    if (before) return 1 + (before.units?.length ?? 0);
+    return this.tellsUnits ? 1 : 1 + this.tries;
+  }
 
   /** An outcome for each metric, or undefined where the budget had no room. */
   async read(metrics: readonly MetricToRead[], read: UnitRead): Promise<(Answer | Failure | undefined)[]> {
     const { stat, tellsUnits } = read;
     const inquiries = metrics.map(({ metric }) => new Inquiry(metric, stat));
+    this.tellsUnits = tellsUnits;
     if (!metrics[0]) return [];
     if (isAwsNamespace(metrics[0].metric.namespace)) return this.readAlike(inquiries, read);
     if (!tellsUnits) {
       this.firstSample ??= Promise.all(spreadOver(metrics, SAMPLE).map(({ metric }) => this.lookUp(metric, read)));
       await this.firstSample;
     }
-    const likely = tellsUnits ? [] : this.likely().slice(0, STATISTICS_BILLED_AS_ONE - 1);
+    const likely = tellsUnits ? [] : this.likely();
     const first = inquiries.map((inquiry, at): Question => {
       const { before } = metrics[at] as MetricToRead;
-      const beside = before ? inquiry.inEach(before.units ?? []) : inquiry.trying(likely);
+      const beside = before ? inquiry.inEach(before.units ?? []) : inquiry.missing(likely);
       return [inquiry, [{ metric: inquiry.metric, stat }, ...beside]];
     });
     await ask(first, read);
@@ -106,19 +117,23 @@ export class UnitReader {
     return inquiries.map((inquiry) => inquiry.outcome());
   }
 
-  /** Asks a few of the open ones for their units and tries the rest in those, until none is open. */
+  /** Tries the open ones in the units that others have. When none of those is left, a few are asked for their own. */
   private async settle(inquiries: readonly Inquiry[], read: UnitRead): Promise<void> {
+    let hasSampled = false;
     while (!read.options.signal?.aborted) {
-      const unknown = inquiries.filter(({ isOpen, units }) => isOpen && !units);
-      await Promise.all(spreadOver(unknown, SAMPLE).map((inquiry) => this.identify(inquiry, read)));
+      const open = inquiries.filter(({ isOpen }) => isOpen);
       const likely = this.likely();
-      const questions = inquiries.filter(({ isOpen }) => isOpen).map((one): Question => [one, one.missing(likely)]);
-      if (questions.every(([, queries]) => queries.length === 0)) {
-        if (questions.length === 0 || this.askedOneByOne >= MOST_ONE_BY_ONE) return;
-        this.askedOneByOne += SAMPLE;
+      const questions = open.map((one): Question => [one, one.missing(likely)]);
+      if (questions.some(([, queries]) => queries.length > 0)) {
+        await ask(questions, read);
+        for (const inquiry of open) inquiry.conclude();
+        continue;
       }
-      await ask(questions, read);
-      for (const [inquiry] of questions) inquiry.conclude();
+      // Each read may ask about one sample, or a unit that is new would never be found once the limit is reached.
+      if (open.length === 0 || (hasSampled && this.askedOneByOne >= MOST_ONE_BY_ONE)) return;
+      if (hasSampled) this.askedOneByOne += SAMPLE;
+      hasSampled = true;
+      await Promise.all(spreadOver(open, SAMPLE).map((inquiry) => this.identify(inquiry, read)));
     }
   }
 
@@ -144,6 +159,8 @@ export class UnitReader {
 
   private meet(units: readonly string[]): void {
     for (const unit of units) this.met.set(unit, (this.met.get(unit) ?? 0) + 1);
+    const counts = [...this.met.values()].sort((a, b) => b - a);
+    this.tries = sum(counts, (count, rank) => count * (rank + 1)) / sum(counts) || 1;
   }
 
   /** The commonest first. */

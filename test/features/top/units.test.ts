@@ -20,12 +20,12 @@ const put = ({ server }, Value, Unit, value, from, count) =>
 const rank = (user, ...flags) => runCli([...TOP, '--json', ...flags], user);
 const values = ({ json }) => json.resources.map(({ dimensions, now }) => [dimensions.Host, now]);
 
-/** Up to five statistics of one metric in one request are billed as one. */
+/** Up to five statistics of one metric in one request are billed as one. AWS says no such thing of units. */
 const paidFor = ({ server }) =>
   server.calls('GetMetricData').reduce((sum, { input }) => {
     const counts = new Map();
     for (const { MetricStat } of input.MetricDataQueries) {
-      const key = JSON.stringify(MetricStat.Metric);
+      const key = JSON.stringify([MetricStat.Metric, MetricStat.Unit]);
       counts.set(key, (counts.get(key) ?? 0) + 1);
     }
     return [...counts.values()].reduce((all, count) => all + Math.ceil(count / 5), sum);
@@ -37,7 +37,23 @@ test('one host in Seconds among 1,000 in Milliseconds leads, though its bare num
   add(user, 'Milliseconds-55x', 'Seconds', 9);
   const ran = await rank(user, '--since', '30m');
   expect([ran.code, ran.json.unit, values(ran)[0]]).toEqual([0, 'Milliseconds', ['Milliseconds-55x', 9000]]);
-  expect([paidFor(user), user.server.calls('GetMetricStatistics').length]).toEqual([1001, 6]);
+  // The host in Seconds must not make the others be asked in Seconds too.
+  expect([paidFor(user), user.server.calls('GetMetricStatistics').length]).toEqual([2 * 1001, 6]);
+});
+
+test('each resource is tried in one unit at a time, the commonest first', async () => {
+  const user = await openAccount();
+  addMany(user, 300, 'Bytes', () => 1);
+  addMany(user, 200, 'Kilobytes', () => 1);
+  expect((await rank(user, '--since', '30m')).json.ranked).toBe(500);
+  expect(paidFor(user)).toBeLessThanOrEqual(2 * 300 + 3 * 200);
+});
+
+test('the budget and the price of the rest count each unit as a metric', async () => {
+  const user = await openAccount({ budget: 0.001 });
+  addMany(user, 550, 'Milliseconds', () => 100);
+  const { json } = await rank(user);
+  expect([json.ranked, paidFor(user), json.notes]).toEqual([50, 100, [expect.stringContaining('$0.01')]]);
 });
 
 test.each([
