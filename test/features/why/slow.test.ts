@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../../src/lib/time/clock.ts';
 import { unlimitedHome } from '../../support/acting.ts';
+import { openApp } from '../../support/app.ts';
 import { runCli } from '../../support/cli.ts';
+import { dashboardFile } from '../../support/dashboards.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { openSandbox } from '../../support/sandbox.ts';
 
@@ -102,6 +104,49 @@ test('a jump on top of a slow climb is the trouble', async () => {
   const memory = (time) => climbing(20, 40, 2 * DAY)(time) + (time >= FIRED - 3 * MINUTE ? 50 : 0);
   const { json } = await (await account(memory, {}, 2 * DAY)).why('--json');
   expect(Date.parse(json.began)).toBe(FIRED - 3 * MINUTE);
+});
+
+const HOURLY = { Period: 3600, EvaluationPeriods: 3 };
+const growing = climbing(20, 50, 10 * DAY);
+
+test.each([
+  ['a small jump', 20 * MINUTE, 8, MINUTE, {}],
+  ['a jump of some hours ago', 5 * HOUR, 25, 15 * MINUTE, {}],
+  ['a jump under an hourly alarm', 3 * HOUR, 25, HOUR, HOURLY],
+])('%s is the trouble, though the series has grown by more over days', async (_, ago, jump, error, members) => {
+  const memory = (time) => growing(time) + (time >= FIRED - ago ? jump : 0);
+  const { json } = await (await account(memory, {}, DAY, members)).why('--json');
+  expect(json.slowStart).toBe(false);
+  expect(Math.abs(FIRED - ago - Date.parse(json.began))).toBeLessThanOrEqual(error);
+});
+
+test('a series that grew for days and then stopped is in trouble since it stopped', async () => {
+  const memory = (time) => (time < FIRED - 3 * HOUR ? growing(time) : undefined);
+  const { json } = await (await account(memory, {}, DAY, { ...HOURLY, TreatMissingData: 'breaching' })).why('--json');
+  expect([json.slowStart, json.began]).toEqual([false, '2026-03-04T12:00:00.000Z']);
+});
+
+test.each([
+  ['began near the start of what was read', growing],
+  ['began with the series', (time) => (time < FIRED - 10 * DAY ? undefined : growing(time))],
+])('gives the levels at both ends of a leak that %s', async (_, memory) => {
+  const { json } = await (await account(memory, {}, 10 * DAY)).why('--json');
+  expect(json.series).toMatchObject({ before: expect.closeTo(20, -0.5), after: expect.closeTo(49, -0.5) });
+});
+
+test("of a graph's lines, one that jumped is the trouble, and no weeks are read", async () => {
+  const { server } = await account(climbing(40, 90, 3 * DAY), {}, DAY);
+  server.addMetric({ ...of('spiked'), value: (time) => (time >= FIRED ? 80 : 50) + jitter(time, 1) });
+  const metrics = [
+    ['App', 'Memory', 'Part', 'api'],
+    ['App', 'Level', 'Part', 'spiked'],
+  ];
+  const file = dashboardFile({ widgets: [{ type: 'metric', properties: { metrics } }] });
+  const app = await openApp({ server, clock: fakeClock(NOW), args: ['dash', file, '--since', '1h', '--utc'] });
+  await app.sees('spiked');
+  await app.press('W');
+  await app.sees(/spiked Level.*began 14:57/s);
+  expect(server.calls('GetMetricData').filter(({ input }) => input.StartTime < (NOW - 12 * DAY) / 1000)).toEqual([]);
 });
 
 test('names the gap when the longer past cannot be read', async () => {

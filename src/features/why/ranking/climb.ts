@@ -19,7 +19,7 @@ import {
 } from './samples.ts';
 
 /** Seconds. A climb is looked for in averages this long, which take out most of the noise. */
-const SMOOTHED = 900;
+export const SMOOTHED = 900;
 const SHORTEST = 6 * HOUR;
 /** A straight line must account for this share of a climb's variance. For a single step it accounts for 0.75 at most. */
 const STRAIGHT = 0.8;
@@ -35,10 +35,12 @@ const MOST_PERIODS = 60;
 
 export interface Climb {
   readonly onset: Onset;
-  /** How far the series moved in all. */
-  readonly distance: number;
+  /** How far the series moved in each millisecond. Negative for a fall. */
+  readonly rate: number;
   /** The series' averages over the onset's periods. */
   readonly series: SampledSeries;
+  /** The shorter averages that it was found in. */
+  readonly smoothed: SampledSeries;
 }
 
 /**
@@ -58,7 +60,9 @@ export function findClimb(series: SampledSeries, start: number, options: OnsetOp
     // An evening that falls less than usual is no climb.
     const isReal = typeof beneath !== 'object' || fitLine((i) => i, values, beneath.foot, values.length).slope > 0;
     // Restarts that come about once a day distort the swing, so the values are also tried as they are.
-    return [isReal ? beneath : undefined, risingPart(values, step)];
+    return [isReal ? beneath : undefined, risingPart(values, step)].map((one) =>
+      typeof one === 'object' ? { foot: one.foot, rate: (sign * one.slope) / step } : one,
+    );
   });
   const rise = found.find((one) => typeof one === 'object');
   if (!rise) return found.includes('earlier') ? 'earlier' : undefined;
@@ -71,8 +75,9 @@ export function findClimb(series: SampledSeries, start: number, options: OnsetOp
   const began = Math.round(foot / coarse.step) * coarse.step;
   return {
     onset: { began, until, period, isClear: true, isSlow: true },
-    distance: rise.distance,
+    rate: rise.rate,
     series: averaged(filled, { ...coarse, length: coarse.length + 1 }),
+    smoothed: averaged(filled, { ...grid, length: grid.length + 1 }),
   };
 }
 
@@ -102,7 +107,7 @@ function averaged(series: SampledSeries, grid: BucketGrid): SampledSeries {
 
 const levelOf = (values: Float64Array, from: number, to: number): number => medianOf(sortedPart(values, from, to));
 
-function risingPart(values: Float64Array, step: number): { foot: number; distance: number } | 'earlier' | undefined {
+function risingPart(values: Float64Array, step: number): { foot: number; slope: number } | 'earlier' | undefined {
   const end = values.length;
   const shortest = Math.max(MIN_BASELINE_POINTS, Math.ceil(SHORTEST / step));
   const rough = longestRise(values, shortest);
@@ -123,7 +128,7 @@ function risingPart(values: Float64Array, step: number): { foot: number; distanc
   const hasPast = restart === undefined && past.length >= MIN_BASELINE_POINTS;
   const normal = hasPast ? past : sortedPart(values, foot, foot + Math.ceil(length / 8));
   const reached = levelOf(values, end - Math.ceil(length / 16), end);
-  return reached - medianOf(normal) > CLEAR_SPREADS * spreadOf(normal) ? { foot, distance } : undefined;
+  return reached - medianOf(normal) > CLEAR_SPREADS * spreadOf(normal) ? { foot, slope } : undefined;
 }
 
 /** Of the stretches up to the end that are nearly straight, the one that rises furthest. */

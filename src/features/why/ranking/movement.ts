@@ -139,7 +139,12 @@ function measure(series: SampledSeries, grid: OnsetGrid): Movement | undefined {
     return level;
   return hasStopped
     ? { ...presence, change: 'stopped', before: past.length > 0 ? medianOf(past) : null, after: null }
-    : { ...presence, change: 'started', before: null, after: medianOf(during) };
+    : {
+        ...presence,
+        change: 'started',
+        before: null,
+        after: grid.isSlow ? levelsOf(raw, grid).after : medianOf(during),
+      };
 }
 
 function compare(

@@ -20,6 +20,8 @@ import { describeFailure, Failure, orFailure } from '../../../lib/failure.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../lib/time/clock.ts';
 import type { Span } from '../../../lib/time/range.ts';
 import type { WhyQuestion } from '../question.ts';
+import { type Climb, SMOOTHED } from '../ranking/climb.ts';
+import { findJump } from '../ranking/jump.ts';
 import { movementMeasurer } from '../ranking/movement.ts';
 import { findOnset, type Onset, type OnsetOptions, SEARCHED_PERIODS } from '../ranking/onset.ts';
 import { rangesToCompare } from '../ranking/ranking.ts';
@@ -34,8 +36,8 @@ const EVALUATION_LAG = 2 * MINUTE;
 const USUAL_WINDOW = 5 * MINUTE;
 /** A child that had been firing for this long did not set its composite off. */
 const STANDING_AFTER = HOUR;
-/** A move that came within this time is the trouble if it is of this many spreads, or this share of a slower climb. */
-const SUDDEN = { within: 3 * HOUR, size: 5, share: 1 / 3 } as const;
+/** A move of this many spreads that came within this time is the trouble, whatever the weeks before it hold. */
+const SUDDEN = { within: 3 * HOUR, size: 5 } as const;
 /** Weeks are read for a graph of up to this many lines, which keeps a look within its price. */
 const MOST_CLIMBS = 10;
 /** The foot of a climb is lost in the noise, and may lie this many periods after its estimate. */
@@ -222,7 +224,7 @@ async function ofGraph(reader: TroubleReader, graph: Graph, asked: number | unde
   const found = await search(reader, request.queries, { at: last, period, looksBack: width });
   const [first] = found
     .filter(({ series }) => series.times.length > 0)
-    .sort((a, b) => byClarity(a, b) || b.size - a.size);
+    .sort((a, b) => byClarity(a, b) || Number(isSharp(b)) - Number(isSharp(a)) || b.size - a.size);
   if (!first) {
     throw new Failure('not-found', `${titleOf(graph)} has no data around that time`, {
       hint: 'Check its name, dimensions and statistic: cwtop metrics lists them.',
@@ -237,6 +239,9 @@ async function ofGraph(reader: TroubleReader, graph: Graph, asked: number | unde
     readAt: connection.now(),
   };
 }
+
+/** A climb is measured against itself, so its size cannot be compared with a jump's. */
+const isSharp = ({ onset, size }: Searched): boolean => !onset.isSlow && size >= SUDDEN.size;
 
 const byClarity = (a: Searched, b: Searched): number => Number(b.onset.isClear) - Number(a.onset.isClear);
 
@@ -277,26 +282,28 @@ async function search(reader: TroubleReader, given: readonly Query[], options: S
   const all = await readSeries(reader, queries, { range: { start: bucketStart(reach, period), end }, period });
   const factsOf = (query: Query) =>
     query.kind === 'expression' ? tryParse((text) => analyzeExpression(text, queries), query.expression) : undefined;
-  const searches = all.map(async (plotted): Promise<Searched> => {
-    const { stat, unit, row } = plotted;
-    const points = { ...certainPoints(plotted), stat };
-    const sought = { at, now, period, direction, evaluationPeriods: Math.floor(looksBack / SECOND / period) };
+  const sought = { at, now, period, direction, evaluationPeriods: Math.floor(looksBack / SECOND / period) };
+  const lines = all.map((plotted) => {
+    const points = { ...certainPoints(plotted), stat: plotted.stat };
+    return { plotted, points, recent: measured(points, findOnset(points, sought), now) };
+  });
+  const hasJumped = lines.some(
+    ({ recent: { onset, size } }) => onset.isClear && at - onset.began < SUDDEN.within && size >= SUDDEN.size,
+  );
+  const searches = lines.map(async ({ plotted, points, recent }): Promise<Searched> => {
+    const { unit, row } = plotted;
     const root = queries.find(({ id }) => id === row.id) as Query;
     const needed = queriesNeeded(root, queries, factsOf).map((query) => ({ ...query, hidden: query !== root }));
     const metrics = needed.flatMap((query) => (query.kind === 'metric' ? query.metric : []));
     const own = row.kind === 'metric' && !row.label ? seriesName(row.metric) : plotted.label;
     const label = options.label && all.length > 1 ? `${options.label} ${own}` : (options.label ?? own);
 
-    const recent = measured(points, findOnset(points, sought), now);
-    const isSudden = recent.onset.isClear && at - recent.onset.began < SUDDEN.within;
-    const mayClimb = points.times.length > 0 && all.length <= MOST_CLIMBS && !(isSudden && recent.size >= SUDDEN.size);
+    const mayClimb = points.times.length > 0 && all.length <= MOST_CLIMBS && !hasJumped;
     const read = mayClimb
       ? await readClimb((...asked) => readSeries(reader, ...asked), needed, plotted, sought)
       : undefined;
     const climb = read instanceof Failure ? undefined : read;
-    const jump = isSudden ? Math.abs((recent.after ?? 0) - (recent.before ?? 0)) : 0;
-    const { shown, onset, before, after, size, isFlapping } =
-      climb && jump < SUDDEN.share * climb.distance ? measured(climb.series, climb.onset, now) : recent;
+    const { shown, onset, before, after, size, isFlapping } = climb ? jumpOrClimb(points, climb, sought) : recent;
     return {
       series: { ...shown, at, unit, label, before, after, queries: needed },
       gaps: read instanceof Failure ? [`The earlier weeks of ${label}: ${describeFailure(read)}`] : [],
@@ -314,6 +321,22 @@ function measured(shown: SampledSeries, onset: Onset, now: number) {
   const { measure, isFlapping } = movementMeasurer(shown, onset, now);
   const { before = null, after = null, size = 0 } = measure(shown) ?? {};
   return { shown, onset, before, after, size, isFlapping };
+}
+
+function jumpOrClimb(points: SampledSeries, climb: Climb, options: OnsetOptions): ReturnType<typeof measured> {
+  // A jump of many hours ago is the normal level of the recent points, and shows only in longer averages.
+  const longer = { ...options, period: Math.max(options.period, SMOOTHED), evaluationPeriods: undefined };
+  for (const [series, sought] of [
+    [points, options],
+    [climb.smoothed, longer],
+  ] as const) {
+    const jump = findJump(series, climb, sought);
+    if (jump) return measured(series, jump, options.now);
+  }
+  const slow = measured(climb.series, climb.onset, options.now);
+  // The weeks that were read may hold too few periods before the climb for a baseline, yet they show its level.
+  const past = climb.series.values.filter((_, i) => (climb.series.times[i] as number) < climb.onset.began);
+  return { ...slow, before: slow.before ?? (past.length > 0 ? medianOf(Float64Array.from(past).sort()) : null) };
 }
 
 function seriesName({ name, dimensions }: Metric): string {

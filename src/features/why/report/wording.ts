@@ -8,6 +8,7 @@ import { formatCount } from '../../../lib/text/count.ts';
 import { MINUTE } from '../../../lib/time/clock.ts';
 import { formatAge, formatPeriod } from '../../../lib/time/duration.ts';
 import type { WhyFindings } from '../findings.ts';
+import { SMOOTHED } from '../ranking/climb.ts';
 import type { MetricComparison, MetricMove, MovedResource } from '../read/comparison.ts';
 import type { NewPattern } from '../read/log-patterns.ts';
 import { lastCauseOf, spanShown, startOf, type Trouble } from '../read/trouble.ts';
@@ -73,9 +74,9 @@ export function comparedWords({ compared, found, hasUnlisted, cost }: MetricComp
   return `${formatCount(compared)} of ${formatCount(found)}${hasUnlisted ? '+' : ''} metrics compared · ${formatPrice(cost)}`;
 }
 
-/** For a slow trouble other metrics are read at a longer period than the alarm's, which makes their sums larger. */
+/** For a long trouble other metrics may be read at a longer period than the alarm's, which makes their sums larger. */
 export function periodWords({ onset }: Trouble): string | undefined {
-  return onset.isSlow ? `sums are per ${formatPeriod(onset.period)}` : undefined;
+  return onset.period >= SMOOTHED ? `sums are per ${formatPeriod(onset.period)}` : undefined;
 }
 
 /** For a text that others read, which leaves out the price. */
