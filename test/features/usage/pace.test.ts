@@ -24,6 +24,8 @@ test('under a tight budget the selected or enlarged widget keeps its pace, and t
   await app.press('$');
   await app.sees(/\$0\.00002/);
   await app.press('$');
+  // The price can show before the first read has reached the server, where it would be counted among the polls.
+  await expect.poll(() => billed(server)).toBe(2);
   expect(await billedIn(3 * MINUTE + SECOND)).toBe(3);
   expect(await app.sees(/First [^·]*· 1m[^│┃]* Second .* 3m old/)).not.toMatch(/stale/i);
   await app.sees('Budget of');
