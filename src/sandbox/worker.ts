@@ -10,7 +10,7 @@ type Report =
 
 const EXIT_WITHIN_MS = 200;
 
-export interface PrivateSandbox {
+interface PrivateSandbox {
   readonly url: string;
   close(): Promise<void>;
 }

@@ -14,6 +14,7 @@ import {
 import { hasContributors } from '../../../cloudwatch/alarm/queries.ts';
 import { isScalingAlarm } from '../../../cloudwatch/alarm/row.ts';
 import { describePlaceFailures, placeLabeller } from '../../../cloudwatch/alarm/text/places.ts';
+import { parseArn } from '../../../cloudwatch/arn.ts';
 import type { ProfileRegion } from '../../../cloudwatch/place.ts';
 import type { DataSource, Poll } from '../../../data/source.ts';
 import { loaded, type Watch } from '../../../data/watch.ts';
@@ -90,11 +91,13 @@ async function readTopicsPaged(
 ): Promise<Map<string, TopicReach | undefined>> {
   const arns = [...new Set(pages.flatMap(({ arn, succeeded }) => (succeeded && readAction(arn).notifies ? arn : [])))];
   const reaches = new Map<string, TopicReach | undefined>();
-  for (let from = 0; from < arns.length; from += TOPICS_AT_ONCE) {
-    const read = await readReaches(connection, arns.slice(from, from + TOPICS_AT_ONCE), options);
-    for (const [arn, reach] of read) reaches.set(arn, reach);
-    // SNS is denied or out of reach, so the rest would fare no better.
-    if (![...reaches.values()].some(Boolean)) break;
+  for (const ofAccount of groupBy(arns, (arn) => parseArn(arn)?.accountId ?? '').values()) {
+    for (let from = 0; from < ofAccount.length; from += TOPICS_AT_ONCE) {
+      const read = await readReaches(connection, ofAccount.slice(from, from + TOPICS_AT_ONCE), options);
+      for (const [arn, reach] of read) reaches.set(arn, reach);
+      // SNS is denied or out of reach, so the rest of this account's would fare no better.
+      if (!ofAccount.some((arn) => reaches.get(arn))) break;
+    }
   }
   return reaches;
 }

@@ -75,7 +75,8 @@ function recordAction(region: SandboxRegion, live: StoredAlarm, action: AlarmAct
 }
 
 function errorOf({ topics }: SandboxRegion, { status }: StoredAlarm, { kind, arn }: AlarmAction): string | undefined {
-  if (kind === 'sns' && !topics.has(arn)) return 'Topic does not exist';
+  // Another account's topic cannot be looked at, so it is taken to exist.
+  if (kind === 'sns' && arn.includes(`:${ACCOUNT_ID}:`) && !topics.has(arn)) return 'Topic does not exist';
   if (topics.get(arn)?.kmsKey?.endsWith('alias/aws/sns')) {
     return 'CloudWatch Alarms does not have authorization to access the SNS topic encryption key.';
   }

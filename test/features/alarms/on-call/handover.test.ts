@@ -91,6 +91,26 @@ it('lists the alarms that lost their data during the shift and still have none',
   await app.sees(/Newly without data \(2\).*died +for 3h/s);
 });
 
+it("finds a topic without subscribers among many of another account's, which cannot be read", async () => {
+  const server = await openSandbox({ quotas: false });
+  const addFiring = (AlarmName, topic) =>
+    server.addAlarm({
+      AlarmName,
+      AlarmActions: [topic],
+      state: 'ALARM',
+      since: Date.now() - HOUR,
+      createTopics: false,
+    });
+  const addForeign = (name) => addFiring(name, `arn:aws:sns:us-east-1:999999999999:${name}`);
+  for (let index = 0; index < 10; index++) addForeign(`a${index}`);
+  addFiring('unheard', server.addTopic('empty'));
+  for (let index = 0; index < 10; index++) addForeign(`z${index}`);
+  server.fault({ kind: 'denied', when: ({ input }) => String(input?.TopicArn).includes(':999999999999:') });
+  const { json } = await runCli(['alarms', 'handover', '--json'], { server, home: unlimitedHome() });
+  expect(json.fired).toHaveLength(21);
+  expect(json.fired.filter(({ failedPages }) => failedPages > 0).map(({ name }) => name)).toEqual(['unheard']);
+});
+
 it('counts a page as the list does, and both by what reached someone', async () => {
   const server = await openSandbox({ quotas: false });
   const [pager, empty, pending, removed] = ['pager', 'empty', 'pending', 'removed'].map((name) =>
