@@ -6,8 +6,6 @@ type Flag = readonly [tuned: string, usual: string];
 
 /** V8 prints an error for a flag that it no longer has. */
 const onNode20 = (flag: Flag): Flag[] => (process.version.startsWith('v20.') ? [flag] : []);
-/** `--jitless` takes WebAssembly and the compilers away, and Node 24 crashes if a compiler is turned on again. */
-const unlessJitless = (flag: Flag): Flag[] => ('WebAssembly' in globalThis ? [flag] : []);
 
 const FLAGS: readonly Flag[] = [
   // Left alone, V8 holds 100 MB for 25 MB of objects.
@@ -29,21 +27,14 @@ const ONCE_STARTED: readonly Flag[] = [
   // When the program falls idle, V8 would collect three times over for the last megabyte.
   ...onNode20(['--memory-reducer-single-gc', '--no-memory-reducer-single-gc']),
 ];
-/** A status bar runs `cwtop status` every few seconds, and it is over before compiling or collecting would pay. */
-const FOR_STATUS: readonly Flag[] = [
-  ...unlessJitless(['--no-sparkplug', '--sparkplug']),
-  ['--semi-space-growth-factor=8', '--semi-space-growth-factor=2'],
-  ...onNode20(['--interrupt-budget-for-feedback-allocation=100000', '--interrupt-budget-for-feedback-allocation=940']),
-];
-const AT_FIRST = process.argv[2] === 'status' ? [...FLAGS, ...FOR_STATUS] : FLAGS;
 /** Two threads that start at once leave no core for collecting, so their heaps may grow until they have started. */
 const WHILE_WORKER_STARTS = '--semi-space-growth-factor=4 --incremental-marking-hard-trigger=0';
 const STARTED_AFTER_MS = 2000;
 
 const tunedOf = (flags: readonly Flag[]): string => flags.map(([flag]) => flag).join(' ');
-const DEFAULTS = [...AT_FIRST, ...ONCE_STARTED].map(([, usual]) => usual).join(' ');
+const DEFAULTS = [...FLAGS, ...ONCE_STARTED].map(([, usual]) => usual).join(' ');
 const WITH_WORKER = `${tunedOf(FLAGS)} ${WHILE_WORKER_STARTS}`;
-let tuned = isMainThread ? tunedOf(AT_FIRST) : WITH_WORKER;
+let tuned = isMainThread ? tunedOf(FLAGS) : WITH_WORKER;
 
 const SHARED_AS = 'cwtop-threads-loading';
 if (isMainThread) setEnvironmentData(SHARED_AS, new Int32Array(new SharedArrayBuffer(4)));

@@ -94,22 +94,6 @@ test("Node's own modules load from the code that Node ships, although the heap's
   expect(JSON.parse(stderr)).toMatchObject({ 'node:crypto': true, 'node:http': true, otherwise: false });
 });
 
-test('a compiler that --jitless has turned off is not turned on, which would crash Node 24', async () => {
-  const spy = join(scratchFolder(), 'spy.cjs');
-  writeFileSync(
-    spy,
-    `const v8 = require('node:v8');
-    const set = v8.setFlagsFromString;
-    v8.setFlagsFromString = (flags) => {
-      console.error(flags);
-      set(flags);
-    };`,
-  );
-  const env = { NODE_OPTIONS: `--jitless --require ${spy}` };
-  const { code, stderr } = await runBuilt(['status'], { server: await openSandbox(), env });
-  expect([code, stderr.includes('--heap-growing-percent'), stderr.includes('--sparkplug')]).toEqual([0, true, false]);
-});
-
 // The build takes tables out of the library that detects encodings, so the tests of the source do not cover this.
 const CSV = 'value,Site\n5,Zürich – 5 €\n';
 test.each([
