@@ -26,10 +26,9 @@ async function firstLine(lab, server) {
     return { [name]: ms };
   };
   const aws = time('aws', ['aws', 'logs', 'tail', '/quiet', '--endpoint-url', server.url]);
-  const ms = await mediansInTurn(ROUNDS, [
-    time('cwtop', cwtop('logs', '/quiet')),
-    ...(isInstalled('aws') ? [aws] : []),
-  ]);
+  // Version 1 of the AWS CLI has no `logs tail`.
+  const hasTail = isInstalled('aws') && !(await lab.run(['aws', '--version'])).output.startsWith('aws-cli/1.');
+  const ms = await mediansInTurn(ROUNDS, [time('cwtop', cwtop('logs', '/quiet')), ...(hasTail ? [aws] : [])]);
   return relative('Logs: the first line', ms.cwtop, 'ms', 1 / 2.5, { name: 'aws logs tail', value: ms.aws });
 }
 
