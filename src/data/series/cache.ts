@@ -7,7 +7,7 @@ import type { Attention } from '../usage/attention.ts';
 import type { Budget } from '../usage/budget.ts';
 import type { Meter } from '../usage/meter.ts';
 import { MetricApiChooser } from './api-chooser.ts';
-import { BulkCache } from './bulk.ts';
+import { BulkCache } from './bulk-cache.ts';
 import { SeriesEntry, type Watcher } from './entry.ts';
 import { Fetcher } from './fetcher.ts';
 import { demandsOf, demandsPastFreeTier } from './price.ts';
