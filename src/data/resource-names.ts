@@ -1,6 +1,7 @@
 import { type Connection, pages } from '../aws/connection.ts';
 import { NO_NAMES, type ResourceNames } from '../cloudwatch/resource-names.ts';
 import { toFailure } from '../lib/failure.ts';
+import { inParts } from '../lib/group.ts';
 import { HOUR, MINUTE, SECOND } from '../lib/time/clock.ts';
 import type { Watched } from '../lib/watched.ts';
 import type { LiveContext } from './context.ts';
@@ -139,8 +140,7 @@ export class NameLookup {
     }
     const names = new Map(this.known.names);
     const askedAt = new Map([...this.known.askedAt].filter(([, at]) => this.isFresh(at)));
-    for (let from = 0; from < wanted.length; from += IDS_PER_CALL) {
-      const ids = wanted.slice(from, from + IDS_PER_CALL);
+    for (const ids of inParts(wanted, IDS_PER_CALL)) {
       const found = await this.readTags({ Name: 'resource-id', Values: ids }, PATIENCE.ids);
       for (const id of ids) {
         askedAt.set(id, now);

@@ -18,3 +18,14 @@ export function uniqueBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T
 export function hasSameItems<T>(one: readonly T[], other: readonly T[]): boolean {
   return one.length === other.length && one.every((item, index) => item === other[index]);
 }
+
+/** The items in order, in lists of at most `size`. */
+export function inParts<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}
+
+/** At most `count` of the items, from all over the list. */
+export function spreadOver<T>(items: readonly T[], count: number): T[] {
+  const length = Math.min(count, items.length);
+  return Array.from({ length }, (_, at) => items[Math.floor((at * items.length) / length)] as T);
+}

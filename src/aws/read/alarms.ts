@@ -3,6 +3,7 @@ import { contributorName } from '../../cloudwatch/alarm/queries.ts';
 import type { Api } from '../../cloudwatch/api.ts';
 import type { ProfileRegion } from '../../cloudwatch/place.ts';
 import { Failure } from '../../lib/failure.ts';
+import { inParts } from '../../lib/group.ts';
 import type { CallOptions, Connection } from '../connection.ts';
 import { pages } from '../connection.ts';
 import { deniedTypes, deniedTypesFailure, pagesOfAllTypes, unreadTypes } from './alarm-types.ts';
@@ -46,8 +47,8 @@ export async function readNamedAlarms(
   type?: Api.AlarmType,
 ): Promise<Alarm[]> {
   const alarms: Alarm[] = [];
-  for (let from = 0; from < names.length; from += ALARMS_PER_PAGE) {
-    alarms.push(...(await readAlarms(connection, { AlarmNames: names.slice(from, from + ALARMS_PER_PAGE) }, options)));
+  for (const AlarmNames of inParts(names, ALARMS_PER_PAGE)) {
+    alarms.push(...(await readAlarms(connection, { AlarmNames }, options)));
   }
   const denied = deniedTypes(unreadTypes(connection)).filter((one) => one === (type ?? one));
   const unfound = denied.length > 0 && names.find((name) => !alarms.some((alarm) => alarm.name === name));

@@ -2,10 +2,11 @@ import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { ALARMS_PER_PAGE, type AlarmQuery, alarmPages, readAlarms } from '../../aws/read/alarms.ts';
 import type { HistoryItem } from '../../cloudwatch/alarm/history/event.ts';
 import { eventOf } from '../../cloudwatch/alarm/history/event.ts';
+import { spreadOver } from '../../lib/group.ts';
 import type { Clock } from '../../lib/time/clock.ts';
 import { type AlarmCache, type AlarmRead, alarmReadOf } from './cache.ts';
 import { followHistory, type HistoryCursor } from './history-cursor.ts';
-import { createdAgain, deletedIn, sampleOf } from './silent-loss.ts';
+import { createdAgain, deletedIn } from './silent-loss.ts';
 
 /** Up to this size, listing all alarms takes no more calls than reading the firing ones and the history. */
 const SMALL_ACCOUNT = 2 * ALARMS_PER_PAGE;
@@ -121,7 +122,7 @@ async function hasLostAlarms(context: PollContext, deleted: ReadonlySet<string>)
   const { cache, vanished } = context;
   if ([...vanished].every((name) => deleted.has(name))) return false;
   const calm = cache.alarms.filter(({ state }) => state !== 'ALARM');
-  const sample = sampleOf(calm, ALARMS_PER_PAGE);
+  const sample = spreadOver(calm, ALARMS_PER_PAGE).map(({ name }) => name);
   await readNamed(context, sample);
   return sample.some((name) => !cache.find(name));
 }

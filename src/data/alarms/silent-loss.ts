@@ -27,9 +27,3 @@ export function createdAgain(known: readonly Alarm[], items: readonly HistoryIte
 export function deletedIn(items: readonly HistoryItem[]): string[] {
   return items.flatMap((item) => (changeIn(item) === 'deleted' ? item.alarmName : []));
 }
-
-/** The names of at most `most` alarms, from all over the list. */
-export function sampleOf(alarms: readonly Alarm[], most: number): string[] {
-  const step = Math.ceil(alarms.length / most);
-  return alarms.flatMap(({ name }, index) => (index % step === 0 ? name : []));
-}

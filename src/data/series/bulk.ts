@@ -8,6 +8,7 @@ import type { Metric } from '../../cloudwatch/metric.ts';
 import type { ProfileRegion } from '../../cloudwatch/place.ts';
 import type { MetricQuery, Series } from '../../cloudwatch/series.ts';
 import { Failure } from '../../lib/failure.ts';
+import { inParts } from '../../lib/group.ts';
 import { MINUTE, SECOND } from '../../lib/time/clock.ts';
 import { isLive, lengthOf, type TimeRange } from '../../lib/time/range.ts';
 import type { Watched } from '../../lib/watched.ts';
@@ -92,10 +93,6 @@ const FEWEST_TO_RESUME = 100;
 const LONGEST_GAP = 30 * MINUTE;
 const QUICK_RETRIES = 3;
 const GRACE = 45 * SECOND;
-
-function inParts<T>(items: readonly T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
-}
 
 /** The readings of one request's metrics, and when to read them again. */
 export class BulkGroup {

@@ -10,6 +10,7 @@ import { isAwsNamespace, metricFacts } from '../../cloudwatch/catalog/catalog.ts
 import type { Metric } from '../../cloudwatch/metric.ts';
 import { STANDARD_UNITS } from '../../cloudwatch/unit.ts';
 import type { Failure } from '../../lib/failure.ts';
+import { spreadOver } from '../../lib/group.ts';
 import { SECOND } from '../../lib/time/clock.ts';
 import type { Span } from '../../lib/time/range.ts';
 import type { Answer } from './cached-series.ts';
@@ -54,11 +55,6 @@ async function ask(questions: readonly Question[], { send, mostQueries }: UnitRe
       else inquiry.isHeldBack = true;
     }
   }
-}
-
-function spreadOver<T>(items: readonly T[], count: number): T[] {
-  const length = Math.min(count, items.length);
-  return Array.from({ length }, (_, at) => items[Math.floor((at * items.length) / length)] as T);
 }
 
 /** One for each set of metrics that are read together, whose units it remembers. */

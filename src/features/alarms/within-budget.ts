@@ -1,10 +1,12 @@
 // Reads alarms' data for a plan, which costs money, only if the budget has room.
+
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import type { AlarmDefinition, AlarmState } from '../../cloudwatch/alarm/alarm.ts';
 import type { ProfileRegion } from '../../cloudwatch/place.ts';
 import type { DataSource } from '../../data/source.ts';
 import { loaded } from '../../data/watch.ts';
 import { type Failure, orFailure } from '../../lib/failure.ts';
+import { inParts } from '../../lib/group.ts';
 import { type AlarmDataRequest, priceOfAlarmSeries, readVerdict, verdictRequest } from './alarm-series.ts';
 
 const AT_ONCE = 4;
@@ -13,8 +15,8 @@ let readings = 0;
 
 export async function mapFewAtOnce<T, R>(items: readonly T[], run: (item: T) => Promise<R>): Promise<R[]> {
   const results: R[] = [];
-  for (let from = 0; from < items.length; from += AT_ONCE) {
-    results.push(...(await Promise.all(items.slice(from, from + AT_ONCE).map(run))));
+  for (const some of inParts(items, AT_ONCE)) {
+    results.push(...(await Promise.all(some.map(run))));
   }
   return results;
 }

@@ -7,6 +7,7 @@ import { asOneCommand, recorded } from '../../../changes/record.ts';
 import type { AlarmRef } from '../../../cloudwatch/alarm/alarm.ts';
 import { describeAccount } from '../../../cloudwatch/place.ts';
 import { describeFailure, type FailureKind, toFailure } from '../../../lib/failure.ts';
+import { inParts } from '../../../lib/group.ts';
 import {
   allAlarms,
   type Group,
@@ -51,10 +52,10 @@ export interface BulkPlanParts
 
 /** Writes in as few calls as possible. A refused batch is sent again one alarm at a time, to find the cause. */
 export function inBatches<T>(items: readonly T[], write: (batch: readonly T[]) => Write): Write[] {
-  return Array.from({ length: Math.ceil(items.length / MOST_NAMES) }, (_, index) => {
-    const batch = items.slice(index * MOST_NAMES, (index + 1) * MOST_NAMES);
-    return { ...write(batch), instead: async () => (batch.length > 1 ? batch.map((item) => write([item])) : []) };
-  });
+  return inParts(items, MOST_NAMES).map((batch) => ({
+    ...write(batch),
+    instead: async () => (batch.length > 1 ? batch.map((item) => write([item])) : []),
+  }));
 }
 
 /** Plans a change to many alarms. After consent it is drafted again, and sent only if what was shown still holds. */

@@ -19,7 +19,7 @@ import type { ProfileRegion } from '../../../cloudwatch/place.ts';
 import type { DataSource, Poll } from '../../../data/source.ts';
 import { loaded, type Watch } from '../../../data/watch.ts';
 import { Failure, orFailure } from '../../../lib/failure.ts';
-import { groupBy } from '../../../lib/group.ts';
+import { groupBy, inParts } from '../../../lib/group.ts';
 import { DAY } from '../../../lib/time/clock.ts';
 import { type Span, spanOf, type TimeRange } from '../../../lib/time/range.ts';
 import type { Watched } from '../../../lib/watched.ts';
@@ -92,8 +92,8 @@ async function readTopicsPaged(
   const arns = [...new Set(pages.flatMap(({ arn, succeeded }) => (succeeded && readAction(arn).notifies ? arn : [])))];
   const reaches = new Map<string, TopicReach | undefined>();
   for (const ofAccount of groupBy(arns, (arn) => parseArn(arn)?.accountId ?? '').values()) {
-    for (let from = 0; from < ofAccount.length; from += TOPICS_AT_ONCE) {
-      const read = await readReaches(connection, ofAccount.slice(from, from + TOPICS_AT_ONCE), options);
+    for (const some of inParts(ofAccount, TOPICS_AT_ONCE)) {
+      const read = await readReaches(connection, some, options);
       for (const [arn, reach] of read) reaches.set(arn, reach);
       // SNS is denied or out of reach, so the rest of this account's would fare no better.
       if (!ofAccount.some((arn) => reaches.get(arn))) break;

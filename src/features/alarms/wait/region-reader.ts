@@ -7,7 +7,7 @@ import type { AlarmFilter } from '../../../cloudwatch/alarm/filter.ts';
 import { eventOf, type HistoryItem } from '../../../cloudwatch/alarm/history/event.ts';
 import { alarmRow } from '../../../cloudwatch/alarm/row.ts';
 import { Failure } from '../../../lib/failure.ts';
-import { groupBy } from '../../../lib/group.ts';
+import { groupBy, inParts } from '../../../lib/group.ts';
 import { type Clock, SECOND } from '../../../lib/time/clock.ts';
 import type { Span } from '../../../lib/time/range.ts';
 import { deletedAlarm, NO_ROW_CONTEXT } from '../deleted.ts';
@@ -72,8 +72,8 @@ export class RegionReader {
     const names = [...new Set([...few.map(({ alarm }) => alarm.name), ...this.changed])].filter(
       (it) => !firing.has(it),
     );
-    for (let from = 0; from < names.length; from += ALARMS_PER_PAGE) {
-      await this.list({ AlarmNames: names.slice(from, from + ALARMS_PER_PAGE) });
+    for (const AlarmNames of inParts(names, ALARMS_PER_PAGE)) {
+      await this.list({ AlarmNames });
     }
   }
 

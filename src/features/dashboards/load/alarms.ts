@@ -5,6 +5,7 @@ import type { NamedAlarm } from '../../../cloudwatch/dashboard/widget.ts';
 import { ALARMS_BY_NAME_EVERY, type DataSource } from '../../../data/source.ts';
 import type { Watch } from '../../../data/watch.ts';
 import type { Failure } from '../../../lib/failure.ts';
+import { inParts } from '../../../lib/group.ts';
 import type { Watched } from '../../../lib/watched.ts';
 import { type AlarmStatus, statusOf } from './alarm-status.ts';
 
@@ -29,10 +30,8 @@ export function watchNamedAlarms(source: DataSource, alarms: readonly NamedAlarm
       async fetch(connection, { signal, priority }) {
         const options = { signal, priority: priority === 'user' ? priority : 'background' } as const;
         const found: Alarm[] = [];
-        for (let from = 0; from < names.length; from += ALARMS_PER_PAGE) {
-          found.push(
-            ...(await readAlarms(connection, { AlarmNames: names.slice(from, from + ALARMS_PER_PAGE) }, options)),
-          );
+        for (const AlarmNames of inParts(names, ALARMS_PER_PAGE)) {
+          found.push(...(await readAlarms(connection, { AlarmNames }, options)));
         }
         return found;
       },
