@@ -1,8 +1,7 @@
 // Finds the start of a steady climb or fall, such as a leak. It never stands out from the hours just before it, since
 // those are part of it, so `findOnset` cannot see it.
-import { least, range } from 'd3-array';
+import { least, mean, median, range } from 'd3-array';
 import { DAY, HOUR, SECOND } from '../../../lib/time/clock.ts';
-import { withoutDailySwing } from './daily-swing.ts';
 import { fitLine } from './line-fit.ts';
 import { CLEAR_SPREADS, type Onset, type OnsetOptions } from './onset.ts';
 import {
@@ -29,6 +28,8 @@ const QUARTER_GAIN = 0.08;
 const RESTART = 0.3;
 /** A climb is a habit if the series made this share of it a day or a week earlier. */
 const HABIT = 2 / 3;
+/** With fewer days than this, the trouble itself would pass for the usual daily swing. */
+const FEWEST_DAYS = 5;
 /** Other metrics are read at the first of these periods that covers the climb in `MOST_PERIODS`. */
 const PERIODS = [900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 const MOST_PERIODS = 60;
@@ -103,6 +104,26 @@ function averaged(series: SampledSeries, grid: BucketGrid): SampledSeries {
     times: known.map((index) => grid.start + index * grid.step),
     values: known.map((index) => values[index] as number),
   };
+}
+
+/** The values, `step` milliseconds apart, less what is usual for each one's time of day. */
+function withoutDailySwing(values: Float64Array, step: number): Float64Array {
+  const day = DAY / step;
+  if (!Number.isInteger(day) || day < 4) return values;
+  const half = Math.floor(day / 2);
+  // Measured from the mean of the day around it, a point shows the swing and not the trend.
+  const swings = values.map((value, i) =>
+    i < half || i - half + day > values.length
+      ? Number.NaN
+      : value - (mean(values.subarray(i - half, i - half + day)) ?? Number.NaN),
+  );
+  const usual = range(day).map((time) => {
+    const known = range(time, values.length, day)
+      .map((i) => swings[i] as number)
+      .filter(Number.isFinite);
+    return known.length >= FEWEST_DAYS ? (median(known) ?? 0) : 0;
+  });
+  return values.map((value, i) => value - (usual[i % day] as number));
 }
 
 const levelOf = (values: Float64Array, from: number, to: number): number => medianOf(sortedPart(values, from, to));

@@ -1,4 +1,4 @@
-import { max, mean } from 'd3-array';
+import { max } from 'd3-array';
 import { fitLine } from './line-fit.ts';
 import type { Onset } from './onset.ts';
 import {
@@ -175,7 +175,7 @@ function compare(
     size: move / spread,
     novelty: move / Math.max(spread, furthestStray(values, grid, before, sign)),
     shareAtOnset: shareOf(early - (grid.isSlow || Number.isNaN(reached) ? before : reached), after - before),
-    correlation: Math.abs(correlation(values, grid.alarm, grid.isFlapping ? 0 : grid.first - CONTEXT_POINTS)),
+    correlation: correlation(values, grid.alarm, grid.isFlapping ? 0 : grid.first - CONTEXT_POINTS),
     ...(habit && habit.move > move / 2 && { repeats: habit.repeats }),
   };
 }
@@ -193,7 +193,7 @@ function levelAtStart(values: Float64Array, { first }: OnsetGrid): number {
 function climbInStep(values: Float64Array, grid: OnsetGrid, level: number, after: number): Movement | undefined {
   const { alarm, first, end } = grid;
   const { slope, explained, count } = fitLine((i) => alarm[i] as number, values, 0, end);
-  const during = Math.abs(correlation(values, alarm, first));
+  const during = correlation(values, alarm, first);
   // With little past, anything that always grows would seem to keep step.
   if (count < 3 * (end - first) || Math.min(Math.sqrt(explained), during) < FOLLOWS_CLOSELY) return undefined;
   const restarted = medianOf(sortedPart(values, first, first + END_POINTS));
@@ -274,18 +274,8 @@ function earlierMove(
   });
 }
 
-/** Pearson's correlation from index `from` on, over the buckets that both have. Zero where it cannot be told. */
+/** The size of Pearson's correlation from index `from` on, over the buckets that both have. Zero where it cannot be told. */
 function correlation(a: Float64Array, b: Float64Array, from: number): number {
-  const shared: number[] = [];
-  for (let i = from; i < a.length; i++) if (!Number.isNaN((a[i] as number) + (b[i] as number))) shared.push(i);
-  if (shared.length < 3) return 0;
-  const [meanA, meanB] = [mean(shared, (i) => a[i]) ?? 0, mean(shared, (i) => b[i]) ?? 0];
-  let [ab, aa, bb] = [0, 0, 0];
-  for (const i of shared) {
-    const [x, y] = [(a[i] as number) - meanA, (b[i] as number) - meanB];
-    ab += x * y;
-    aa += x * x;
-    bb += y * y;
-  }
-  return ab / Math.sqrt(aa * bb) || 0;
+  const { explained, count } = fitLine((i) => b[i] as number, a, from, a.length);
+  return count < 3 ? 0 : Math.sqrt(explained);
 }
