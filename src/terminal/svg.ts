@@ -1,6 +1,7 @@
 // Draws a frame as SVG. Words stay text, and the marks of a chart become shapes, which look the same in any font.
 
 import type { Grid } from './paint/grid.ts';
+import type { StyledRun } from './plain.ts';
 import type { Pen } from './theme/pens.ts';
 
 const CELL = { width: 8.4, height: 17 };
@@ -135,9 +136,8 @@ interface Phrase {
 }
 
 /** A row's words, joined where they share a pen and are at most one space apart, so that they can be searched for. */
-function phrasesOf(grid: Grid, row: number): Phrase[] {
+function phrasesOf(cells: readonly StyledRun[]): Phrase[] {
   const phrases: Phrase[] = [];
-  const cells = grid.cells(row);
   for (const [column, { text: glyph, pen }] of cells.entries()) {
     const last = phrases.at(-1);
     if (glyph === ' ' || shapeOf(glyph)) continue;
@@ -171,7 +171,7 @@ export function gridToSvg(grid: Grid, colors: PictureColors, footer: string): st
   });
   const rows = Math.floor(cells.findLastIndex(({ text }) => text !== ' ') / grid.width) + 1;
   const texts = Array.from({ length: rows }, (_, row) =>
-    phrasesOf(grid, row).map(({ pen, from, to, text }) => {
+    phrasesOf(cells.slice(row * grid.width, (row + 1) * grid.width)).map(({ pen, from, to, text }) => {
       const look = looks.get(pen) ?? plain;
       const place = `x="${xOf(from)}" y="${yOf(row) + BASELINE}" textLength="${rounded((to - from) * CELL.width)}"`;
       return `<text ${place} fill="${look.text}"${opacityOf(look)}${look.emphasis}>${escapeXml(text)}</text>`;

@@ -27,7 +27,7 @@ import {
 import { type LiveGraph, trendOf, useGraph } from './use-graph.ts';
 
 type LegendPosition = 'bottom' | 'right' | 'hidden';
-type LinesAt = (cursor: number | undefined) => Line[];
+type PreparedPanel = (selection: Pick<ChartFrame, 'cursor' | 'highlighted'>) => Line[];
 
 export interface PanelFrame extends ChartFrame {
   readonly heading: boolean;
@@ -40,7 +40,7 @@ const FEWEST_CHART_ROWS = 4;
 const WIDTH_FOR_FIGURES = 60;
 const WIDTH_FOR_SIDE_LEGEND = 70;
 
-const memoPanel = memoPerGraph<LinesAt>();
+const memoPanel = memoPerGraph<PreparedPanel>();
 
 export function padded(lines: readonly Line[], height: number): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => lines[row] ?? []);
@@ -71,13 +71,13 @@ export function noteLine(notes: readonly string[], width: number): Line {
 
 /** Exactly `height` lines: the heading, the chart, any note and the legend, as far as there is room. */
 export function panelLines(graph: Graph, live: LiveGraph, frame: PanelFrame): Line[] {
-  const { width, height, utc, glyphs, extras, highlighted, heading, legend, selected } = frame;
-  const inputs = [graph, width, height, utc, glyphs, extras, highlighted, heading, legend, selected];
-  return memoPanel(live, inputs, () => preparePanel(graph, live, frame))(frame.cursor);
+  const { width, height, utc, glyphs, extras, heading, legend, selected } = frame;
+  const inputs = [graph, width, height, utc, glyphs, extras, heading, legend, selected];
+  return memoPanel(live, inputs, () => preparePanel(graph, live, frame))(frame);
 }
 
-/** Works out all that does not depend on the cursor, which may be moving over dozens of graphs. */
-function preparePanel(graph: Graph, live: LiveGraph, frame: PanelFrame): LinesAt {
+/** Works out all that does not depend on the cursor or the highlighted series, which a held key moves. */
+function preparePanel(graph: Graph, live: LiveGraph, frame: PanelFrame): PreparedPanel {
   const { width, height } = frame;
   const spare = height - Number(frame.heading) - FEWEST_CHART_ROWS - (frame.extras?.ribbons?.length ?? 0);
   const notes = live.notes.length > 0 && spare > 0 ? [noteLine(live.notes, width)] : [];
@@ -90,8 +90,8 @@ function preparePanel(graph: Graph, live: LiveGraph, frame: PanelFrame): LinesAt
     const standIn = emptyChartLines(graph, live, width);
     // An alarm's past states are worth seeing even when its metric has died.
     if (!hasRibbon || room < FEWEST_CHART_ROWS + standIn.length) return () => top.concat(centred(standIn, width, room));
-    return (cursor) =>
-      top.concat(chartLines(graph, live, { ...frame, height: room - standIn.length, cursor }), standIn);
+    return ({ cursor, highlighted }) =>
+      top.concat(chartLines(graph, live, { ...frame, height: room - standIn.length, cursor, highlighted }), standIn);
   }
   const draw = chartWithLegend(
     graph,
@@ -99,7 +99,7 @@ function preparePanel(graph: Graph, live: LiveGraph, frame: PanelFrame): LinesAt
     { ...frame, height: room },
     { caption, notes, spare: spare - notes.length },
   );
-  return (cursor) => top.concat(draw(cursor));
+  return (selection) => top.concat(draw(selection));
 }
 
 /** `spare` is how many rows the chart could do without. */
@@ -108,8 +108,8 @@ function chartWithLegend(
   live: LiveGraph,
   frame: PanelFrame,
   { caption, notes, spare }: { caption: readonly CaptionPart[]; notes: readonly Line[]; spare: number },
-): LinesAt {
-  const { width, height, utc, glyphs, extras, highlighted } = frame;
+): PreparedPanel {
+  const { width, height, utc, glyphs, extras } = frame;
   const series = seriesEntries(graph, { ...live, series: live.series.filter((one) => !isBand(one)) });
   const marks = markEntries(graph);
   const entriesAt = (cursor: number | undefined): LegendEntry[] =>
@@ -120,7 +120,7 @@ function chartWithLegend(
   const legendRows = Math.max(frame.heading ? 0 : 1, Math.min(spare, Math.max(1, Math.floor(height / 4))));
   const tag = frame.heading ? [] : fitCaption(caption, Math.floor(width / 5));
   const chartWidth = isBeside ? width - Math.min(44, Math.floor(width / 3)) : width;
-  return (cursor) => {
+  return ({ cursor, highlighted }) => {
     const entries = entriesAt(cursor);
     const below = legendBelow(isBeside ? [] : entries, tag, { width, height: legendRows, utc, cursor }, live.now);
     const rows = height - notes.length - below.length;
@@ -206,8 +206,8 @@ export const PanelAtCursor = memo(function PanelAtCursor(props: Omit<GraphPanelP
   // A failure is shown in the panel, and must not read in the header as if everything had failed.
   useFreshness(live.watched.value ? live.watched : {});
   const extras = useMemo(() => decorate?.(live.series), [decorate, live.series]);
-  const draw = useCallback<LinesAt>(
-    (cursor) =>
+  const draw = useCallback(
+    (cursor: number | undefined) =>
       panelLines(graph, live, { width, height, utc, glyphs, cursor, extras, heading: header, legend, selected }),
     [graph, live, width, height, utc, glyphs, extras, header, legend, selected],
   );
@@ -217,7 +217,7 @@ export const PanelAtCursor = memo(function PanelAtCursor(props: Omit<GraphPanelP
 interface LinesAtCursorProps {
   readonly width: number;
   readonly height: number;
-  readonly draw: LinesAt;
+  draw(cursor: number | undefined): Line[];
 }
 
 function LinesAtCursor({ draw, width, height }: LinesAtCursorProps): ReactNode {
