@@ -9,8 +9,8 @@ import { ASSET_FILE } from './assets.mjs';
 import { bundle, ROOT } from './bundle.mjs';
 
 const MAIN = 'src/main.ts';
-/** Every command runs these, so they and their imports share one script. */
-const ALWAYS_RUN = [MAIN, 'src/cli/run.ts', 'src/features/index.ts'];
+/** Every command but a repeated `status` runs these, so they and their imports share one script, as main's do. */
+const USUALLY_RUN = ['src/cli/run.ts', 'src/features/index.ts'];
 
 /** A command uses little of these, so each of their subfolders is a script. */
 const LARGE_FOLDERS = ['alarms', 'cloudwatch'];
@@ -61,10 +61,10 @@ function originOf({ inputs, entryPoint }) {
 }
 
 function groupIntoScripts(parts) {
-  const alwaysRun = withImports(parts, ALWAYS_RUN, STATIC_IMPORT);
+  const [ofMain, usuallyRun] = [[MAIN], USUALLY_RUN].map((modules) => withImports(parts, modules, STATIC_IMPORT));
   const scripts = new Map();
   for (const part of withImports(parts, [MAIN], ANY_IMPORT)) {
-    const label = alwaysRun.has(part) ? 'start' : originOf(part);
+    const label = ofMain.has(part) ? 'main' : usuallyRun.has(part) ? 'start' : originOf(part);
     scripts.set(label, [...(scripts.get(label) ?? []), part]);
   }
   return [...scripts];

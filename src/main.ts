@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { fstatSync, writeFileSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
+import { runCommandLine } from './command-line.ts';
 import { createJobs } from './lib/jobs.ts';
 import { systemClock } from './lib/time/clock.ts';
 import type { StartSandbox } from './sandbox/worker.ts';
@@ -31,11 +32,9 @@ const namesSandbox = (argv: readonly string[]): boolean =>
 async function main(): Promise<void> {
   // A thread takes longer to start than the command line does to read. Unless it is asked to serve, it does nothing.
   const spareWorkers = namesSandbox(process.argv) ? [await openWorker()] : [];
-  const [{ runCommandLine }, { FEATURES }] = await Promise.all([import('./cli/run.ts'), import('./features/index.ts')]);
   const jobs = createJobs();
   let signalled: EndingSignal | undefined;
   const command = runCommandLine(process.argv.slice(2), {
-    features: FEATURES,
     terminal: processTerminal(),
     clock: systemClock,
     jobs,

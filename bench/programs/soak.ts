@@ -5,8 +5,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { PassThrough, Writable } from 'node:stream';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
-import { runCommandLine } from '../../src/cli/run.ts';
-import { FEATURES } from '../../src/features/index.ts';
+import { runCommandLine } from '../../src/command-line.ts';
 import { createJobs } from '../../src/lib/jobs.ts';
 import type { Clock } from '../../src/lib/time/clock.ts';
 import { startSandbox } from '../../src/sandbox/server.ts';
@@ -68,7 +67,6 @@ async function soak({ args, fleet, stepMs, bursts, samples }: Plan): Promise<voi
     throw new Error('The sandbox is already running');
   };
   const runtime = {
-    features: FEATURES,
     terminal,
     clock,
     jobs: createJobs(),

@@ -46,6 +46,8 @@ export interface Connection {
    * Keys for shared files. Both differ by endpoint and region; `identity` differs between principals of one account.
    */
   scope(): Promise<{ readonly account: string; readonly identity: string }>;
+  /** The scope's `identity`, if the variables and the AWS files settle it without anyone being asked. */
+  fixedIdentity(): Promise<string | undefined>;
   /** The time by the server's clock. */
   now(): number;
 }

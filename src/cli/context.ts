@@ -30,9 +30,8 @@ export interface SandboxStartOptions {
   readonly returnsEarly?: boolean;
 }
 
-/** What `main` hands in: the features, and everything outside the program. */
-export interface Runtime {
-  readonly features: readonly Feature[];
+/** What `main` hands in: everything outside the program. */
+export interface Outside {
   /** The standard streams and the environment. */
   readonly terminal: Terminal;
   readonly clock: Clock;
@@ -43,6 +42,10 @@ export interface Runtime {
   startPrivateSandbox(options: SandboxStartOptions): Promise<RunningSandbox>;
   /** Ends the shop's incident in the sandbox at this address, and gives the message to show. */
   rollBackSandbox(url: string): Promise<string>;
+}
+
+export interface Runtime extends Outside {
+  readonly features: readonly Feature[];
 }
 
 /** What a command works with. */

@@ -10,20 +10,9 @@ import { createContext } from './context.ts';
 import { commandsOf } from './feature.ts';
 import { checkFlags, commandStart } from './flags.ts';
 import { noteInvocation, noteWrongUsage } from './last-command.ts';
-import { watchWrites } from './output.ts';
 import { buildProgram, type Invocation } from './program.ts';
 
-/** Runs one command line. It never throws: a failure is one line on standard error and an exit code. */
-export async function runCommandLine(typed: readonly string[], runtime: Runtime): Promise<number> {
-  const { output, errors } = runtime.terminal;
-  const [lostData, lostNotes] = [watchWrites(output, 'standard output'), watchWrites(errors, 'standard error')];
-  const code = await runAsTyped(typed, runtime);
-  const lost = await lostData();
-  if (lost) errors.write(`cwtop: ${safeText(lost.message)}\n`);
-  return code === EXIT.done && (lost ?? (await lostNotes())) ? EXIT.failed : code;
-}
-
-async function runAsTyped(argv: readonly string[], runtime: Runtime): Promise<number> {
+export async function runAsTyped(argv: readonly string[], runtime: Runtime): Promise<number> {
   const word = argv[commandStart(argv)];
   const wrap = await commandsOf(runtime.features)
     .find(({ path }) => path === word)

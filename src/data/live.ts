@@ -12,7 +12,7 @@ import type { RegionsWanted } from './all-regions.ts';
 import { fillPlace, type LiveContext } from './context.ts';
 import { forgetAccount, type LiveParts, liveSource, onAccountSwitch } from './live-source.ts';
 import { SeriesCache } from './series/cache.ts';
-import { NO_SHARED_CACHE, openSharedCache, pruneSharedCaches, type SharedCache } from './shared-cache.ts';
+import { NO_SHARED_CACHE, openSharedCache, pruneSharedCaches, type SharedCache, scopeOf } from './shared-cache.ts';
 import type { DataSource } from './source.ts';
 import { ScrollDebounce, Timer } from './timers.ts';
 import { Attention, watchTmux } from './usage/attention.ts';
@@ -85,7 +85,7 @@ function createContext(
       // Whatever is wrong here, the request that follows will report it.
       const scope = await connection.scope().catch(() => undefined);
       if (!scope) return NO_SHARED_CACHE;
-      const name = `${topic} ${scope.identity}`;
+      const name = scopeOf(topic, scope.identity);
       const shared = sharedCaches.get(name) ?? openSharedCache(folders, clock, name);
       sharedCaches.set(name, shared);
       return shared;

@@ -43,6 +43,8 @@ const VERSION = 'v1';
 
 const rootOf = (folders: Folders): string => join(folders.cache, 'shared');
 
+export const scopeOf = (topic: string, identity: string): string => `${topic} ${identity}`;
+
 function revisionOf(path: string): string {
   const file = openSync(path, 'r');
   try {

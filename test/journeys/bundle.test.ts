@@ -10,9 +10,9 @@ import { openSandbox } from '../support/sandbox.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 /** The text of each script of the bundle that a command compiles. */
-async function scriptsReadBy(argv) {
+async function scriptsReadBy(argv, user = {}) {
   const folder = scratchFolder();
-  const [spy, log] = [join(folder, 'spy.cjs'), join(folder, 'log')];
+  const [spy, log] = [join(user.home ?? folder, 'spy.cjs'), join(folder, 'log')];
   writeFileSync(
     spy,
     `const vm = require('node:vm');
@@ -23,7 +23,11 @@ async function scriptsReadBy(argv) {
       }
     };`,
   );
-  const { stderr } = await runBuilt(argv, { server: await openSandbox(), env: { NODE_OPTIONS: `--require ${spy}` } });
+  const { stderr } = await runBuilt(argv, {
+    server: await openSandbox(),
+    ...user,
+    env: { NODE_OPTIONS: `--require ${spy}` },
+  });
   expect(stderr).toBe('');
   return readFileSync(log, 'utf8').trim().split('\n');
 }
@@ -34,6 +38,17 @@ test.each(['status', 'alarms --json', 'dash --json'])('cwtop %s reads few script
   const scripts = await scriptsReadBy(line.split(' '));
   expect(scripts.length).toBeLessThan(25);
   expect(scripts.some(holdsReact)).toBe(false);
+});
+
+test('a repeated status reads neither the parser of command lines nor the SDK', async () => {
+  const user = { home: scratchFolder(), server: await openSandbox() };
+  user.server.addAlarm({ AlarmName: 'web-errors', state: 'ALARM' });
+  const holdsEither = async () => {
+    const text = (await scriptsReadBy(['status'], user)).join();
+    return ['commander.unknownOption', 'AWS4-HMAC-SHA256'].map((word) => text.includes(word));
+  };
+  expect(await holdsEither()).toEqual([true, true]);
+  expect(await holdsEither()).toEqual([false, false]);
 });
 
 test('a command that draws does read React', async () => {

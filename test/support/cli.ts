@@ -1,7 +1,6 @@
 import { PassThrough, Writable } from 'node:stream';
 import { onTestFinished } from 'vitest';
-import { runCommandLine } from '../../src/cli/run.ts';
-import { FEATURES } from '../../src/features/index.ts';
+import { runCommandLine } from '../../src/command-line.ts';
 import { createJobs } from '../../src/lib/jobs.ts';
 import { systemClock } from '../../src/lib/time/clock.ts';
 import { rollBackRelease } from '../../src/sandbox/roll-back.ts';
@@ -30,7 +29,6 @@ export function startCommand(argv, terminal, clock = systemClock) {
   const jobs = createJobs();
   const sandbox = (options) => startSandbox({ ...options, clock });
   const exited = runCommandLine(argv, {
-    features: FEATURES,
     terminal,
     clock,
     jobs,

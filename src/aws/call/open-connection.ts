@@ -7,7 +7,7 @@ import type { Attempt, BeforeCall, CallOptions, Connection } from '../connection
 import { type InputOf, OPERATIONS, type Operation, type OutputOf } from '../operations.ts';
 import type { ServerClock } from '../server-clock.ts';
 import { chainOf } from '../setup/method.ts';
-import { endpointOf } from '../setup/profile.ts';
+import { endpointOf, FROM_INSTANCE } from '../setup/profile.ts';
 import type { Setup } from '../setup/setup.ts';
 import { keyOf } from './identity.ts';
 import { RegionClients, type RegionClientsOptions } from './region-clients.ts';
@@ -125,6 +125,10 @@ export function openConnection(place: ProfileRegion, options: ConnectionOptions)
         account: keyOf('account', server, setup.region.name, identity.accountId ?? identity.principal),
         identity: keyOf('identity', server, setup.region.name, identity.principal),
       };
+    },
+    async fixedIdentity() {
+      const { source, region } = (await findClients()).setup;
+      return source.principal && region.origin !== FROM_INSTANCE ? (await connection.scope()).identity : undefined;
     },
     async mayPrompt() {
       const { needsMfa, method } = (await findClients()).setup.source;

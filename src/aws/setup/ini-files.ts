@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { quietly } from '../../lib/files/expendable.ts';
+import type { AwsFiles } from './files.ts';
 
 const HEADING = /^[ \t]*\[(.*?)\][ \t]*([#;].*)?$/gm;
 const TYPED_NAME = /^(profile|sso-session|services)\s+(["']?)(.+)\2$/;
@@ -8,11 +9,6 @@ const KEY = /^([ \t]*)([\w.-]+)[ \t]*[=:]/gm;
 const QUOTED_VALUE = /^([ \t]*[\w.-]+ =[ \t]*)(["'])([^\s"']+)\2[ \t]*$/gm;
 /** A command continues on the lines below it that are indented further. */
 const COMMAND = /^([ \t]*)credential_process[ \t]*[=:](.*(?:\r?\n\1[ \t]+\S.*)*)/gim;
-
-export interface AwsFiles {
-  readonly configFilepath: string;
-  readonly filepath: string;
-}
 
 /** `[profile.NAME]` is the one spelling in which the SDK takes any name. */
 function configHeading(written: string): string {

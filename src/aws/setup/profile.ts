@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { isRegionName } from '../../cloudwatch/place.ts';
 import type { Environment } from '../../lib/environment.ts';
 import { Failure } from '../../lib/failure.ts';
-import { expandHome } from '../../lib/files/folders.ts';
-import { type AwsFiles, readIniFiles } from './ini-files.ts';
+import { awsFiles } from './files.ts';
+import { readIniFiles } from './ini-files.ts';
 
 export type Section = Readonly<Record<string, string | undefined>>;
 
@@ -20,13 +20,6 @@ export interface Profile {
 
 /** The empty profile that goes with fixed keys, where the AWS files and variables are ignored. */
 export const NO_PROFILE: Profile = { name: 'default', chosen: false, values: {}, sections: new Map(), env: {} };
-
-export function awsFiles(env: Environment): AwsFiles {
-  return {
-    configFilepath: expandHome(env.AWS_CONFIG_FILE || '~/.aws/config', env),
-    filepath: expandHome(env.AWS_SHARED_CREDENTIALS_FILE || '~/.aws/credentials', env),
-  };
-}
 
 /** Read afresh each time, so that a new login is noticed. */
 export async function readSections(env: Environment): Promise<Map<string, Section>> {
@@ -102,6 +95,8 @@ export interface ResolvedRegion {
   readonly origin: string;
 }
 
+export const FROM_INSTANCE = 'the EC2 metadata service';
+
 export function mayAskInstance(env: Environment): boolean {
   return (env.AWS_EC2_METADATA_DISABLED || 'false').toLowerCase() === 'false';
 }
@@ -115,7 +110,7 @@ export async function findRegion(given: string | undefined, profile: Profile): P
     ['AWS_DEFAULT_REGION', () => env.AWS_DEFAULT_REGION],
     [`profile ${profile.name}`, () => profile.values.region],
   ];
-  if (mayAskInstance(env)) places.push(['the EC2 metadata service', instanceRegion]);
+  if (mayAskInstance(env)) places.push([FROM_INSTANCE, instanceRegion]);
 
   for (const [origin, read] of places) {
     const name = (await read())?.trim();

@@ -18,8 +18,9 @@ import { MINUTE } from '../../lib/time/clock.ts';
 import type { Transport } from '../call/transport.ts';
 import type { AskMfa } from '../connection.ts';
 import { commonConfig, endpointConfig, SILENT } from '../services/client.ts';
+import { awsFiles } from './files.ts';
 import type { RoleRequest, SignInMethod } from './method.ts';
-import { awsFiles, endpointOf, mayAskInstance, type Profile, type Section } from './profile.ts';
+import { endpointOf, mayAskInstance, type Profile, type Section } from './profile.ts';
 import type { Keys } from './source.ts';
 import { isWrongMfaCode } from './source.ts';
 

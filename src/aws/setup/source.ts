@@ -1,10 +1,10 @@
 import { parseArn } from '../../cloudwatch/arn.ts';
 import { Failure } from '../../lib/failure.ts';
-import { expandHome } from '../../lib/files/folders.ts';
 import { oneLine } from '../call/fault.ts';
+import { awsFiles, legacyFiles } from './files.ts';
 import { readLegacyKeys } from './ini-files.ts';
 import { chainOf, keysInEnvironment, keysInSection, methodOfProfile, type SignInMethod } from './method.ts';
-import { awsCommand, awsFiles, mayAskInstance, type Profile } from './profile.ts';
+import { awsCommand, mayAskInstance, type Profile } from './profile.ts';
 
 export interface Keys {
   readonly accessKeyId: string;
@@ -67,11 +67,8 @@ export async function findSource(profile: Profile): Promise<CredentialSource> {
   }
   if (method) return sourceOf('profile', `profile ${profile.name}`, method);
   // The files of AWS's older tools still count, and come before the machine's own role.
-  for (const path of [
-    env.AWS_CREDENTIAL_FILE,
-    ...(env.BOTO_CONFIG ? [env.BOTO_CONFIG] : ['/etc/boto.cfg', '~/.boto']),
-  ]) {
-    const keys = path && keysInSection(await readLegacyKeys(expandHome(path, env)));
+  for (const path of legacyFiles(env)) {
+    const keys = keysInSection(await readLegacyKeys(path));
     if (keys) return sourceOf('keys', path, keys, 'Put new keys in that file.');
   }
   return env.AWS_CONTAINER_CREDENTIALS_RELATIVE_URI || env.AWS_CONTAINER_CREDENTIALS_FULL_URI

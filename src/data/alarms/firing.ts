@@ -3,12 +3,14 @@ import { deniedTypes, deniedTypesFailure, type UnreadType, unreadTypes } from '.
 import { alarmPages, placeOf } from '../../aws/read/alarms.ts';
 import { skewOf } from '../../aws/server-clock.ts';
 import type { Alarm } from '../../cloudwatch/alarm/alarm.ts';
+import type { ProfileRegion } from '../../cloudwatch/place.ts';
 import { Failure, toFailure } from '../../lib/failure.ts';
-import { SECOND } from '../../lib/time/clock.ts';
+import type { Folders } from '../../lib/files/folders.ts';
+import { type Clock, SECOND } from '../../lib/time/clock.ts';
 import { within } from '../../lib/waiting.ts';
 import type { Watched } from '../../lib/watched.ts';
 import type { LiveContext } from '../context.ts';
-import type { SharedCache } from '../shared-cache.ts';
+import { openSharedCache, type SharedCache, scopeOf } from '../shared-cache.ts';
 import { type AlarmRead, alarmOf, alarmReadOf } from './cache.ts';
 import { ITEMS, type SharedPoll, START_TOLERANCE, TOPIC } from './sync.ts';
 
@@ -47,6 +49,30 @@ function newestShared(shared: SharedCache, now: number): FiringRead | undefined 
     .sort((a, b) => b.at - a.at)[0];
 }
 
+function watchedOf(
+  { at, sightings, unread = [], isCut = false }: FiringRead,
+  place: ProfileRegion,
+  skew: number,
+): Watched<readonly Alarm[]> {
+  const value = sightings.flatMap((it) => alarmOf(it, place) ?? []).filter(({ state }) => state === 'ALARM');
+  const denied = deniedTypes(unread);
+  const cut = isCut ? new Failure('timeout', 'There was no time to read every firing alarm') : undefined;
+  const error = denied.length > 0 ? deniedTypesFailure(denied) : cut;
+  return { value, fetchedAt: at + skew, loading: error !== undefined, error };
+}
+
+/** What `readFiring` would give without a request. It has no value if the shared one is too old. */
+export function sharedFiring(
+  folders: Folders,
+  clock: Clock,
+  identity: string,
+  place: ProfileRegion,
+  maxAge: number,
+): Watched<readonly Alarm[]> {
+  const read = newestShared(openSharedCache(folders, clock, scopeOf(TOPIC, identity)), clock.now());
+  return read && clock.now() - read.at < maxAge ? watchedOf(read, place, 0) : { loading: false };
+}
+
 async function hasAnyAlarm(connection: Connection, signal: AbortSignal): Promise<boolean> {
   for await (const page of alarmPages(connection, {}, { signal })) if (page.length > 0) return true;
   return false;
@@ -68,12 +94,8 @@ export async function readFiring(
 
   async function load(): Promise<void> {
     const place = await placeOf(connection);
-    const take = ({ at, sightings, unread = [], isCut = false }: FiringRead): void => {
-      const value = sightings.flatMap((it) => alarmOf(it, place) ?? []).filter(({ state }) => state === 'ALARM');
-      const denied = deniedTypes(unread);
-      const cut = isCut ? new Failure('timeout', 'There was no time to read every firing alarm') : undefined;
-      const error = denied.length > 0 ? deniedTypesFailure(denied) : cut;
-      known = { value, fetchedAt: at + skewOf(connection, clock), loading: error !== undefined, error };
+    const take = (read: FiringRead): void => {
+      known = watchedOf(read, place, skewOf(connection, clock));
     };
     const shared = await context.sharedCache(connection, TOPIC);
     const old = newestShared(shared, clock.now());

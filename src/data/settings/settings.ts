@@ -14,6 +14,8 @@ interface LoadedSettings {
 
 const LARGEST_FILE = 256 * 1024;
 
+export const settingsFile = (folders: Folders): string => join(folders.config, 'config.json');
+
 /** A broken symbolic link counts as existing, so that it is reported and not ignored. */
 function exists(file: string): boolean {
   try {
@@ -37,7 +39,7 @@ async function read(file: string, operations?: readonly string[]): Promise<Omit<
  * `operations` are the names that `limits` may use.
  */
 export async function loadSettings(folders: Folders, operations?: readonly string[]): Promise<LoadedSettings> {
-  const file = join(folders.config, 'config.json');
+  const file = settingsFile(folders);
   const { settings, problems } = await read(file, operations).catch((error: unknown) => ({
     settings: DEFAULT_SETTINGS,
     problems: [toFailure(error)],

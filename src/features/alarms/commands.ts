@@ -116,6 +116,6 @@ export const ALARMS_COMMANDS: readonly CommandSpec[] = [
     ],
     takes: ['account', 'places', 'display', 'json'],
     examples: ['cwtop status', "cwtop status --format '{glyph} {count}' --tmux"],
-    load: async () => (await import('./status.ts')).printStatus,
+    load: async () => (await import('./status/command.ts')).printStatus,
   },
 ];

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { statusLine, statusOf } from '../../../src/features/alarms/status.ts';
+import { statusLine, statusOf } from '../../../src/features/alarms/status/line.ts';
 import { HOUR, MINUTE, SECOND } from '../../../src/lib/time/clock.ts';
 import { isStale } from '../../../src/lib/watched.ts';
 import { look, simulate } from '../../support/live.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { statusLine } from '../../../../src/features/alarms/status.ts';
+import { statusLine } from '../../../../src/features/alarms/status/line.ts';
 import { runCli } from '../../../support/cli.ts';
 import { fakeClock } from '../../../support/fake-clock.ts';
 import { openSandbox } from '../../../support/sandbox.ts';

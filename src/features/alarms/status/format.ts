@@ -1,8 +1,8 @@
 // The status line in the user's own shape. Whatever the template, a line that is not current begins by saying so.
-import { Failure } from '../../lib/failure.ts';
-import { counted } from '../../lib/text/count.ts';
-import type { Line, Role, Segment } from '../../lib/text/line.ts';
-import { formatAge } from '../../lib/time/duration.ts';
+import { Failure } from '../../../lib/failure.ts';
+import { counted } from '../../../lib/text/count.ts';
+import type { Line, Role, Segment } from '../../../lib/text/line.ts';
+import { formatAge } from '../../../lib/time/duration.ts';
 
 const FIELDS = ['count', 'glyph', 'state', 'names', 'profile', 'account', 'region', 'age'] as const;
 /** `#{…}` and `${…}` belong to tmux and the shell. */
