@@ -75,6 +75,11 @@ export class AlarmCache {
     return this.byName.get(name)?.alarm;
   }
 
+  /** The names of those that no request since this time has told of. */
+  notReadSince(time: number, alarms: readonly Alarm[]): string[] {
+    return alarms.filter(({ name }) => (this.byName.get(name)?.at ?? 0) < time).map(({ name }) => name);
+  }
+
   /** A timestamp later than every read so far, so that two reads in one millisecond still have an order. */
   stamp(): number {
     this.latest = Math.max(this.clock.now(), this.latest + 0.001);

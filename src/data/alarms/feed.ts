@@ -13,6 +13,7 @@ import { WatchProducer } from '../watch.ts';
 import { AlarmCache, type AlarmChange } from './cache.ts';
 import type { HistoryCursor } from './history-cursor.ts';
 import { isSmall, type PollContext, pollChanges, readFullListing } from './poll.ts';
+import { PollDelay } from './poll-delay.ts';
 import { SharedTask } from './shared-task.ts';
 import { AlarmSync, type PollState, START_TOLERANCE, TOPIC } from './sync.ts';
 
@@ -37,6 +38,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
   private parts?: { readonly cache: AlarmCache; readonly sync: AlarmSync };
   private readonly poll: SharedTask;
   private readonly listing: SharedTask;
+  private readonly delay: PollDelay;
   private readonly timer: Timer;
   private readonly asked = new Set<string>();
   private readonly vanished = new Set<string>();
@@ -52,6 +54,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     super();
     this.poll = new SharedTask('round', context.clock, 'progress', () => void this.tick());
     this.listing = new SharedTask('sweep', context.clock, 'heartbeat', () => void this.tick());
+    this.delay = new PollDelay(context.clock, connection, () => void this.tick());
     this.timer = new Timer(context.clock);
   }
 
@@ -115,6 +118,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
 
   protected stop(): void {
     this.timer.clear();
+    this.delay.end();
     this.poll.cancel();
     this.listing.cancel();
   }
@@ -166,13 +170,16 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
         const since = sync.recentPoll?.since ?? (interactive ? at : Math.min(at, cache.listedAt ?? at));
         const before = sync.lastPoll?.trail ?? { from: since - START_TOLERANCE, seen: [], works: false };
         this.asked.clear();
+        this.delay.end();
         const trail = await pollChanges(pollContext({ signal, priority }, renew), before, asked).catch(
           (error: unknown) => {
             for (const name of asked) this.asked.add(name);
             throw error;
           },
         );
-        sync.sharePoll(await this.unlessRenewed(shared), this.pollStateAfter(at, since, trail));
+        const [stillShared, state] = [await this.unlessRenewed(shared), this.pollStateAfter(at, since, trail)];
+        sync.sharePoll(stillShared, state);
+        if (!signal.aborted && !this.loading) this.delay.begin(state, cache.firing.length, POLL_EVERY);
       });
     }
     if (this.listing.waitFor(this.listingDue()) <= 0) {
@@ -251,7 +258,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     // A one-shot command waits for the full listing anyway, and has no use for the firing alarms first.
     if (polledAt === undefined) return this.context.interactive || !this.parts ? 0 : Number.POSITIVE_INFINITY;
     const setBack = this.parts?.sync.lastPoll && polledAt > this.context.clock.now() + START_TOLERANCE;
-    return setBack ? 0 : polledAt + this.pollEvery();
+    return setBack ? 0 : polledAt + this.pollEvery() + this.delay.after(polledAt);
   }
 
   private listingDue(): number {

@@ -11,7 +11,7 @@ import { createdAgain, deletedIn } from './silent-loss.ts';
 /** Up to this size, listing all alarms takes no more calls than reading the firing ones and the history. */
 const SMALL_ACCOUNT = 2 * ALARMS_PER_PAGE;
 /** Reading more firing alarms than this would outlast a poll, so the history is used instead if it works. */
-const MOST_FIRING = 10 * ALARMS_PER_PAGE;
+export const MOST_FIRING = 10 * ALARMS_PER_PAGE;
 
 export interface PollContext {
   readonly connection: Connection;
@@ -33,19 +33,16 @@ async function readList(
   filter: AlarmQuery,
   from: 'poll' | 'listing',
   onPage?: (page: readonly AlarmRead[]) => void,
-): Promise<AlarmRead[]> {
+): Promise<void> {
   const { connection, cache, options, progress } = context;
-  const reads: AlarmRead[] = [];
   let at = cache.stamp();
   for await (const alarms of alarmPages(connection, filter, options)) {
     const page = alarms.map((alarm) => alarmReadOf(alarm, at));
-    reads.push(...page);
     cache.merge(page, from);
     onPage?.(page);
     progress();
     at = cache.stamp();
   }
-  return reads;
 }
 
 async function readNamed(
@@ -71,12 +68,9 @@ async function readNamed(
 /** Reads a list, then asks by name about those that were expected in it and are not: they recovered, or are gone. */
 async function readAgain(context: PollContext, filter: AlarmQuery): Promise<void> {
   const { cache } = context;
-  const listed = new Set((await readList(context, filter, 'poll')).map(({ name }) => name));
-  const expected = (filter.StateValue ? cache.firing : cache.alarms).map(({ name }) => name);
-  await readNamed(
-    context,
-    expected.filter((name) => !listed.has(name)),
-  );
+  const startedAt = cache.stamp();
+  await readList(context, filter, 'poll');
+  await readNamed(context, cache.notReadSince(startedAt, filter.StateValue ? cache.firing : cache.alarms));
 }
 
 function isCached(cache: AlarmCache, item: HistoryItem): boolean {
@@ -160,5 +154,10 @@ export async function readFullListing(
   startedAt: number,
   onPage: (page: readonly AlarmRead[]) => void,
 ): Promise<void> {
-  context.cache.finishListing({ startedAt, sightings: await readList(context, {}, 'listing', onPage) });
+  const sightings: AlarmRead[] = [];
+  await readList(context, {}, 'listing', (page) => {
+    sightings.push(...page);
+    onPage(page);
+  });
+  context.cache.finishListing({ startedAt, sightings });
 }
