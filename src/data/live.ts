@@ -106,7 +106,7 @@ export function createLive(options: LiveOptions): Live {
   const budget = new Budget(clock, settings.budget, openShared, () => usage.update());
   const usage = new UsageProducer<Usage>(() => ({
     ...budget.figures,
-    spent: meter.operations.reduce((sum, { cost }) => sum + cost, 0),
+    spent: meter.spent,
     budget: settings.budget,
     refresh: refresh.every,
     pause: attention.pause,

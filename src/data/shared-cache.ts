@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, readSync, unlinkSync } from 'node:fs';
 import { rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
@@ -61,7 +61,7 @@ export function openSharedCache(folders: Folders, clock: Clock, scope: string): 
   const owner = randomUUID();
   const claimPath = (name: string): string => join(folder, `${name}.claim`);
   const holderOf = (name: string): string[] | undefined =>
-    quietly(() => readFileSync(claimPath(name), 'latin1').split(' '));
+    existsSync(claimPath(name)) ? quietly(() => readFileSync(claimPath(name), 'utf8').split(' ')) : undefined;
 
   return {
     read: <T>(name: string, known?: string) =>
@@ -81,7 +81,7 @@ export function openSharedCache(folders: Folders, clock: Clock, scope: string): 
       });
     },
     revisionOf: (name) => quietly(() => revisionOf(join(folder, name))),
-    remove: (name) => quietly(() => rmSync(join(folder, name))),
+    remove: (name) => quietly(() => unlinkSync(join(folder, name))),
     names: () => namesIn(folder).filter((name) => !name.includes('.')),
     claim(name, ms) {
       const holder = holderOf(name);
@@ -97,7 +97,7 @@ export function openSharedCache(folders: Folders, clock: Clock, scope: string): 
       return taken ?? (holder !== undefined || holderOf(name) === undefined);
     },
     release(name) {
-      if (holderOf(name)?.[0] === owner) quietly(() => rmSync(claimPath(name)));
+      if (holderOf(name)?.[0] === owner) quietly(() => unlinkSync(claimPath(name)));
     },
   };
 }

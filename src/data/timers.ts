@@ -16,7 +16,8 @@ export class Timer {
     this.clear();
     if (ms === Number.POSITIVE_INFINITY) return;
     const from = this.clock.now();
-    this.cancel = this.clock.after(Math.min(ms, LONGEST_SLEEP), () => {
+    // Timers that only read the clock all wake at the same moment.
+    this.cancel = this.clock.after(ms <= LONGEST_SLEEP ? ms : LONGEST_SLEEP - (from % LONGEST_SLEEP), () => {
       const passed = this.clock.now() - from;
       if (ms <= LONGEST_SLEEP || passed >= ms || passed < 0) run();
       else this.set(ms - passed, run);

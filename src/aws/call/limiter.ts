@@ -19,6 +19,7 @@ const RANKS: Record<Priority, number> = { user: 0, follow: 1, background: 2 };
 const WINDOW = SECOND + 5;
 /** How long a waiting request keeps its position in the queue if its process stops renewing it. */
 const WAITING_LASTS = SECOND;
+const WAITING_SPARE = 200;
 /** A request that has been sent frees its place at a known time, so this is only for those that are withdrawn. */
 const RECHECK_AFTER = 300;
 const COLLISION_JITTER = 20;
@@ -114,12 +115,16 @@ export class Limiter {
 
   /** Returns how long to wait before trying again, or undefined if the waiter was admitted. */
   #tryToAdmit(waiter: Waiter): number | undefined {
+    const { ceiling } = this.#options;
     const { claims, waiting, capacity, now } = this.#readLedger();
     const taken = [...claims, ...waiting.filter((other) => byPosition(other, waiter) < 0)];
     if (!fits(waiter.load, loadsOf(taken), capacity)) {
+      const ends = taken.map(({ until }) => until - now);
+      const mayEndEarly = taken.length > claims.length || ends.some((end) => end > WINDOW) || capacity.calls !== ceiling;
+      const delay = Math.min(mayEndEarly ? RECHECK_AFTER : WINDOW, ...ends);
       const shown = this.#posted.waiting;
-      if (!shown || byPosition(shown, waiter) !== 0 || shown.until - now < WAITING_LASTS / 2) this.#post();
-      return Math.min(RECHECK_AFTER, ...taken.map(({ until }) => until - now));
+      if (!shown || byPosition(shown, waiter) !== 0 || shown.until - now < delay + WAITING_SPARE) this.#post(delay);
+      return delay;
     }
 
     this.#queue.shift();
@@ -169,14 +174,15 @@ export class Limiter {
     };
   }
 
-  #post(): void {
+  /** `asleep` is how long it will be until the first in the queue looks again. */
+  #post(asleep = 0): void {
     const now = this.#options.clock.now();
     for (const [owner, claim] of this.#claims) if (!isCurrent(claim, now)) this.#claims.delete(owner);
     const next = this.#queue[0];
     this.#posted = {
       accountId: this.#options.accountId(),
       claims: [...this.#claims.values()],
-      waiting: next && { load: next.load, rank: next.rank, since: next.since, until: now + WAITING_LASTS },
+      waiting: next && { load: next.load, rank: next.rank, since: next.since, until: now + Math.max(WAITING_LASTS, asleep + WAITING_SPARE) },
       brake: this.#backoff,
     };
     this.#options.slot.post(this.#posted);

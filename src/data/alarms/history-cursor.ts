@@ -85,7 +85,7 @@ export async function followHistory(
     onChanges(all.filter(isNew)),
   );
   const failure = await read.then(() => undefined, toFailure);
-  over.abort();
+  if (failure) over.abort();
   stopWaiting();
   detach();
 

@@ -6,6 +6,7 @@ import { Timer } from '../timers.ts';
 
 /** A process that is killed or stopped loses the lock within this time. */
 const CLAIM_LASTS = 4 * SECOND;
+const RENEW_AFTER = SECOND / 2;
 
 /** A job that one process at a time does for all of them, and that backs off while it fails. */
 export class SharedTask {
@@ -42,8 +43,13 @@ export class SharedTask {
 
   /** Does nothing while another process holds the lock. */
   async try(shared: SharedCache, work: (signal: AbortSignal, renew: () => void) => Promise<void>): Promise<void> {
-    const renew = (): boolean => shared.claim(this.name, CLAIM_LASTS);
-    if (!renew() && !this.forced) return;
+    let claimedAt = this.clock.now();
+    if (!shared.claim(this.name, CLAIM_LASTS) && !this.forced) return;
+    const renew = (): void => {
+      if (Math.abs(this.clock.now() - claimedAt) < RENEW_AFTER) return;
+      claimedAt = this.clock.now();
+      shared.claim(this.name, CLAIM_LASTS);
+    };
     const controller = new AbortController();
     this.forced = false;
     this.pending = { controller, shared };

@@ -25,7 +25,17 @@ export class Meter {
   constructor(private readonly clock: Clock) {}
 
   get operations(): OperationUsage[] {
-    return [...this.tallies.values()].map(({ usage }) => usage).sort((a, b) => (a.operation < b.operation ? -1 : 1));
+    const all = [...this.tallies.values()].map(({ usage, latencies }) => {
+      const sorted = latencies.toSorted((a, b) => a - b);
+      const at = (share: number): number | undefined => sorted[Math.ceil(share * sorted.length) - 1];
+      return { ...usage, median: at(0.5), p95: at(0.95) };
+    });
+    return all.sort((a, b) => (a.operation < b.operation ? -1 : 1));
+  }
+
+  /** Estimated, in US dollars. */
+  get spent(): number {
+    return [...this.tallies.values()].reduce((sum, { usage }) => sum + usage.cost, 0);
   }
 
   /** How many more GetMetricStatistics requests this hour fit the free tier. */
@@ -39,10 +49,8 @@ export class Meter {
   record(attempt: Attempt): number {
     const { operation, outcome, latency } = attempt;
     const cost = operation === 'GetMetricStatistics' && outcome === 'ok' ? this.requestCost() : attempt.cost;
-    const { usage, latencies: before = [] } = this.tallies.get(operation) ?? {};
-    const latencies = outcome === 'ok' ? [...before, latency].slice(-LATENCIES_KEPT) : before;
-    const sorted = latencies.toSorted((a, b) => a - b);
-    const at = (share: number): number | undefined => sorted[Math.ceil(share * sorted.length) - 1];
+    const { usage, latencies = [] } = this.tallies.get(operation) ?? {};
+    if (outcome === 'ok' && latencies.push(latency) > LATENCIES_KEPT) latencies.shift();
     this.tallies.set(operation, {
       latencies,
       usage: {
@@ -51,8 +59,6 @@ export class Meter {
         throttled: (usage?.throttled ?? 0) + Number(outcome === 'throttled'),
         failed: (usage?.failed ?? 0) + Number(outcome === 'failed'),
         cost: (usage?.cost ?? 0) + cost,
-        median: at(0.5),
-        p95: at(0.95),
       },
     });
     return cost;

@@ -21,10 +21,20 @@ export function makeFolder(folder: string): void {
   mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
 }
 
+/** The folder is nearly always there, so it is made only once `open` has failed. */
+function inFolder<T>(path: string, open: () => T): T {
+  try {
+    return open();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    makeFolder(dirname(path));
+    return open();
+  }
+}
+
 /** Writes a file that only the user can read, and creates its folder if need be. */
 export function writePrivately(path: string, data: string | Uint8Array, flag: 'w' | 'wx' = 'w'): void {
-  makeFolder(dirname(path));
-  writeFileSync(path, data, { mode: PRIVATE_FILE, flag });
+  inFolder(path, () => writeFileSync(path, data, { mode: PRIVATE_FILE, flag }));
 }
 
 /**
@@ -32,8 +42,7 @@ export function writePrivately(path: string, data: string | Uint8Array, flag: 'w
  * truncate or replace it would make ext4 write it to the disk, which takes milliseconds.
  */
 export function overwriteFile(path: string, data: string): void {
-  if (!existsSync(path)) makeFolder(dirname(path));
-  const file = openSync(path, constants.O_WRONLY | constants.O_CREAT, PRIVATE_FILE);
+  const file = inFolder(path, () => openSync(path, constants.O_WRONLY | constants.O_CREAT, PRIVATE_FILE));
   try {
     writeFileSync(file, data);
   } finally {

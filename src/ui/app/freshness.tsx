@@ -16,6 +16,8 @@ const STALE = { role: 'warning', bold: true, inverse: true } as const;
 const HEIGHTS_FOR_NOTICES = [9, 18];
 /** An age that counted every second would draw the eye, and keep the processor and an SSH link awake. */
 const AGE_STEP = 5 * SECOND;
+/** Alarms are read again within this time, so their age stands still while all is well. */
+const FIRST_AGE_STEP = 15 * SECOND;
 
 /** The error behind data that is still on screen. With no data, the view shows the error in its place. */
 function useErrorNotice(): Notice | undefined {
@@ -48,7 +50,7 @@ function shownSince(sources: readonly Freshness[]): number | undefined {
 }
 
 function steppedAge(ms: number): string {
-  return ms < AGE_STEP ? `<${formatAge(AGE_STEP)}` : formatAge(ms - (ms % AGE_STEP));
+  return ms < FIRST_AGE_STEP ? `<${formatAge(FIRST_AGE_STEP)}` : formatAge(ms - (ms % AGE_STEP));
 }
 
 export function ageLine(sources: readonly Freshness[], now: number): Line {
@@ -56,7 +58,7 @@ export function ageLine(sources: readonly Freshness[], now: number): Line {
   if (since === undefined) return [];
   const age = steppedAge(now - since);
   const isStale = hasStale(sources, now);
-  return [isStale ? { text: ` STALE ${age} `, ...STALE } : { text: `${age.padStart(3)} ago`, role: 'muted' }];
+  return [isStale ? { text: ` STALE ${age} `, ...STALE } : { text: `${age.padStart(4)} ago`, role: 'muted' }];
 }
 
 /** The freshness of what is on screen. The component renders again at the age's next step, or when data goes stale. */
@@ -67,7 +69,7 @@ export function useFreshnessNow(): readonly [sources: readonly Freshness[], now:
   useEffect(() => {
     const since = shownSince(sources);
     if (since === undefined) return;
-    const nextStep = now + AGE_STEP - (Math.max(0, now - since) % AGE_STEP);
+    const nextStep = Math.max(since + FIRST_AGE_STEP, now + AGE_STEP - (Math.max(0, now - since) % AGE_STEP));
     const goingStale = sources.flatMap(({ staleAt = now }) => (staleAt > now ? staleAt : []));
     return clock.after(Math.max(1, Math.min(nextStep, ...goingStale) - source.now()), tick);
   });

@@ -38,7 +38,7 @@ export const Preview = memo(function Preview({ row, graph, alarms, width, height
   const { source } = useAppContext();
   const { alarm } = row;
   const history = useWatch(source.history(latestHistory(alarm), WHILE_SCROLLING));
-  const tree = useMemo(() => ruleTree(alarm, indexAlarms(alarms)), [alarm, alarms]);
+  const tree = useMemo(() => (alarm.kind === 'composite' ? ruleTree(alarm, indexAlarms(alarms)) : []), [alarm, alarms]);
 
   const hasPicture = graph !== undefined || tree.length > 0;
   const { pictureWidth, aboutWidth, historyWidth } = shareWidth(width, hasPicture);
