@@ -64,7 +64,7 @@ describe.each([
     await app.press('enter', 'D', 'enter');
     await app.choose('region');
     await app.choose('eu-west-1');
-    await app.press('c');
+    await app.press('~');
     await app.choose('last week');
     // While a last value is still filling, its column is wider and may cut the labels.
     await app.sees(/checkout e\S+1 \(7d earlier\).* \d+ ms/);

@@ -46,8 +46,19 @@ describe('the default keys', () => {
     expect(named(taken)).toEqual([]);
   });
 
-  test.each([...'rbu'])('%s has one meaning', (key) => {
-    expect(new Set(new Map(BY_KEY).get(key).map(meaningOf)).size).toBe(1);
+  // `means` can claim anything, so the description has to bear it out.
+  test.each([
+    ['a', /^Add /],
+    ['b', /^(Switch to another|Choose) /],
+    ['c', /^Clear the marks$/],
+    ['o', /^Open /],
+    ['r', /its resource's|this request/],
+    ['u', /^Undo /],
+    ['Q', / query$/],
+  ])('%s has one meaning', (key, wording) => {
+    const actions = new Map(BY_KEY).get(key);
+    expect(new Set(actions.map(meaningOf)).size).toBe(1);
+    for (const { description } of actions) expect(description).toMatch(wording);
   });
 
   test('no letter has more than two meanings', () => {
@@ -87,6 +98,7 @@ describe('a rebinding', () => {
       'widget.moveRight': ['L'],
       'history.author': ['W'],
       'act.menu': ['a'],
+      'graph.compare': ['c'],
       'form.save': ['s', 'ctrl-s'],
     };
     expect(createKeymap(GROUPS, keys).problems).toEqual([]);

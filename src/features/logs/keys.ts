@@ -32,7 +32,13 @@ export const LOG_KEYS = defineKeys({
   views: ['log'],
   actions: {
     live: { keys: ['='], label: 'follow', description: 'Go to the present, and follow it', hint: 6, means: 'live' },
-    context: { keys: ['a'], label: 'context', description: 'Show the lines around this one in its stream', hint: 20 },
+    context: {
+      keys: ['o'],
+      label: 'context',
+      description: 'Open this line in its stream, with the lines around it',
+      hint: 20,
+      means: 'open elsewhere',
+    },
     request: {
       keys: ['r'],
       label: 'request',

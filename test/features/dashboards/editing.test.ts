@@ -241,7 +241,7 @@ it('gives a comparison to its own graph alone, keeps it through edits, and undoe
     });
   const app = await openApp({ ...user, args: ['dash', 'ops'], width: 200 });
   await app.sees('100%');
-  await app.press('enter', 'c');
+  await app.press('enter', '~');
   await app.choose('yesterday');
   await app.press('ctrl-s');
   await app.sees(/100%/);
@@ -260,7 +260,7 @@ it('gives a comparison to its own graph alone, keeps it through edits, and undoe
 
 it('can still keep what was done to an enlarged widget after going back', async () => {
   const app = await openLayout();
-  await app.press('enter', 'c');
+  await app.press('enter', '~');
   await app.choose('yesterday');
   await app.press('escape');
   await app.sees('Press ctrl-s to keep your changes');

@@ -74,7 +74,7 @@ it('overlays yesterday on the same hours', async () => {
   graphs.addMetric({ MetricName: 'Orders', value: (time) => (time === minutesAgo(1) - DAY ? 77 : 20) });
   const app = await graphs.open(['Test', 'Orders']);
   await app.sees('━ Orders');
-  await app.press('c');
+  await app.press('~');
   await app.choose('yesterday');
   await app.press('h');
   await app.sees(/AT 11:59.*━ Orders +20 .*┅ Orders \(1d earlier\) +77 /s);

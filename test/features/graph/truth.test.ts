@@ -148,7 +148,7 @@ describe.skipIf(!hasProgram('bash'))('awkward names', () => {
     await app.choose('m1 * 2');
     await app.sees(/e1 .*m1 \* 2 /);
     await app.press(...viaPalette('Move the selected series'), ...viaPalette('log scale'));
-    await app.press('v', 'c', 'enter', '+', '<', 'p');
+    await app.press('v', '~', 'enter', '+', '<', 'p');
     await app.choose('5m');
     await app.sees(/1d earlier\) \(right\) +22/);
     await app.seesNo('loading');

@@ -29,7 +29,7 @@ it('runs only when told to, with saved queries, history, a graph, CSV and a snap
   await app.sees('Saved 3 rows');
   expect(readFileSync(csv, 'utf8')).toMatch(/^@timestamp,note\n.*Z,last\n/);
 
-  await app.press('-', 'o');
+  await app.press('-', 'Q');
   await app.sees('Newest errors');
   await app.choose('team');
   await app.sees(/› stats count.*From before the change/s);

@@ -37,7 +37,7 @@ test('lines are read, filtered, searched, unfolded, opened whole, and followed t
   await app.sees(/at one\s+at two/);
   await app.press('enter');
   await app.sees(/^ {3}"order": 7,$/m);
-  await app.press('escape', 'a');
+  await app.press('escape', 'o');
   await app.sees(/3 lines.*began.*neighbour.*▸.*broke/s);
   await app.press('r');
   await app.sees(/"req-123456".*2 lines.*began.*▸.*broke/s);
@@ -159,7 +159,7 @@ test('patterns put the new first and lead to their lines; snapshots keep both vi
   expect((await runCli(['replay', lines, '--markdown'])).stdout).toMatch(/## Log lines.*pool 2 is full/s);
   expect((await runCli(['replay', patterns, '--json'])).json.patterns[0]).toMatchObject({ count: 2, countBefore: 0 });
   const replay = await openApp({ args: ['replay', patterns] });
-  await replay.press('enter', 'a');
+  await replay.press('enter', 'o');
   await replay.sees(/as recorded.*pool 1 is full/s);
 
   writeFileSync(lines, readFileSync(lines, 'utf8').replace(/"timestamp":\d+/, '"timestamp":"x"'));

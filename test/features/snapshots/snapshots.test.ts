@@ -26,7 +26,7 @@ describe('! saves what is on screen, and the replay shows the same', () => {
     ['the timeline', ['alarms'], ['T', '-'], /Timeline 3h[\s\S]*errors-high/],
     ['one alarm', ['alarms', 'show', 'errors-high'], ['+'], /1h[\s\S]*last 159[\s\S]*notified/],
     ['a graph, with its threshold', ['graph', 'Test', 'Errors', '--stat', 'Sum'], [], /┄ errors-high/],
-    ['a comparison', ['graph', 'Test', 'Latency', 'Host=web-1'], ['c', 'enter'], /earlier.*ms/],
+    ['a comparison', ['graph', 'Test', 'Latency', 'Host=web-1'], ['~', 'enter'], /earlier.*ms/],
     ['a search', ['graph', 'Test', 'Latency', 'Host=*'], [], /web-2.*ms/],
   ])('%s', async (_, args, keys, loaded) => {
     const incident = await openIncident();
