@@ -3,7 +3,6 @@
 import type { Dimension, Metric } from '../../cloudwatch/metric.ts';
 import type { ResourceNames } from '../../cloudwatch/resource-names.ts';
 import type { Series } from '../../cloudwatch/series.ts';
-import { statisticFactor } from '../../cloudwatch/unit.ts';
 import type { BulkReading, BulkRequest, BulkSeries } from '../../data/series/bulk.ts';
 import type { DataSource, Poll } from '../../data/source.ts';
 import type { Watch } from '../../data/watch.ts';
@@ -26,8 +25,6 @@ export interface TopProps extends TopTarget {
   readonly kept?: {
     readonly resources: readonly KeptResource[];
     readonly names: readonly (readonly [id: string, name: string])[];
-    /** Older files have the units of a few resources here, in place of each one's own. */
-    readonly published?: readonly string[];
   };
 }
 
@@ -61,12 +58,9 @@ export function withRecordedRanking(source: DataSource, { kept, ...target }: Top
   if (!kept) return source;
   const { namespace, metric: name = '', accountId, stat } = target;
   const metrics = kept.resources.map(({ dimensions }): Metric => ({ namespace, name, dimensions, accountId }));
-  const [common, ...others] = kept.published ?? [];
-  const isMixed = others.some((unit) => statisticFactor(stat ?? '', unit, common ?? unit) !== 1);
   function readingOf({ read }: KeptResource): BulkReading {
     if (!read) return { error: notRecorded('it had not been read') };
-    if (isMixed) return { error: notRecorded(`which resources are in ${kept?.published?.join(' and which in ')}`) };
-    const { fetchedAt, published = common, ...points } = read;
+    const { fetchedAt, published, ...points } = read;
     return { fetchedAt, published, series: { ...points, stat, queryId: 'm1', label: name, notes: [] } };
   }
   const readings = new Map(kept.resources.map((resource) => [resourceKey(resource), readingOf(resource)]));

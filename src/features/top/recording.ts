@@ -32,7 +32,6 @@ export const TOP_RECORDING: ViewRecording<TopProps> = {
     kept: z.object({
       resources: z.array(z.object({ dimensions, read: read.optional() })),
       names: z.array(z.tuple([text, text])),
-      published: z.array(text).optional(),
     }),
   }),
   async load(source, props) {
