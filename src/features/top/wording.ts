@@ -51,10 +51,16 @@ export function whyNoResources(target: TopTarget, window: TopWindow, region: str
   return `No resource in ${region ?? 'this region'} has sent ${what} in the last ${when}. ${advice}`;
 }
 
+/** The point comes first, since a narrow screen cuts the end. */
 function apartGap([main, ...others]: readonly UnitGroup[]): string | false {
   const named = ({ published }: UnitGroup): string => (published === 'None' ? 'no unit' : `${published}`);
   const apart = others.map((group) => `${formatCount(group.readings.size)} in ${named(group)}`).join(', ');
-  return !!main && apart !== '' && `Not comparable with ${named(main)}, so ranked apart at the end: ${apart}`;
+  const count = others.reduce((sum, { readings }) => sum + readings.size, 0);
+  return (
+    !!main &&
+    count > 0 &&
+    `${formatCount(count)} ranked apart at the end, as units differ: ${apart}; the rest in ${named(main)}`
+  );
 }
 
 /** Why the ranking does not cover every resource. */

@@ -87,6 +87,15 @@ test('what cannot be converted is ranked apart, in its own unit, in either direc
   expect((await runCli(TOP, user)).stdout).toMatch(/30 ms +█+\n.*Percent-1 +95% +95% +95% *\n.*█ to 32 ms/s);
 });
 
+test('at 80 columns the note says how many are ranked apart and why, however long the units are', async () => {
+  const user = await openAccount();
+  addMany(user, 3, 'Kilobytes/Second', () => 1);
+  addMany(user, 2, 'Milliseconds', () => 1);
+  add(user, 'bare', 'None', 25);
+  const app = await openApp({ ...user, args: TOP, width: 80, height: 24 });
+  await app.sees('3 ranked apart at the end, as units differ: 2 in Milliseconds, 1 in no unit');
+});
+
 test('the statistic decides what can be converted', async () => {
   const user = await openAccount();
   add(user, 'a', 'Bytes/Second', 500);
