@@ -68,6 +68,12 @@ interface KeptReading extends BulkReading {
 
 type KeyedMetric = readonly [key: string, metric: Metric];
 
+interface HeldBack {
+  readonly count: number;
+  /** US dollars. */
+  readonly price: number;
+}
+
 interface BulkWatcher {
   readonly metrics: ReadonlyMap<string, Metric>;
   /** False while the list is still scrolling. */
@@ -93,6 +99,7 @@ const FEWEST_TO_RESUME = 100;
 const LONGEST_GAP = 30 * MINUTE;
 const QUICK_RETRIES = 3;
 const GRACE = 45 * SECOND;
+const NOTHING_HELD_BACK: HeldBack = { count: 0, price: 0 };
 
 /** The readings of one request's metrics, and when to read them again. */
 export class BulkGroup {
@@ -100,7 +107,7 @@ export class BulkGroup {
   /** Grows whenever a watcher may have something new to show. */
   version = 0;
   /** The metrics that the budget had no room for when they were last due. */
-  private heldBack: readonly KeyedMetric[] = [];
+  private heldBack = NOTHING_HELD_BACK;
   private readings = new Map<string, KeptReading>();
   private running?: AbortController;
   /** A metric that comes in several units is polled in each of them too. */
@@ -125,7 +132,7 @@ export class BulkGroup {
 
   /** US dollars. */
   get waiting(): number {
-    return this.watchers.size > 0 ? this.priceOf(this.heldBack) : 0;
+    return this.watchers.size > 0 ? this.heldBack.price : 0;
   }
 
   get demand(): Demand[] {
@@ -148,7 +155,7 @@ export class BulkGroup {
       oldest = Math.min(oldest, fetchedAt);
       failure ??= error;
     }
-    const isHeldBack = unread.length > 0 && this.heldBack.length > 0 && !this.running;
+    const isHeldBack = unread.length > 0 && this.heldBack.count > 0 && !this.running;
     const fetchedAt = Number.isFinite(oldest) ? oldest : undefined;
     const unaffordable = isHeldBack ? { count: unread.length, price: this.priceOf(unread) } : undefined;
     return {
@@ -163,7 +170,7 @@ export class BulkGroup {
 
   refresh(): void {
     this.refreshes += 1;
-    this.heldBack = [];
+    this.heldBack = NOTHING_HELD_BACK;
   }
 
   forget(): void {
@@ -183,12 +190,16 @@ export class BulkGroup {
     if (this.running) return;
     const due = this.dueMetrics(this.connection.now());
     const least = this.priceOf(due.slice(0, FEWEST_TO_RESUME));
-    const hasNoRoom = this.heldBack.length > 0 && budget.remaining(this.connection) < least;
+    const hasNoRoom = this.heldBack.count > 0 && budget.remaining(this.connection) < least;
     if (due.length > 0 && !hasNoRoom) void this.read(due);
-    else if (this.heldBack.length !== due.length) {
-      this.heldBack = due;
+    else if (this.heldBack.count !== due.length) {
+      this.holdBack(due);
       this.notify();
     }
+  }
+
+  private holdBack(metrics: readonly KeyedMetric[]): void {
+    this.heldBack = { count: metrics.length, price: this.priceOf(metrics) };
   }
 
   private toRead([key, metric]: KeyedMetric): MetricToRead {
@@ -265,7 +276,8 @@ export class BulkGroup {
       const batches = inParts(some, this.queriesPerRequest);
       await Promise.all(Array.from({ length: REQUESTS_AT_ONCE }, () => work(batches)));
     }
-    [this.running, this.heldBack] = [undefined, heldBack];
+    this.running = undefined;
+    this.holdBack(heldBack);
     this.unitsPolled = sum(this.readings.values(), ({ cached }) => cached?.traces[0]?.units?.length);
     this.notify();
     this.parts.reconsider();
