@@ -23,6 +23,8 @@ export interface GraphView {
   readonly series: readonly Plotted[];
   /** Warnings to show with the data. */
   readonly notes: readonly string[];
+  /** Those of the notes that are about axes and stacking, and so mean nothing without a chart. */
+  readonly chartNotes?: readonly string[];
 }
 
 export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [], utc, now }: ViewInputs): GraphView {
@@ -31,14 +33,9 @@ export function viewOf(graph: Graph, span: Span, { set, earlier, learned = [], u
   const series = plotSeries(graph, { set, earlier, utc, now, shown, learned: certainUnits(learned) }).map((one) =>
     within(one, span),
   );
-  const notes = [
-    ...seriesNotes(series),
-    ...set.notes,
-    ...(earlier?.notes ?? []),
-    ...unitNotes(learned),
-    ...drawingNotes(graph, series),
-  ];
-  return { span, series, notes: [...new Set(notes)] };
+  const chartNotes = drawingNotes(graph, series);
+  const notes = [...seriesNotes(series), ...set.notes, ...(earlier?.notes ?? []), ...unitNotes(learned), ...chartNotes];
+  return { span, series, notes: [...new Set(notes)], chartNotes };
 }
 
 const kindOf = (key: string): string => key.split('\n', 2).join('\n');
@@ -71,9 +68,6 @@ function unitNotes(learned: readonly LearnedUnit[]): string[] {
         `${kindOf(key).replace('\n', ' ')} is published in ${units.join(' and ')}, which CloudWatch never converts`,
     );
 }
-
-/** Tells the note that only a chart's axis needs. */
-export const isAboutMixedAxis = (note: string): boolean => /^The \w+ axis mixes /.test(note);
 
 function drawingNotes({ style, ...axes }: Graph, series: readonly Plotted[]): string[] {
   return (['left', 'right'] as const).flatMap((side) => {

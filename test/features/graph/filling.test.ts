@@ -254,8 +254,8 @@ describe('series that are compared in one widget', () => {
     expect(await compared('pie', [{ value: 0 }, ...sizes], 'Average')).toMatch(/C +3 GiB +75%/);
     const [a, b] = (await compared('bar', sizes, 'Average')).match(/█+/g);
     expect(b.length / a.length).toBeCloseTo(3, 0);
-    expect(await compared('bar', [sizes[0], { value: 3, unit: 'Seconds' }], 'Average')).toContain(
-      'It compares Megabytes with Seconds',
-    );
+    const unlike = await compared('bar', [sizes[0], { value: 3, unit: 'Seconds' }], 'Average');
+    expect(unlike).toContain('It compares Megabytes with Seconds');
+    expect(unlike).not.toContain('axis');
   });
 });

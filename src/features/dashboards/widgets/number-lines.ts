@@ -11,7 +11,7 @@ import {
 } from '../../../cloudwatch/graph/figures.ts';
 import type { LevelMark } from '../../../cloudwatch/graph/graph.ts';
 import { type Plotted, unitsOf, within } from '../../../cloudwatch/graph/plotted.ts';
-import { type GraphView, isAboutMixedAxis } from '../../../cloudwatch/graph/view.ts';
+import type { GraphView } from '../../../cloudwatch/graph/view.ts';
 import { conversionFactor, formatValue } from '../../../cloudwatch/unit.ts';
 import { cutLabel } from '../../../lib/text/cut-label.ts';
 import { cutLine, fitLine, fitText, joinLines, lineWidth, spread } from '../../../lib/text/fit.ts';
@@ -83,7 +83,7 @@ function entriesOf(view: GraphView, frame: NumberFrame): SeriesNumber[] {
 
 /** The graph's notes, with a warning of its own where bars, gauges or shares compare what cannot be converted. */
 export function numberNotes(view: GraphView, content: MetricContent): string[] {
-  const notes = view.notes.filter((note) => !isAboutMixedAxis(note));
+  const notes = view.notes.filter((note) => !view.chartNotes?.includes(note));
   if (content.view === 'singleValue' || content.view === 'table') return notes;
   const units = unitsOf(view.series);
   const other = units.find((unit) => !conversionFactor(unit, units[0]));
