@@ -24,7 +24,7 @@ import { readComposites } from '../actions/survey.ts';
 import { childNames, suppressorOf } from '../ancestors.ts';
 import type { AlarmDraft } from '../editor/draft/draft.ts';
 import { draftProblems } from '../editor/draft/limits.ts';
-import { planSave } from '../editor/save/save.ts';
+import { descriptionFact, planSave } from '../editor/save/save.ts';
 import { readWarnings } from '../editor/save/warnings.ts';
 import { foretellStates, mapFewAtOnce } from '../within-budget.ts';
 import { lacksThreshold, proposeThresholds } from './thresholds.ts';
@@ -187,6 +187,7 @@ export async function planBatch(
   const facts = [
     ...fact('Price', `${formatPrice(price)} a month, at US list prices`),
     ...actionFacts(sample),
+    ...descriptionFact(sample.AlarmDescription && `${sample.AlarmName}: ${sample.AlarmDescription}`),
     ...fact('At once', alarms.every(({ state }) => state && state !== 'ALARM') ? 'none would fire' : ''),
     ...fact('Proposed', alarms.some(({ isProposed }) => isProposed) ? "from each resource's last week" : ''),
   ];

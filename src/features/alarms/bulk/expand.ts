@@ -97,12 +97,35 @@ export function fillPlaceholders(
   return { listedIn, definition: { ...definition, ...texts }, tags: filled };
 }
 
-/** An edit fills only the placeholders that it adds to the description. Braces that were there are someone's text. */
+/** Fills only the placeholders that `before` lacks. Braces that were there are someone's text. */
+function fillAdded(
+  text: string | undefined,
+  before: string | undefined,
+  definition: AlarmDefinition,
+): string | undefined {
+  const literal = Array.from(before?.matchAll(PLACEHOLDER) ?? [], ([, name]) => name);
+  return fillText(
+    text,
+    dimensionsOf(definition).filter(({ name }) => !literal.includes(name)),
+  );
+}
+
+/** An edit fills only the placeholders that it adds to the description. */
 export function fillEdit(draft: AlarmDraft, original: AlarmDraft): AlarmDraft {
   const { definition } = draft;
-  const literal = Array.from(original.definition.AlarmDescription?.matchAll(PLACEHOLDER) ?? [], ([, name]) => name);
-  const added = dimensionsOf(definition).filter(({ name }) => !literal.includes(name));
-  return { ...draft, definition: { ...definition, AlarmDescription: fillText(definition.AlarmDescription, added) } };
+  const AlarmDescription = fillAdded(definition.AlarmDescription, original.definition.AlarmDescription, definition);
+  return { ...draft, definition: { ...definition, AlarmDescription } };
+}
+
+/** A copy fills the placeholders that it is given, and leaves those that it inherits from `model`. */
+export function fillCopy(draft: AlarmDraft, model: AlarmDraft): AlarmDraft {
+  const { definition } = fillEdit(draft, model);
+  const AlarmName = fillAdded(definition.AlarmName, model.definition.AlarmName, definition);
+  const tags = draft.tags?.map(({ Key, Value }) => ({
+    Key,
+    Value: fillAdded(Value, model.tags?.find((tag) => tag.Key === Key)?.Value, definition),
+  }));
+  return { ...draft, definition: { ...definition, AlarmName }, tags };
 }
 
 function withMatch(definition: AlarmDefinition, match: readonly Dimension[]): AlarmDefinition {

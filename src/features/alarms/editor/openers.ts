@@ -51,6 +51,7 @@ export async function openCopy(editor: EditorContext, listed: Alarm): Promise<vo
   editor.navigation.push({
     view: 'alarm-form',
     draft: copyOf(alarm, `${alarm.name}-copy`, tags),
+    model: { ...alarm, tags },
     place: alarm.place,
     caution: tags ? undefined : `The tags of ${alarm.name} could not be read, so the copy has none.`,
   });

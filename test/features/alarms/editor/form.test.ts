@@ -185,16 +185,17 @@ test('marked alarms make a composite, whose rule completes names and shows its v
   expect(sent()).toMatchObject([{ AlarmName: 'both', AlarmRule: 'ALARM("api") AND ALARM("deploying")' }]);
 });
 
-test('a copy made in the form fills the placeholders in its name', async () => {
+test('a copy made in the form fills the placeholders in its name, but not those that it inherits', async () => {
   const Dimensions = [{ Name: 'Queue', Value: 'orders' }];
-  const { app, change, sent } = await open([paging('a', { value, Dimensions })], {
+  const inherited = { AlarmDescription: 'GET /{Queue}', Tags: [{ Key: 'route', Value: '/{Queue}' }] };
+  const { app, change, sent } = await open([paging('a', { value, Dimensions, ...inherited })], {
     keys: viaPalette('Make a new alarm from this'),
   });
   await change('Name', 'old-{Queue}');
   await app.press('ctrl-s');
   await app.confirm();
   await app.sees('Created old-orders');
-  expect(sent()).toMatchObject([{ AlarmName: 'old-orders' }]);
+  expect(sent()).toMatchObject([{ AlarmName: 'old-orders', ...inherited }]);
 });
 
 test('a copy can be given another metric and an expression, and exported', async () => {

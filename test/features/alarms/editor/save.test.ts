@@ -290,15 +290,28 @@ test('a copy and an edit fill their placeholders from the dimensions that they e
   await account.run('alarms', 'copy', 'age', 'age-{Queue}', ...flags);
   expect((await account.run('alarms', 'copy', 'age', 'age-{Queue}', ...flags)).stderr).toContain('named "age-mail"');
   await account.run('alarms', 'edit', 'age', '--threshold', '9', '--yes');
+  await account.run('alarms', 'edit', 'age-mail', '--alarm-description', 'Old', '--yes');
   await account.run('alarms', 'edit', 'age-mail', '--alarm-description', '{Queue} is old', '--yes');
   expect(sent(account)).toMatchObject([
-    { AlarmName: 'age-mail', AlarmDescription: 'See mail', Tags: [{ Key: 'of', Value: 'mail' }] },
+    { AlarmName: 'age-mail', AlarmDescription: 'See {Queue}', Tags: [{ Key: 'of', Value: 'mail' }] },
     { AlarmName: 'age', AlarmDescription: 'See {Queue}' },
+    { AlarmName: 'age-mail', AlarmDescription: 'Old' },
     { AlarmName: 'age-mail', AlarmDescription: 'mail is old' },
   ]);
 });
 
 const onQueue = (Value) => ({ Namespace: 'Q', MetricName: 'Age', Dimensions: [{ Name: 'Queue', Value }] });
+
+test.each([
+  ['GET /{Queue}', [], 'GET /{Queue}'],
+  ['Old', ['--alarm-description', 'Purge {Queue}'], 'Purge orders'],
+])('a copy keeps the braces that it inherits, and its plan shows the description: %s', async (was, flags, is) => {
+  const Tags = [{ Key: 'route', Value: '/{Queue}' }];
+  const account = await openAccount([paging('age', { ...onQueue('orders'), AlarmDescription: was, Tags })]);
+  const { stderr } = await account.run('alarms', 'copy', 'age', 'other', ...flags, '--yes');
+  expect(sent(account)).toMatchObject([{ AlarmDescription: is, Tags }]);
+  expect(stderr).toContain(`About      ${is}\n`);
+});
 
 test('an edit refuses a glob, which would leave the alarm watching nothing', async () => {
   const { run, writes } = await openAccount([paging('age', { ...onQueue('orders'), value: 1 })]);

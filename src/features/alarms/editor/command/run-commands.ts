@@ -9,7 +9,7 @@ import { conditionWords } from '../../../../cloudwatch/alarm/text/condition.ts';
 import { Failure, orFailure } from '../../../../lib/failure.ts';
 import { wholeTable } from '../../../../lib/text/table.ts';
 import { requireOneResource, runForEachResource } from '../../bulk/command.ts';
-import { fillPlaceholders } from '../../bulk/expand.ts';
+import { fillCopy } from '../../bulk/expand.ts';
 import { finalState } from '../backtest/backtest.ts';
 import { readBacktest } from '../backtest/command.ts';
 import { copyOf, ownTags } from '../draft/draft.ts';
@@ -88,7 +88,8 @@ export async function copyAlarm(
   const connection = (await context.connect()).source.connection(place);
   const tags = draft.tags ?? (await readTags(connection, original.definition.AlarmArn));
   if (!tags) context.output.note(`cwtop: the tags of ${original.name} could not be read, so the copy has none`);
-  const copy = { draft: fillPlaceholders(copyOf(draft, newName, tags)), place, region };
+  const model = { ...original, tags: draft.tags ? [] : tags };
+  const copy = { draft: fillCopy(copyOf(draft, newName, tags), model), place, region };
   requireValid(copy);
   await requireOneResource(context, { ...copy, original });
   return save(context, copy);

@@ -39,6 +39,8 @@ export interface FormViewProps {
   readonly place: ProfileRegion;
   /** The alarm that is being edited. Absent for a new one. */
   readonly original?: Alarm;
+  /** The alarm that is being copied. */
+  readonly model?: AlarmDraft;
   /** Shown for as long as the form is open. */
   readonly caution?: string;
 }
@@ -97,7 +99,7 @@ export function FormView(props: FormViewProps): ReactNode {
   }
   useFieldKeys(rows, list);
   useExtraKeys(form, draftState, liveBacktest, setRange);
-  useLeaving({ form, draft, draftState, liveBacktest, requireValid });
+  useLeaving({ form, draft, model: props.model, draftState, liveBacktest, requireValid });
   useNotice(props.caution);
 
   const tested =

@@ -6,7 +6,7 @@ import { isLive } from '../../../../lib/time/range.ts';
 import { APP_KEYS } from '../../../../ui/keys/groups.ts';
 import { useKeyLabel, useKeys } from '../../../../ui/keys/use-keys.ts';
 import { useMessages } from '../../../../ui/shell/shell.ts';
-import { fillEdit, fillPlaceholders } from '../../bulk/expand.ts';
+import { fillCopy, fillEdit, fillPlaceholders } from '../../bulk/expand.ts';
 import { finalState } from '../backtest/backtest.ts';
 import type { LiveBacktest } from '../backtest/use-backtest.ts';
 import type { AlarmDraft } from '../draft/draft.ts';
@@ -21,16 +21,25 @@ const NOT_SAVED = 'Save or discard the alarm first';
 interface LeavingOptions {
   readonly form: Form;
   readonly draft: AlarmDraft;
+  /** The alarm that is being copied. */
+  readonly model: AlarmDraft | undefined;
   readonly draftState: DraftState;
   readonly liveBacktest: LiveBacktest;
   /** Throws the first problem, after moving to its field. */
   requireValid(): void;
 }
 
-export function useLeaving({ form, draft: typed, draftState, liveBacktest, requireValid }: LeavingOptions): void {
+export function useLeaving({
+  form,
+  draft: typed,
+  model,
+  draftState,
+  liveBacktest,
+  requireValid,
+}: LeavingOptions): void {
   const { app, dialogs, navigation, place, runPlan } = form;
   const { original, isChanged } = draftState;
-  const draft = original ? fillEdit(typed, original) : fillPlaceholders(typed);
+  const draft = original ? fillEdit(typed, original) : model ? fillCopy(typed, model) : fillPlaceholders(typed);
   const messages = useMessages();
   const refreshKey = useKeyLabel(APP_KEYS, 'refresh');
 

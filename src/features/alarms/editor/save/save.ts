@@ -8,10 +8,11 @@ import { readTags, recorded, savedAlarm } from '../../../../changes/record.ts';
 import type { Alarm, AlarmState } from '../../../../cloudwatch/alarm/alarm.ts';
 import type { FieldChange } from '../../../../cloudwatch/alarm/history/field-changes.ts';
 import { putChanges, putOf } from '../../../../cloudwatch/alarm/put-input.ts';
-import { conditionWords } from '../../../../cloudwatch/alarm/text/condition.ts';
+import { conditionWords, oneLine } from '../../../../cloudwatch/alarm/text/condition.ts';
 import { actionFacts, type Fact, fact, factLines, sourceFacts } from '../../../../cloudwatch/alarm/text/facts.ts';
 import type { ProfileRegion } from '../../../../cloudwatch/place.ts';
 import { Failure } from '../../../../lib/failure.ts';
+import { cutEnd } from '../../../../lib/text/fit.ts';
 import type { Line } from '../../../../lib/text/line.ts';
 import type { Backtest } from '../backtest/backtest.ts';
 import { backtestLineWithRange } from '../backtest/text.ts';
@@ -19,6 +20,8 @@ import type { AlarmDraft } from '../draft/draft.ts';
 import { draftProblems } from '../draft/limits.ts';
 import { findReplaced, readSaveEffects, requireNoNewActions, saveEffectLines } from './effects.ts';
 import { ownerWarning, readWarnings } from './warnings.ts';
+
+const LONGEST_DESCRIPTION = 120;
 
 export interface SaveAlarmOptions {
   readonly draft: AlarmDraft;
@@ -134,11 +137,17 @@ export async function planSave(context: ChangeContext, request: SaveAlarmOptions
   };
 }
 
+/** A whole runbook would push what the alarm sets off out of sight. */
+export function descriptionFact(text = ''): Fact[] {
+  return fact('About', cutEnd(oneLine(text), LONGEST_DESCRIPTION));
+}
+
 function draftFacts({ definition, tags = [] }: AlarmDraft): Fact[] {
   return [
     ...fact('Condition', conditionWords(definition)),
     ...sourceFacts(definition),
     ...actionFacts(definition),
+    ...descriptionFact(definition.AlarmDescription),
     ...fact('Tags', tags.map(({ Key, Value }) => `${Key}=${Value}`).join(', ')),
   ];
 }
