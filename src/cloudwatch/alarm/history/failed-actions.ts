@@ -12,6 +12,8 @@ export interface FailedDelivery {
   readonly words: string;
   /** It failed for some of a grouped alarm's contributors, and went out for others. */
   readonly isPartial?: boolean;
+  /** No failure was logged: this is how the topic is now, which it may not have been when the alarm fired. */
+  readonly isInferred?: boolean;
 }
 
 /** The actions that a firing alarm should have run. Scaling actions repeat each minute and tell nobody. */
@@ -59,10 +61,10 @@ export function failedDeliveries(
     const own = outcomes.filter((outcome) => outcome.arn === arn);
     const wasTaken = own.some(({ succeeded }) => succeeded);
     const unheard = wasTaken && whyUnheard(arn, reaches.get(arn));
-    if (unheard) return [{ arn, words: unheard }];
+    if (unheard) return [{ arn, words: unheard, isInferred: true }];
     const failure = own.findLast(({ succeeded }) => !succeeded);
     if (failure) return [{ arn, words: failureWords(failure), ...(wasTaken && { isPartial: true }) }];
     const problem = !wasTaken && !hasToldAnother && topicProblem(arn, reaches.get(arn));
-    return problem ? [{ arn, words: problem }] : [];
+    return problem ? [{ arn, words: problem, isInferred: true }] : [];
   });
 }

@@ -94,7 +94,7 @@ export async function handOver(
     if (list[0]?.error) throw list[0].error;
     const [silencers, paging] = await Promise.all([
       settleAll(watchSilencers(source, silencedRows({ list, mutes }, source.now()), context)),
-      settleAll(watchPaging(source, list)),
+      settleAll(watchPaging(source, list[0]?.value?.alarms)),
     ]);
     return { list, mutes, silencers, paging, accounts: await settleAll(watches.accounts) };
   };

@@ -4,10 +4,13 @@ import { type AccountRecord, readRecord } from '../../../changes/record.ts';
 import { type Alarm, alarmKey } from '../../../cloudwatch/alarm/alarm.ts';
 import { firingWithActionsByPlace } from '../../../cloudwatch/alarm/history/failed-actions.ts';
 import { type Mute, mutesByAlarm } from '../../../cloudwatch/alarm/mute.ts';
+import { alarmMetrics } from '../../../cloudwatch/alarm/queries.ts';
 import { type AlarmRow, alarmRow, isScalingAlarm, silences, sortRows } from '../../../cloudwatch/alarm/row.ts';
+import { hasNeverHadData, wentOkWithoutData } from '../../../cloudwatch/alarm/state-reason.ts';
 import { shortReason } from '../../../cloudwatch/alarm/text/condition.ts';
 import { describePlaceFailures, placeLabeller } from '../../../cloudwatch/alarm/text/places.ts';
 import { failureMark } from '../../../cloudwatch/alarm/text/state.ts';
+import { metricFacts } from '../../../cloudwatch/catalog/catalog.ts';
 import { type Account, describeAccounts } from '../../../cloudwatch/place.ts';
 import { type AccountChanges, watchAccountChanges } from '../../../data/account-changes.ts';
 import { watchDeliveries, watchMutes } from '../../../data/alarm-context.ts';
@@ -60,8 +63,8 @@ export function watchShift(
 }
 
 /** Whether the firing alarms reached anyone, read as the list of alarms reads it. */
-export function watchPaging(source: DataSource, list: ShiftReadings['list']): Watch<Deliveries>[] {
-  return firingWithActionsByPlace(list[0]?.value?.alarms ?? []).map((own) => watchDeliveries(source, own, own.length));
+export function watchPaging(source: DataSource, alarms: readonly Alarm[] = []): Watch<Deliveries>[] {
+  return firingWithActionsByPlace(alarms).map((own) => watchDeliveries(source, own, own.length));
 }
 
 /** The alarms that are firing, silenced or without data. */
@@ -94,7 +97,7 @@ export interface Handover {
   readonly span: Span;
   readonly accounts: readonly Account[];
   readonly firing: readonly AlarmRow[];
-  /** The alarms that have been in INSUFFICIENT_DATA from some time after the shift began until now. */
+  /** The alarms that lost their data after the shift began, and are still in INSUFFICIENT_DATA. */
   readonly noData: readonly AlarmRow[];
   readonly silenced: readonly { readonly row: AlarmRow; readonly silencers: readonly Silencer[] }[];
   readonly fired: readonly ReportRow[];
@@ -158,7 +161,10 @@ export function handoverOf(
     ...{ now, span },
     accounts: accounts.flatMap(({ value }) => value ?? []),
     firing: rows.filter(({ alarm }) => alarm.state === 'ALARM'),
-    noData: rows.filter(({ alarm: { state, since = now } }) => state === 'INSUFFICIENT_DATA' && since >= span.start),
+    noData: rows.filter(
+      ({ alarm }) =>
+        alarm.state === 'INSUFFICIENT_DATA' && (alarm.since ?? now) >= span.start && !hasNeverHadData(alarm),
+    ),
     silenced: rows
       .filter((row) => silences(row).length > 0)
       .map((row) => ({ row, silencers: silencersOf(row, found) })),
@@ -200,6 +206,27 @@ export interface HandoverSection {
   readonly empty: string;
 }
 
+/** Only a failure that CloudWatch logged is stated as a fact. */
+function pagingMarks(row: AlarmRow): string[] {
+  const { failed = [] } = row;
+  const logged = failed.filter(({ isInferred }) => !isInferred);
+  const doubts = failed.flatMap(({ isInferred, words }) => (isInferred ? words : []));
+  return [
+    logged.length > 0 && failureMark({ ...row, failed: logged }),
+    doubts.length > 0 && `a page may have reached nobody (${doubts.join(', ')})`,
+  ].filter((mark) => typeof mark === 'string');
+}
+
+/** A service that has died looks like a recovery. A count that is sent only on errors always recovers that way. */
+function firedWords(row: ReportRow): string {
+  const { alarm, isDeleted } = row;
+  const isSuspect =
+    !isDeleted &&
+    wentOkWithoutData(alarm) &&
+    !alarmMetrics(alarm.definition).some(({ metric }) => metricFacts(metric)?.sparse);
+  return `${isSuspect ? 'went OK for lack of data; ' : ''}${rowWords(row)}`;
+}
+
 export function sectionsOf(handover: Handover, source: DataSource, utc: boolean): HandoverSection[] {
   const { now, firing, noData, silenced, fired, changed, incomplete } = handover;
   const labelOf = placeLabeller(source.places);
@@ -211,10 +238,7 @@ export function sectionsOf(handover: Handover, source: DataSource, utc: boolean)
   const stateWords = (row: AlarmRow): string => {
     const { since, definition } = row.alarm;
     const lasting = since === undefined ? [] : [`for ${formatAge(now - since)}, since ${writeTime(since)}`];
-    return [
-      [...lasting, ...silences(row), failureMark(row) ?? []].flat().join(', '),
-      shortReason(definition.StateReason ?? ''),
-    ]
+    return [[...lasting, ...silences(row), ...pagingMarks(row)].join(', '), shortReason(definition.StateReason ?? '')]
       .filter(Boolean)
       .join(': ');
   };
@@ -251,7 +275,7 @@ export function sectionsOf(handover: Handover, source: DataSource, utc: boolean)
     section(
       'fired',
       'Fired during the shift',
-      fired.map((row) => about(row.alarm, rowWords(row))),
+      fired.map((row) => about(row.alarm, firedWords(row))),
     ),
     section('changed', 'Changed during the shift', changed.map(changeEntry)),
   ];

@@ -104,10 +104,16 @@ export function HandoverView(props: { readonly range?: TimeRange }): ReactNode {
   };
   const isLoading = (...all: (readonly Watched<unknown>[])[]): boolean => all.flat().some(({ loading }) => loading);
   const { list: alarms, mutes, pasts, records, trails } = readings;
+  // These watches are keyed by a hash of their alarms, which is too slow to work out for each key that is pressed.
+  const isListed = !isLoading(alarms, mutes);
   const silencers = useWatches(
-    isLoading(alarms, mutes) ? [] : watchSilencers(source, silencedRows(readings, now), app),
+    useMemo(
+      () => (isListed ? watchSilencers(source, silencedRows({ list: alarms, mutes }, now), app) : []),
+      [isListed, source, alarms, mutes, now, app],
+    ),
   );
-  const paging = useWatches(watchPaging(source, alarms));
+  const all = alarms[0]?.value?.alarms;
+  const paging = useWatches(useMemo(() => watchPaging(source, all), [source, all]));
   const waiting = {
     firing: isLoading(alarms, paging),
     noData: isLoading(alarms),
@@ -155,7 +161,9 @@ export function SilencedView({ filter = '' }: { readonly filter?: string }): Rea
   }, [alarms, context, filter]);
   const lacksMutes = context.unknown.includes('mutes');
   const loading = watched.loading || !(context.mutesKnown || lacksMutes);
-  const silencers = useWatches(loading ? [] : watchSilencers(source, silenced, app));
+  const silencers = useWatches(
+    useMemo(() => (loading ? [] : watchSilencers(source, silenced, app)), [loading, source, silenced, app]),
+  );
   const found = silencers.map(({ value }) => value);
   const isAsking = loading || silencers.some((one) => one.loading);
   const writeTime = useWriteTime();

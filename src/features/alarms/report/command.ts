@@ -17,6 +17,7 @@ import { isNoisy, type Proposal, propose, watchProposalData } from './proposal.t
 import { type AlarmReport, type ReportRow, reportFilter, reportOf, USUAL_REPORT_RANGE, watchPast } from './report.ts';
 import {
   backtestStrips,
+  doubtNote,
   figureCell,
   proposalWords,
   REPORT_COLUMNS,
@@ -96,6 +97,7 @@ export async function reportAlarms(
   );
   const notes = [
     ...report.gaps,
+    doubtNote(report) ?? [],
     retentionNote(report, (time) => formatTimestamp(time, utc)) ?? [],
     noisy.length > MOST_PROPOSALS
       ? `Only the ${MOST_PROPOSALS} noisiest alarms get a proposal; --filter reaches the others`

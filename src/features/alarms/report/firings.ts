@@ -86,11 +86,15 @@ export function figuresOf(firings: readonly Firing[], span: Span, now: number, u
 }
 
 export interface PageCounts {
+  /** Sent and failed are what the history says. */
   readonly sent: number;
-  /** Those that CloudWatch could not send, and those sent to a topic that has no confirmed subscriber. */
   readonly failed: number;
-  /** Why, with each reason once. */
+  /** Why they failed, with each reason once. */
   readonly reasons: readonly string[];
+  /** Those of the sent whose topic has no confirmed subscriber now. Nothing tells who was subscribed then. */
+  readonly doubtful: number;
+  /** What is wrong with each of those topics. */
+  readonly doubts: readonly string[];
 }
 
 /** Whether the action tells a person: a topic, or an incident's response plan. */
@@ -119,8 +123,13 @@ export function countPages(
   pages: readonly ActionOutcome[],
   reaches: ReadonlyMap<string, TopicReach | undefined>,
 ): PageCounts {
-  const failures = pages.flatMap((page) =>
-    page.succeeded ? (whyUnheard(page.arn, reaches.get(page.arn)) ?? []) : failureWords(page),
-  );
-  return { sent: pages.length - failures.length, failed: failures.length, reasons: [...new Set(failures)] };
+  const failures = pages.flatMap((page) => (page.succeeded ? [] : failureWords(page)));
+  const doubts = pages.flatMap(({ succeeded, arn }) => (succeeded && whyUnheard(arn, reaches.get(arn))) || []);
+  return {
+    sent: pages.length - failures.length,
+    failed: failures.length,
+    reasons: [...new Set(failures)],
+    doubtful: doubts.length,
+    doubts: [...new Set(doubts)],
+  };
 }

@@ -34,6 +34,7 @@ export function rowFields(row: ReportRow): Record<string, string | number | bool
     atNight: row.atNight,
     pages: row.pages?.sent ?? null,
     failedPages: row.pages?.failed ?? null,
+    doubtfulPages: row.pages?.doubtful ?? null,
     firingAtStart: row.wasFiringAtStart,
     deleted: row.isDeleted,
   };
@@ -74,7 +75,7 @@ export function reportJson({ span, rows }: AlarmReport, proposals: Proposals, no
 
 const CSV_COLUMNS = [
   ...['name', 'profile', 'region', 'firings', 'firingsBefore', 'secondsInAlarm', 'typicalSeconds', 'longestSeconds'],
-  ...['atNight', 'pages', 'failedPages', 'firingAtStart', 'deleted'],
+  ...['atNight', 'pages', 'failedPages', 'doubtfulPages', 'firingAtStart', 'deleted'],
 ];
 
 export async function reportCsv({ rows }: AlarmReport): Promise<string> {

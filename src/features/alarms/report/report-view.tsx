@@ -33,6 +33,7 @@ import { isNoisy, type Proposal, propose, watchProposalData } from './proposal.t
 import { type ReportRow, reportFilter, reportOf, USUAL_REPORT_RANGE, watchPast } from './report.ts';
 import {
   backtestStrips,
+  doubtNote,
   figureCell,
   firingStrip,
   proposalWords,
@@ -117,7 +118,7 @@ export function ReportView(props: ReportViewProps): ReactNode {
   const labelOf = placeLabeller(source.places);
   const writeTime = useWriteTime();
   const editKey = useKeyLabel(EDITOR_KEYS, 'edit');
-  const notes = report ? [...report.gaps, retentionNote(report, writeTime) ?? []].flat() : [];
+  const notes = report ? [...report.gaps, doubtNote(report) ?? [], retentionNote(report, writeTime) ?? []].flat() : [];
   const copy = async (): Promise<void> => {
     const proposals = new Map(selected && typeof proposal === 'object' ? [[selected, proposal]] : []);
     if (report) await editor.copy('the report', await reportMarkdown(report, proposals, notes, { utc, labelOf }));

@@ -56,6 +56,7 @@ export function figureCell(row: ReportRow, { id, width }: ReportColumn, span: Sp
     case 'night':
       return formatCount(row.atNight);
     case 'pages':
+      if (pages?.doubtful) return [{ text: `${formatCount(pages.sent)}?`, role: 'warning' }];
       return pages ? formatCount(pages.sent) : '?';
     case 'failed':
       return [{ text: pages ? formatCount(pages.failed) : '?', role: pages?.failed ? 'error' : 'muted' }];
@@ -66,8 +67,11 @@ export function figureCell(row: ReportRow, { id, width }: ReportColumn, span: Sp
   }
 }
 
-function pagesWords({ sent, failed, reasons }: PageCounts): string {
-  const went = `${counted(sent, 'page')} sent`;
+const doubtWords = (doubts: readonly string[]): string => `may have reached nobody (${doubts.join(', ')} now)`;
+
+function pagesWords({ sent, failed, reasons, doubtful, doubts }: PageCounts): string {
+  const doubt = doubtful > 0 ? `, but ${formatCount(doubtful)} ${doubtWords(doubts)}` : '';
+  const went = `${counted(sent, 'page')} sent${doubt}`;
   if (failed === 0) return went;
   // Errors can differ only by a request's id, so the newest stands for them all.
   const why = `${reasons[0]}${reasons.length > 1 ? ', and more' : ''}`;
@@ -105,6 +109,13 @@ export function reportSummary({ rows, countBefore }: AlarmReport): string {
   ]
     .filter(Boolean)
     .join(', ');
+}
+
+/** Explains the question marks in the column of pages. */
+export function doubtNote({ rows }: AlarmReport): string | undefined {
+  const count = rows.reduce((sum, { pages }) => sum + (pages?.doubtful ?? 0), 0);
+  const doubts = [...new Set(rows.flatMap(({ pages }) => pages?.doubts ?? []))];
+  return count > 0 ? `${counted(count, 'page')} ${doubtWords(doubts)}` : undefined;
 }
 
 export function retentionNote(

@@ -1,7 +1,9 @@
 // One alarm's changes of state during a wait, and the reasons why they keep the wait from passing.
+
 import type { Alarm, AlarmState } from '../../../cloudwatch/alarm/alarm.ts';
 import { criteriaOf } from '../../../cloudwatch/alarm/evaluation/criteria.ts';
 import { type AlarmEvent, parseObject } from '../../../cloudwatch/alarm/history/event.ts';
+import { hasNeverHadData } from '../../../cloudwatch/alarm/state-reason.ts';
 import { shortReason } from '../../../cloudwatch/alarm/text/condition.ts';
 import { isObject } from '../../../lib/json.ts';
 import { MINUTE, SECOND } from '../../../lib/time/clock.ts';
@@ -53,8 +55,9 @@ export function isUnevaluated({ definition }: Alarm): boolean {
   return definition.EvaluationState?.startsWith('EVALUATION_') ?? false;
 }
 
-export function markOfAlarm({ state, since = 0, definition: { StateReason: reason } }: Alarm): StateMark {
-  return { time: since, state, reason, isCreation: state === 'INSUFFICIENT_DATA' && reason?.startsWith('Unchecked') };
+export function markOfAlarm(alarm: Alarm): StateMark {
+  const { state, since = 0, definition } = alarm;
+  return { time: since, state, reason: definition.StateReason, isCreation: hasNeverHadData(alarm) };
 }
 
 function oldStateSince({ raw }: AlarmEvent): number | undefined {

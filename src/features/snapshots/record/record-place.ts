@@ -70,7 +70,12 @@ async function readFailedActions(source: DataSource, alarms: readonly Alarm[]): 
   const read = await readDeliveries(source.connection(owing[0]?.place), owing, MOST_BY_NAME).catch(() => undefined);
   if (!read) return {};
   const failedActions = owing.flatMap((alarm) =>
-    (read.failed.get(alarmKey(alarm)) ?? []).map((one) => ({ alarmName: alarm.name, ...one })),
+    (read.failed.get(alarmKey(alarm)) ?? []).map(({ arn, words, isPartial }) => ({
+      alarmName: alarm.name,
+      arn,
+      words,
+      isPartial,
+    })),
   );
   return { failedActions, uncheckedActions: read.unchecked || undefined };
 }

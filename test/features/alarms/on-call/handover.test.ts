@@ -84,11 +84,34 @@ it('lists the alarms that lost their data during the shift and still have none',
   lose('fired-and-died', 4);
   lose('long-dead', 50);
   server.setState('came-back', 'OK', { time: Date.now() - HOUR });
+  server.run('PutMetricAlarm', metricAlarm('never-had-any', { TreatMissingData: 'missing' }));
   const run = (...flags) => runCli(['alarms', 'handover', ...flags], { server, home: unlimitedHome() });
   expect((await run('--json')).json.noData).toMatchObject([{ name: 'died' }, { name: 'fired-and-died' }]);
   expect((await run('--markdown')).stdout).toMatch(/## Newly without data \(2\)\n\n- `died` for 3h, since /);
   const app = await openApp({ server, home: unlimitedHome(), args: ['alarms', 'handover'] });
   await app.sees(/Newly without data \(2\).*died +for 3h/s);
+});
+
+it('says which firing ended only because its data stopped, and leaves a metric that died in OK to the audit', async () => {
+  const clock = fakeClock();
+  const server = await openSandbox({ clock, quotas: false });
+  const until = clock.now() + 5 * MINUTE;
+  const errors = { Namespace: 'AWS/ApplicationELB', MetricName: 'HTTPCode_Target_5XX_Count' };
+  for (const [name, metric, data] of [
+    ['died-calm', { MetricName: 'a' }, { value: 1, until }],
+    ['died-firing', { MetricName: 'b' }, { value: 99, until }],
+    ['recovered', { MetricName: 'c' }, { value: (time) => (time < until ? 99 : 1) }],
+    ['errors-ended', errors, { value: 99, until }],
+  ]) {
+    server.addMetric({ ...metric, ...data });
+    server.run('PutMetricAlarm', metricAlarm(name, { ...metric, TreatMissingData: 'notBreaching' }));
+  }
+  await clock.advance(6 * HOUR);
+  const run = (command) => runCli(['alarms', command], { server, clock, home: unlimitedHome() });
+  const { stdout } = await run('handover');
+  expect(stdout).toContain('Fired during the shift (3)');
+  expect(stdout.match(/\S+(?= +went OK for lack of data)/g)).toEqual(['died-firing']);
+  expect((await run('audit')).stdout).toMatch(/died-calm +dead-metric +Test a stopped about/);
 });
 
 it("finds a topic without subscribers among many of another account's, which cannot be read", async () => {
@@ -108,10 +131,10 @@ it("finds a topic without subscribers among many of another account's, which can
   server.fault({ kind: 'denied', when: ({ input }) => String(input?.TopicArn).includes(':999999999999:') });
   const { json } = await runCli(['alarms', 'handover', '--json'], { server, home: unlimitedHome() });
   expect(json.fired).toHaveLength(21);
-  expect(json.fired.filter(({ failedPages }) => failedPages > 0).map(({ name }) => name)).toEqual(['unheard']);
+  expect(json.fired.filter(({ doubtfulPages }) => doubtfulPages > 0).map(({ name }) => name)).toEqual(['unheard']);
 });
 
-it('counts a page as the list does, and both by what reached someone', async () => {
+it('calls a page failed only if history does, and doubts one whose topic has no subscriber now', async () => {
   const server = await openSandbox({ quotas: false });
   const [pager, empty, pending, removed] = ['pager', 'empty', 'pending', 'removed'].map((name) =>
     server.addTopic(name),
@@ -147,15 +170,23 @@ it('counts a page as the list does, and both by what reached someone', async () 
   };
   expect(Object.fromEntries(marks.map(([, name, mark]) => [name, mark]))).toEqual(expected);
   const { json } = await run('handover', '--json');
-  expect(Object.fromEntries(json.fired.map(({ name, pages, failedPages }) => [name, [pages, failedPages]]))).toEqual({
-    ...{ heard: [1, 0], 'topic-deleted-since': [1, 0], 'edited-since': [1, 0] },
-    ...{ unheard: [0, 1], unconfirmed: [0, 1], lost: [0, 1], half: [1, 1] },
+  expect(
+    Object.fromEntries(json.fired.map((one) => [one.name, [one.pages, one.failedPages, one.doubtfulPages]])),
+  ).toEqual({
+    ...{ heard: [1, 0, 0], 'topic-deleted-since': [1, 0, 0], 'edited-since': [1, 0, 0] },
+    ...{ unheard: [1, 0, 1], unconfirmed: [1, 0, 1], lost: [0, 1, 0], half: [2, 0, 1] },
   });
   const { stdout } = await run('handover');
-  expect(stdout).toMatch(/unheard +for \w+, since .*, paged nobody/);
-  expect(stdout).toMatch(/unheard +fired once.*paged nobody, 1 FAILED \(sns:empty has no subscriber\)/);
+  expect(stdout).toMatch(/unheard +for \w+, since .*, a page may have reached nobody/);
+  expect(stdout).toMatch(
+    /unheard +fired once.*1 page sent, but 1 may have reached nobody \(sns:empty has no subscriber now\)/,
+  );
+  expect(stdout.match(/\S+(?= +f.*(paged nobody|action failed|FAILED))/g)).toEqual(['lost', 'lost']);
+  const report = await run('report');
+  expect(report.stdout).toMatch(/unheard .* 1\? +0 /);
+  expect(report.stderr).toMatch(/3 pages may have reached nobody \(.*sns:pending has no confirmed subscriber.* now\)/);
   const app = await openApp({ server, home: unlimitedHome(), args: ['alarms', 'handover'], width: 140, height: 40 });
-  await app.sees(/unheard +for \w+, since .*, paged nobody/);
+  await app.sees(/unheard +for \w+, since .*, a page may have reached nobody/);
 });
 
 it('never says that nothing is silenced when mutes cannot be read', async () => {

@@ -59,7 +59,7 @@ it("counts over every page and across the range's edges, with pages and the peri
   ]);
   const only = [...range, '--filter', 'broken'];
   expect((await report(...only, '--csv')).stdout).toContain(
-    "\n'=broken|pager,,us-east-1,1,0,60,60,60,0,0,1,false,false\n",
+    "\n'=broken|pager,,us-east-1,1,0,60,60,60,0,0,1,0,false,false\n",
   );
   expect((await report(...only, '--markdown')).stdout).toMatch(/\| `=broken\\\|pager` \| 1 \| \+1 \| 1m \|.*`·+█·+`/);
   expect((await report(...only)).stdout).toMatch(/=broken\|pager +1 +\+1 +1m +1m +0 +0 +1 +·+█/);
