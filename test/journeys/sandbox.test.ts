@@ -36,7 +36,8 @@ describe.skipIf(!hasProgram('aws'))('the AWS CLI and an empty sandbox', () => {
       Period,
       Statistics,
     });
-    return Datapoints.sort((a, b) => a.Timestamp.localeCompare(b.Timestamp)).map((point) =>
+    // Version 1 of the CLI prints epoch seconds, and version 2 ISO times.
+    return Datapoints.sort((a, b) => (a.Timestamp < b.Timestamp ? -1 : 1)).map((point) =>
       Statistics.map((name) => point[name]),
     );
   }
