@@ -21,11 +21,12 @@ export function isRunning(pid: number): boolean {
   }
 }
 
-function stillClaims(folder: string, claim: string): boolean {
+/** `now` is by the file system's clock, which on a network share can be minutes from this machine's. */
+function stillClaims(folder: string, claim: string, now: number): boolean {
   const [host, pid] = claim.slice(PREFIX.length).split('-');
   const made = statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs;
   if (made === undefined) return false;
-  if (Date.now() - made < LONGEST_HOLD && (host !== thisHost() || isRunning(Number(pid)))) return true;
+  if (now - made < LONGEST_HOLD && (host !== thisHost() || isRunning(Number(pid)))) return true;
   rmSync(join(folder, claim), { force: true });
   return false;
 }
@@ -40,8 +41,11 @@ export async function withFolderLock<T>(folder: string, work: () => T): Promise<
   for (const giveUpAt = Date.now() + 2 * LONGEST_HOLD; Date.now() < giveUpAt; await wait(5 + Math.random() * 40)) {
     writePrivately(join(folder, own), '');
     try {
+      const now = statSync(join(folder, own), { throwIfNoEntry: false })?.mtimeMs;
+      // This process stalled for so long that another has removed its claim.
+      if (now === undefined) continue;
       const others = readdirSync(folder).filter((name) => name.startsWith(PREFIX) && name !== own);
-      if (!others.some((claim) => stillClaims(folder, claim))) return work();
+      if (!others.some((claim) => stillClaims(folder, claim, now))) return work();
     } finally {
       rmSync(join(folder, own), { force: true });
     }
