@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { findOnset } from '../../../src/features/why/ranking/onset.ts';
-import { metricJudge, rangesToCompare, rankResources } from '../../../src/features/why/ranking/ranking.ts';
+import { metricJudge, orderFor, rangesToCompare, rankResources } from '../../../src/features/why/ranking/ranking.ts';
 import { minute, noise, seriesOf, stepping } from './series.ts';
 
 const DAY = 1440;
@@ -200,6 +200,18 @@ describe('nothing clear', () => {
     expect(rank([...calm, once], alarm).nothingClear).toBe(true);
     const follower = named('db', 'Load', (at) => flaps(at) * 3);
     expect(strong([...calm, once, follower], alarm)).toEqual(['db']);
+  });
+
+  it('puts what flaps with a flapping alarm before a far larger move that came once', () => {
+    const flaps = (at) => ((at + 230) % 23 < 4 ? 50 : 10);
+    const alarm = named('web', 'Latency', flaps);
+    const onset = findOnset(alarm, { at: minute(3), now: minute(9), period: 60 });
+    const once = named('once', 'Load', (at) => (at >= 0 && at < 4 ? 5000 : 10));
+    const judged = metricJudge(alarm, onset, minute(9))([once, named('db', 'Load', (at) => flaps(at) + 100)]);
+    expect(rankResources(judged, orderFor(onset, true)).resources).toMatchObject([
+      { resource: 'db', strong: true },
+      { resource: 'once', strong: false },
+    ]);
   });
 
   it('is the answer with no candidates', () => {

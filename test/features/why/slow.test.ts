@@ -66,6 +66,15 @@ test.each([1, 3])('finds a fall of %i days under a daily swing, and the change a
   expect(json.changes[0]).toMatchObject({ who: 'sam' });
 });
 
+test('what climbed along comes before a far larger step on the way, in the list and in its own row', async () => {
+  const step = (time) => (time > FIRED - DAY / 2 ? 2000 : 10);
+  const { server, why } = await account(climbing(40, 90, DAY), { pool: climbing(100, 130, DAY), step }, DAY);
+  server.addMetric({ ...of('pool', 'Limit'), value: step });
+  const { moved } = (await why('--json')).json;
+  expect(moved.map((one) => one.strong).lastIndexOf(true)).toBe(0);
+  expect(moved[0].metrics.map(({ name }) => name)).toEqual(['Level', 'Limit']);
+});
+
 test('a leak that starts again at each restart began at the last one', async () => {
   const length = 17 * HOUR;
   const share = (time) => 1 - (((FIRED + HOUR - time) % (length + HOUR)) - HOUR) / length;

@@ -86,14 +86,17 @@ function byMetric<T>(items: readonly T[], seriesOf: (item: T) => CandidateSeries
 }
 
 /** Ranks resources by how their metrics moved when the alarm's series did. */
-export function rankResources<S extends CandidateSeries>(judged: readonly MovedMetric<S>[]): ResourceRanking<S> {
+export function rankResources<S extends CandidateSeries>(
+  judged: readonly MovedMetric<S>[],
+  order: ResourceOrder = byScore,
+): ResourceRanking<S> {
   const moved = byMetric(judged, ({ series }) => series).flatMap((statistics) =>
-    statistics.sort((a, b) => Number(b.strong) - Number(a.strong) || b.score - a.score).slice(0, 1),
+    statistics.sort(strongFirst).slice(0, 1),
   );
   const resources = groups(discountWidespread(moved), ({ series }) => series.resource).flatMap(([resource, all]) => {
     const metrics = all.filter(({ change }) => change !== 'none').sort((a, b) => b.score - a.score);
     if (metrics.length === 0) return [];
-    const listed = metrics.filter(hasMoved);
+    const listed = metrics.filter(hasMoved).sort(strongFirst);
     return {
       resource,
       score: sum(separateFacts(metrics), ({ score }, i) => score * FURTHER_METRIC_SHARE ** i),
@@ -101,8 +104,23 @@ export function rankResources<S extends CandidateSeries>(judged: readonly MovedM
       metrics: listed.length > 0 ? listed : metrics.slice(0, 1),
     };
   });
-  resources.sort((a, b) => Number(b.metrics.some(hasMoved)) - Number(a.metrics.some(hasMoved)) || b.score - a.score);
+  resources.sort((a, b) => Number(b.metrics.some(hasMoved)) - Number(a.metrics.some(hasMoved)) || order(a, b));
   return { resources, nothingClear: !resources.some(({ strong }) => strong) };
+}
+
+type Scored = Pick<MovedMetric<CandidateSeries>, 'strong' | 'score'>;
+
+export type ResourceOrder = (a: Scored, b: Scored) => number;
+
+const byScore: ResourceOrder = (a, b) => b.score - a.score;
+const strongFirst: ResourceOrder = (a, b) => Number(b.strong) - Number(a.strong) || byScore(a, b);
+
+/**
+ * In a climb or in flapping, a move at the wrong time is not strong, yet can be large enough to outscore any other.
+ * At a sudden onset, several lesser moves of one resource are as good a lead as one strong move.
+ */
+export function orderFor({ isSlow }: Onset, isFlapping: boolean): ResourceOrder {
+  return isSlow || isFlapping ? strongFirst : byScore;
 }
 
 export function hasMoved({ novelty }: Movement): boolean {

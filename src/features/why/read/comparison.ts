@@ -18,7 +18,9 @@ import {
   hasMoved,
   type MovedMetric,
   metricJudge,
+  orderFor,
   type RankedResource,
+  type ResourceOrder,
   rangesToCompare,
   rankResources,
 } from '../ranking/ranking.ts';
@@ -124,6 +126,7 @@ class Look {
   private readonly ranges: ReturnType<typeof rangesToCompare>;
   private readonly period: number;
   private readonly judge: ReturnType<typeof metricJudge>;
+  private readonly order: ResourceOrder;
   private readonly unread: Set<Metric[]>;
   private readonly judged: Judged[] = [];
   private compared = 0;
@@ -142,6 +145,7 @@ class Look {
     this.ranges = rangesToCompare(onset, readAt);
     this.period = raiseToRetention(onset.period, this.ranges.recent.start, readAt);
     this.unread = new Set(inBatches(this.metrics, this.ranges.recent, this.period, readAt));
+    this.order = orderFor(onset, trouble.isFlapping);
     const identity = { resource: watched ? resourceKey(watched) : '', metric: watched?.name ?? '' };
     const judge = metricJudge({ ...series, ...identity }, onset, readAt);
     // Hours of flapping can count as one long trouble, and then only the alarm's history shows that it flaps.
@@ -177,7 +181,7 @@ class Look {
         : [];
 
     await this.ownTurn();
-    const { resources } = rankResources(this.judged);
+    const { resources } = rankResources(this.judged, this.order);
     // A daily job looks strong until earlier days have been read, so the mark is held back.
     progress(
       this.result(
@@ -189,7 +193,7 @@ class Look {
     if (checked instanceof Failure)
       return this.result(resources, [...gaps, `Earlier days: ${describeFailure(checked)}`]);
     await this.ownTurn();
-    return this.result(rankResources(checked).resources, gaps);
+    return this.result(rankResources(checked, this.order).resources, gaps);
   }
 
   /** Replies arrive together. Each long step waits for a turn of the event loop, so keys are answered between them. */
@@ -270,7 +274,7 @@ class Look {
     const rest = { ...candidates, waiting: candidates.waiting.slice(this.metrics.length), gaps: [] };
     const moved = leaders(ranked).map((resource) => this.described(resource));
     return {
-      moved: before ? merged([...before.moved, ...moved]) : moved,
+      moved: before ? merged([...before.moved, ...moved], this.order) : moved,
       compared: (before?.compared ?? 0) + this.compared,
       found: candidates.known.size,
       hasUnlisted: rest.nextToken !== undefined,
@@ -320,12 +324,17 @@ function joined(parts: readonly Points[], span: Span = { start: 0, end: Infinity
 }
 
 /** Ranks the resources of several looks together. One whose metrics fell in two looks is listed once. */
-function merged(resources: readonly MovedResource[]): MovedResource[] {
-  const ranked = resources.toSorted((a, b) => Number(b.standsOut) - Number(a.standsOut) || b.score - a.score);
+function merged(resources: readonly MovedResource[], order: ResourceOrder): MovedResource[] {
+  const ranked = resources.toSorted((a, b) => Number(b.standsOut) - Number(a.standsOut) || order(a, b));
   const once = [...groupBy(ranked, resourceKey).values()].map((same) => {
     const parts = same.filter(({ standsOut }, index) => index === 0 || standsOut);
-    const metrics = parts.flatMap((part) => part.metrics).slice(0, KEPT.metrics);
-    return { ...(same[0] as MovedResource), strong: parts.some(({ strong }) => strong), metrics };
+    // The points must be those of the metric that is listed first.
+    const first = parts.find(({ strong }) => strong) ?? (same[0] as MovedResource);
+    const metrics = parts
+      .flatMap((part) => part.metrics)
+      .sort((a, b) => Number(b.strong) - Number(a.strong))
+      .slice(0, KEPT.metrics);
+    return { ...first, score: (same[0] as MovedResource).score, metrics };
   });
   return leaders(once);
 }
