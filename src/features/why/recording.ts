@@ -37,7 +37,15 @@ const TROUBLE: z.ZodType<Trouble> = z.object({
   firing: z.object({ time, state: z.enum(['ALARM', 'INSUFFICIENT_DATA']) }).optional(),
   onset: z.object({ began: time, until: time, period, isClear: z.boolean(), isSlow: z.boolean().optional() }),
   series: points
-    .extend({ ...levels, label: text, at: time, queries: rows, stat: text.optional(), unit: text.optional() })
+    .extend({
+      ...levels,
+      label: text,
+      at: time,
+      queries: rows,
+      stat: text.optional(),
+      unit: text.optional(),
+      countedOver: period.optional(),
+    })
     .refine(isInStep, OUT_OF_STEP)
     .optional(),
   metrics: z.array(metric),
@@ -56,7 +64,7 @@ const change = optionals({ identity: text, address: text, agent: text }).extend(
 const CHANGES: z.ZodType<AccountChanges> = z.object({ changes: z.array(change), skimmed: z.array(span) });
 
 const move = z.object({
-  ...{ ...levels, metric, stat: text, strong: z.boolean() },
+  ...{ ...levels, metric, stat: text, period: period.optional(), strong: z.boolean() },
   change: z.enum(['rose', 'fell', 'started', 'stopped', 'none']),
   repeats: z.enum(['hourly', 'daily']).optional(),
 });

@@ -93,10 +93,39 @@ test('a leak in something new began when that did', async () => {
   expect(strong(json)).toEqual(['pool']);
 });
 
-test('a count that climbs keeps the scale of its alarm', async () => {
-  const length = 20 * DAY;
-  const { why } = await account(climbing(40, 90, length), {}, length, { Statistic: 'Sum' });
-  expect((await why('--json')).json.series.before).toBeCloseTo(40, -0.5);
+test.each([
+  [1, '\\d\n'],
+  [5, '/5m'],
+])('a count that is sent every %i minutes keeps its scale over weeks', async (minutes, ending) => {
+  const { server, why } = await account(() => 0, {}, 20 * DAY, { MetricName: 'Calls', Statistic: 'Sum', Period: 60 });
+  server.addMetric({ ...of('api', 'Calls'), cadence: 60 * minutes, value: climbing(40, 90, 20 * DAY) });
+  expect((await why('--json')).json.series).toMatchObject({
+    before: expect.closeTo(40, -0.5),
+    countedOver: 60 * minutes,
+  });
+  expect((await why('--markdown')).stdout).toMatch(new RegExp(`→ 8[\\d.]+${ending}`));
+});
+
+test('a gauge is given at its own level, and a sum with its period', async () => {
+  const gauges = Object.fromEntries([...'abcdef'].map((name) => [name, climbing(100, 200, DAY)]));
+  const { server, why } = await account(climbing(40, 90, DAY), gauges, DAY);
+  const calls = {
+    Namespace: 'AWS/Lambda',
+    MetricName: 'Invocations',
+    Dimensions: [{ Name: 'FunctionName', Value: 'f' }],
+  };
+  server.addMetric({ ...calls, value: climbing(10, 20, DAY) });
+  const isSent = (time) => (time / MINUTE) % 30 < climbing(5, 30, DAY)(time);
+  server.addMetric({ ...of('queue', 'Events'), value: (time) => (isSent(time) ? 1 : undefined) });
+
+  const moves = (await why('--json')).json.moved.filter((one) => one.strong).map(({ metrics }) => metrics[0]);
+  const named = (name) => moves.filter((move) => move.name === name);
+  expect(named('Level').map(({ before }) => before)).toEqual(Array(6).fill(expect.closeTo(100, -1)));
+  expect(named('Invocations')).toMatchObject([{ stat: 'Sum', period: 1800, before: 300 }]);
+  const { stdout } = await why('--width', '110');
+  expect(stdout).toMatch(/Invocations .* 300 → 5\d\d\/30m/);
+  expect(stdout).toMatch(/Events Sum .* 5 → \d\d\/30m/);
+  expect((await why('--markdown')).stdout).toMatch(/Invocations Sum 300 → 5\d\d\/30m/);
 });
 
 test.each([
@@ -169,6 +198,6 @@ test('names the gap when the longer past cannot be read', async () => {
 test('says that the start is an estimate', async () => {
   const { why } = await account(climbing(40, 90, DAY), { pool: climbing(100, 200, DAY) }, DAY);
   const { stdout } = await why('--utc', '--width', '110');
-  expect(stdout).toMatch(/began slowly, about .*15:00.*sums are per 30m.*pool App +Level +strong/s);
+  expect(stdout).toMatch(/began slowly, about .*15:00.*pool App +Level +strong/s);
   expect((await why('--markdown')).stdout).toContain('Began: slowly, about 2026-03-03 15:00');
 });

@@ -90,9 +90,7 @@ export function rankResources<S extends CandidateSeries>(
   judged: readonly MovedMetric<S>[],
   order: ResourceOrder = byScore,
 ): ResourceRanking<S> {
-  const moved = byMetric(judged, ({ series }) => series).flatMap((statistics) =>
-    statistics.sort(strongFirst).slice(0, 1),
-  );
+  const moved = byMetric(judged, ({ series }) => series).map(bestStatistic);
   const resources = groups(discountWidespread(moved), ({ series }) => series.resource).flatMap(([resource, all]) => {
     const metrics = all.filter(({ change }) => change !== 'none').sort((a, b) => b.score - a.score);
     if (metrics.length === 0) return [];
@@ -106,6 +104,16 @@ export function rankResources<S extends CandidateSeries>(
   });
   resources.sort((a, b) => Number(b.metrics.some(hasMoved)) - Number(a.metrics.some(hasMoved)) || order(a, b));
   return { resources, nothingClear: !resources.some(({ strong }) => strong) };
+}
+
+/** A gauge's Sum is its Average times the number of samples, so the move is given by the Average where that shows it. */
+function bestStatistic<S extends CandidateSeries>(statistics: MovedMetric<S>[]): MovedMetric<S> {
+  const best = statistics.sort(strongFirst)[0] as MovedMetric<S>;
+  const average = statistics.find(({ series }) => series.stat === 'Average');
+  if (best.series.stat !== 'Sum' || average?.change !== best.change) return best;
+  const { series, before, after } = average;
+  const showsIt = hasSameRatio(best, average) && (hasMoved(average) || !hasMoved(best));
+  return showsIt ? { ...best, series, before, after } : best;
 }
 
 type Scored = Pick<MovedMetric<CandidateSeries>, 'strong' | 'score'>;

@@ -71,7 +71,7 @@ export function withZeros(values: Float64Array, due: number): Float64Array {
   return values.map((value, i) => (Number.isNaN(value) && i < due ? 0 : value));
 }
 
-export function isCount({ stat }: SampledSeries): boolean {
+export function isCount({ stat }: Pick<SampledSeries, 'stat'>): boolean {
   return stat === 'Sum' || stat === 'SampleCount';
 }
 

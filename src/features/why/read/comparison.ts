@@ -11,6 +11,7 @@ import type { Watch } from '../../../data/watch.ts';
 import { describeFailure, Failure, orFailure } from '../../../lib/failure.ts';
 import { groupBy } from '../../../lib/group.ts';
 import { counted } from '../../../lib/text/count.ts';
+import { SECOND } from '../../../lib/time/clock.ts';
 import type { Span } from '../../../lib/time/range.ts';
 import type { Movement } from '../ranking/movement.ts';
 import {
@@ -24,6 +25,7 @@ import {
   rangesToCompare,
   rankResources,
 } from '../ranking/ranking.ts';
+import { stepOf } from '../ranking/samples.ts';
 import { type MetricResource, resourceKey, resourceOf } from '../resources.ts';
 import { type ComparedSeries, inBatches, readMetrics } from './batches.ts';
 import { type Candidates, findCandidates, findMoreCandidates } from './candidates.ts';
@@ -43,6 +45,8 @@ const KEPT = { resources: 12, strongResources: 30, metrics: 6 } as const;
 export interface MetricMove extends Pick<Movement, 'change' | 'before' | 'after' | 'repeats'> {
   readonly metric: Metric;
   readonly stat: string;
+  /** Seconds that each of its points covers. */
+  readonly period?: number;
   readonly strong: boolean;
 }
 
@@ -299,6 +303,7 @@ class Look {
         return {
           metric: move.series.of,
           stat: move.series.stat,
+          period: stepOf(move.series, this.period) / SECOND,
           strong: strong && move.strong,
           change,
           before,

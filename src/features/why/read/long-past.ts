@@ -5,11 +5,11 @@ import type { Plotted } from '../../../cloudwatch/graph/plotted.ts';
 import { bucketStart, RETENTION, raiseToRetention } from '../../../cloudwatch/period.ts';
 import type { Query } from '../../../cloudwatch/series.ts';
 import { Failure, orFailure } from '../../../lib/failure.ts';
-import { DAY, HOUR, MINUTE } from '../../../lib/time/clock.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../../lib/time/clock.ts';
 import type { Span } from '../../../lib/time/range.ts';
 import { type Climb, findClimb } from '../ranking/climb.ts';
 import type { OnsetOptions } from '../ranking/onset.ts';
-import { isCount } from '../ranking/samples.ts';
+import { stepOf } from '../ranking/samples.ts';
 
 /** Tried in turn. Each is a little less than CloudWatch keeps at one period. */
 const REACHES = [14 * DAY, 62 * DAY];
@@ -27,9 +27,9 @@ export async function readClimb(
   read: ReadSeries,
   queries: readonly Query[],
   plotted: Plotted,
-  options: OnsetOptions,
+  options: OnsetOptions & { readonly countedOver?: number },
 ): Promise<Climb | Failure | undefined> {
-  const { at, now } = options;
+  const { at, now, countedOver } = options;
   if (!queries.every((query) => isPlain(query, queries))) return undefined;
   for (const reach of REACHES) {
     let start = Math.max(at - reach, now - RETENTION + DAY);
@@ -50,9 +50,8 @@ export async function readClimb(
     const long = all.length === 1 ? all[0] : all.find(({ label }) => label === plotted.label);
     if (!long) return undefined;
     const { times, values } = certainPoints(long);
-    // A count is kept at the scale that its alarm's threshold has.
-    const scale =
-      plotted.row.kind === 'metric' && isCount({ times, values, stat: plotted.stat }) ? options.period / period : 1;
+    // A count is kept at the scale of its recent points.
+    const scale = countedOver ? Math.min(1, (countedOver * SECOND) / stepOf({ times, values }, period)) : 1;
     const series = { times, values: values.map((value) => value * scale), stat: plotted.stat };
     const climb = findClimb(series, range.start, { ...options, period });
     if (climb !== 'earlier') return climb;

@@ -25,7 +25,7 @@ import { findJump } from '../ranking/jump.ts';
 import { movementMeasurer } from '../ranking/movement.ts';
 import { findOnset, type Onset, type OnsetOptions, SEARCHED_PERIODS } from '../ranking/onset.ts';
 import { rangesToCompare } from '../ranking/ranking.ts';
-import { medianOf, type SampledSeries } from '../ranking/samples.ts';
+import { isCount, medianOf, type SampledSeries, stepOf } from '../ranking/samples.ts';
 import { type AlarmFiring, firingChildren, firingOf, wasFlapping } from './firing.ts';
 import { readClimb } from './long-past.ts';
 
@@ -75,6 +75,8 @@ interface TroubleSeries extends Points {
   readonly queries: readonly Query[];
   readonly stat?: string;
   readonly unit?: string;
+  /** For a metric's Sum or SampleCount, the seconds that each value covers. */
+  readonly countedOver?: number;
   readonly before: number | null;
   readonly after: number | null;
 }
@@ -298,14 +300,15 @@ async function search(reader: TroubleReader, given: readonly Query[], options: S
     const own = row.kind === 'metric' && !row.label ? seriesName(row.metric) : plotted.label;
     const label = options.label && all.length > 1 ? `${options.label} ${own}` : (options.label ?? own);
 
+    const countedOver = row.kind === 'metric' && isCount(points) ? stepOf(points, period) / SECOND : undefined;
     const mayClimb = points.times.length > 0 && all.length <= MOST_CLIMBS && !hasJumped;
     const read = mayClimb
-      ? await readClimb((...asked) => readSeries(reader, ...asked), needed, plotted, sought)
+      ? await readClimb((...asked) => readSeries(reader, ...asked), needed, plotted, { ...sought, countedOver })
       : undefined;
     const climb = read instanceof Failure ? undefined : read;
     const { shown, onset, before, after, size, isFlapping } = climb ? jumpOrClimb(points, climb, sought) : recent;
     return {
-      series: { ...shown, at, unit, label, before, after, queries: needed },
+      series: { ...shown, at, unit, countedOver, label, before, after, queries: needed },
       gaps: read instanceof Failure ? [`The earlier weeks of ${label}: ${describeFailure(read)}`] : [],
       onset,
       isFlapping,

@@ -14,9 +14,9 @@ import {
   countWords,
   coverageWords,
   leadWords,
-  levelsWords,
   moveWords,
   nothingClearWords,
+  seriesFigures,
   TRAIL_LAGS,
   timingWords,
   troubleGraph,
@@ -41,12 +41,14 @@ export function findingsJson(findings: WhyFindings): object {
     slowStart: !!onset.isSlow,
     alarm: trouble.alarmNames[0] ?? null,
     fired: firing?.state === 'ALARM' ? new Date(firing.time) : null,
-    series: series ? { label: series.label, before: series.before, after: series.after } : null,
+    series: series
+      ? { label: series.label, before: series.before, after: series.after, countedOver: series.countedOver }
+      : null,
     nothingClear: findings.nothingClear,
     moved: moved.items.map(({ namespace, dimensions, accountId, strong, metrics, firing: alarms }) => ({
       ...{ namespace, dimensions: dimensionsJson(dimensions), accountId, strong, alarms },
-      metrics: metrics.map(({ metric, stat, before, after, change, repeats }) => ({
-        ...{ name: metric.name, stat, before, after, change, repeats },
+      metrics: metrics.map(({ metric, stat, period, before, after, change, repeats }) => ({
+        ...{ name: metric.name, stat, period, before, after, change, repeats },
         dimensions: metric.dimensions.length > dimensions.length ? dimensionsJson(metric.dimensions) : undefined,
       })),
     })),
@@ -103,7 +105,7 @@ export function summaryText(findings: WhyFindings, account: Account): string {
   return [
     `Why ${trouble.name}? ${timingWords(trouble, utc)}`,
     `Account: ${describeAccount(account)}`,
-    ...(series && series.after !== null ? [`${series.label}: ${levelsWords(series, series.unit)}`] : []),
+    ...(series && series.after !== null ? [`${series.label}: ${seriesFigures(series)}`] : []),
     ...[nothingClearWords(findings) ?? []].flat(),
     ...part(
       leads.some(isLead) || leads.length === 0 ? 'Changed before it' : 'Changed before it, on other resources',
@@ -127,7 +129,7 @@ export function summaryText(findings: WhyFindings, account: Account): string {
     ),
     ...allGaps(findings).map((gap) => `Not read: ${gap}`),
     ...lagRemark(trouble),
-    `Evidence, not a verdict. As of ${utc(trouble.readAt)}${comparison ? `, ${coverageWords(comparison, trouble)}` : ''}.`,
+    `Evidence, not a verdict. As of ${utc(trouble.readAt)}${comparison ? `, ${coverageWords(comparison)}` : ''}.`,
     ...[troubleLink(trouble) ?? []].flat(),
   ].join('\n');
 }

@@ -32,11 +32,11 @@ import {
   countWords,
   coverageWords,
   leadWords,
-  levelsWords,
   moveWords,
   nothingClearWords,
   relationWords,
   resourceGraph,
+  seriesFigures,
   troubleGraph,
 } from './wording.ts';
 
@@ -70,9 +70,7 @@ export async function reviewOf(source: DataSource, findings: WhyFindings): Promi
         ]
       : []),
     ...(series && graph && series.after !== null
-      ? [
-          `${link(code(series.label), graphLink(graph, trouble.place.region))}: ${plain(levelsWords(series, series.unit))}`,
-        ]
+      ? [`${link(code(series.label), graphLink(graph, trouble.place.region))}: ${plain(seriesFigures(series))}`]
       : []),
   ];
   const blocks = [
@@ -248,7 +246,7 @@ export function evidenceBlocks(findings: WhyFindings): string[] {
         resource.strong ? 'yes' : 'no',
         plain(resource.metrics.map(moveWords).join('; ')),
       ]),
-      comparison ? [coverageWords(comparison, trouble)] : [],
+      comparison ? [coverageWords(comparison)] : [],
     ),
     ...section(
       'What is new in the logs',

@@ -17,6 +17,7 @@ import { formatRange, formatTime, type TimeStyle } from '../../../lib/time/forma
 import { lengthOf, type Span } from '../../../lib/time/range.ts';
 import { changesSpan, hasCompared, type WhyFindings, type WhySection } from '../findings.ts';
 import { stepOf } from '../ranking/samples.ts';
+import { statisticsOf } from '../read/candidates.ts';
 import type { MovedResource } from '../read/comparison.ts';
 import { logSpan, type NewPattern } from '../read/log-patterns.ts';
 import { spanShown, type Trouble } from '../read/trouble.ts';
@@ -26,11 +27,10 @@ import {
   comparedWords,
   countWords,
   leadWords,
-  levelsWords,
   moveFigures,
   nothingClearWords,
-  periodWords,
   relationWords,
+  seriesFigures,
   shortGroupName,
   TRAIL_LAGS,
   timingWords,
@@ -208,7 +208,7 @@ class RowWriter {
   }
 
   moved(): SectionRows {
-    const { moved, comparison, trouble } = this.findings;
+    const { moved, comparison } = this.findings;
     const { words } = this.widths;
     const nameOf = (resource: MovedResource): Line => [
       { text: resourceName(resource), role: resource.standsOut ? undefined : 'muted' },
@@ -239,9 +239,7 @@ class RowWriter {
       return { key: `resource ${resourceKey(resource)}`, line, evidence: { kind: 'resource', resource } };
     });
     const isUnclear = hasCompared(comparison) && !moved.loading && !moved.items.some(({ strong }) => strong);
-    const aside = [isUnclear && 'nothing clear', comparison && comparedWords(comparison), periodWords(trouble)]
-      .filter(Boolean)
-      .join(' · ');
+    const aside = [isUnclear && 'nothing clear', comparison && comparedWords(comparison)].filter(Boolean).join(' · ');
     const loading = comparison ? 'Comparing metrics with their own past…' : 'Listing metrics…';
     const head = this.head(
       'MOVED WITH IT',
@@ -337,13 +335,13 @@ class RowWriter {
 }
 
 function troubleFigures({ series }: Trouble): string {
-  return series && (series.before ?? series.after) !== null ? levelsWords(series, series.unit) : '';
+  return series && (series.before ?? series.after) !== null ? seriesFigures(series) : '';
 }
 
-/** As many names as fit, and how many more there are. The figures beside them are the first one's. */
+/** As many names as fit, and how many more there are. The figures are the first one's, so it names an unusual statistic. */
 function metricNames({ metrics }: MovedResource, room: number): string {
   const names = metrics.map(({ metric, stat }, index) =>
-    index === 0 && /^p\d/.test(stat) ? `${metric.name} ${stat}` : metric.name,
+    index === 0 && stat !== statisticsOf(metric)[0] ? `${metric.name} ${stat}` : metric.name,
   );
   const rest = (shown: number): string => (shown < names.length ? ` +${names.length - shown}` : '');
   const fitting = names

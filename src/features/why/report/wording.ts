@@ -8,7 +8,7 @@ import { formatCount } from '../../../lib/text/count.ts';
 import { MINUTE } from '../../../lib/time/clock.ts';
 import { formatAge, formatPeriod } from '../../../lib/time/duration.ts';
 import type { WhyFindings } from '../findings.ts';
-import { SMOOTHED } from '../ranking/climb.ts';
+import { isCount } from '../ranking/samples.ts';
 import type { MetricComparison, MetricMove, MovedResource } from '../read/comparison.ts';
 import type { NewPattern } from '../read/log-patterns.ts';
 import { lastCauseOf, spanShown, startOf, type Trouble } from '../read/trouble.ts';
@@ -20,7 +20,7 @@ export const TRAIL_LAGS = 'CloudTrail lags by minutes';
 type Levels = Pick<MetricMove, 'before' | 'after'>;
 
 /** `180 → 494`. A dash stands for no points. */
-export function levelsWords({ before, after }: Levels, unit: string | undefined): string {
+function levelsWords({ before, after }: Levels, unit: string | undefined): string {
   const digits = digitsToDiffer(after ?? 0, [before ?? 0], unit);
   const [from = '', to = ''] = [before, after].map((value) =>
     value === null ? '–' : formatValue(value, unit, digits),
@@ -29,16 +29,27 @@ export function levelsWords({ before, after }: Levels, unit: string | undefined)
   return `${shared && from.endsWith(shared) ? from.slice(0, -shared.length) : from} → ${to}`;
 }
 
+/** `/30m`. A count grows with its period, so any but the usual minute is named. */
+function perWords(seconds: number | undefined): string {
+  return seconds && seconds > 60 ? `/${formatPeriod(seconds)}` : '';
+}
+
+const movePerWords = (move: MetricMove): string => perWords(isCount(move) ? move.period : undefined);
+
+export function seriesFigures(series: NonNullable<Trouble['series']>): string {
+  return levelsWords(series, series.unit) + perWords(series.after === null ? undefined : series.countedOver);
+}
+
 export function moveFigures(move: MetricMove): string {
   if (move.change === 'stopped') return 'stopped';
-  return levelsWords(move, displayUnitOf(move));
+  return levelsWords(move, displayUnitOf(move)) + movePerWords(move);
 }
 
 /** `DatabaseConnections Average 180 → 494`. */
 export function moveWords(move: MetricMove): string {
   const figures =
     move.change === 'started' && move.after !== null
-      ? `started, at ${formatValue(move.after, displayUnitOf(move))}`
+      ? `started, at ${formatValue(move.after, displayUnitOf(move))}${movePerWords(move)}`
       : moveFigures(move);
   return `${move.metric.name} ${move.stat} ${figures}${move.repeats ? `, as it does ${move.repeats}` : ''}`;
 }
@@ -74,14 +85,9 @@ export function comparedWords({ compared, found, hasUnlisted, cost }: MetricComp
   return `${formatCount(compared)} of ${formatCount(found)}${hasUnlisted ? '+' : ''} metrics compared · ${formatPrice(cost)}`;
 }
 
-/** For a long trouble other metrics may be read at a longer period than the alarm's, which makes their sums larger. */
-export function periodWords({ onset }: Trouble): string | undefined {
-  return onset.period >= SMOOTHED ? `sums are per ${formatPeriod(onset.period)}` : undefined;
-}
-
 /** For a text that others read, which leaves out the price. */
-export function coverageWords(comparison: MetricComparison, trouble: Trouble): string {
-  return [comparedWords(comparison).replace(/ ·.*/, ''), periodWords(trouble) ?? []].flat().join(', ');
+export function coverageWords(comparison: MetricComparison): string {
+  return comparedWords(comparison).replace(/ ·.*/, '');
 }
 
 export function nothingClearWords({
