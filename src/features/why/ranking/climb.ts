@@ -16,6 +16,7 @@ import {
   valuesOn,
   withZeros,
 } from './samples.ts';
+import { wanderOf } from './wander.ts';
 
 /** Seconds. A climb is looked for in averages this long, which take out most of the noise. */
 export const SMOOTHED = 900;
@@ -28,6 +29,8 @@ const QUARTER_GAIN = 0.08;
 const RESTART = 0.3;
 /** A climb is a habit if the series made this share of it a day or a week earlier. */
 const HABIT = 2 / 3;
+/** A climb goes this many times further than chance would take the series. */
+const BEYOND_CHANCE = 4;
 /** With fewer days than this, the trouble itself would pass for the usual daily swing. */
 const FEWEST_DAYS = 5;
 /** Other metrics are read at the first of these periods that covers the climb in `MOST_PERIODS`. */
@@ -144,6 +147,7 @@ function risingPart(values: Float64Array, step: number): { foot: number; slope: 
   const distance = slope * length;
   if (explained < STRAIGHT || !isSteady(values, foot, distance) || isHabit(values, foot, step)) return undefined;
   if (foot < length / 4) return 'earlier';
+  if (distance < BEYOND_CHANCE * wanderOf(values, foot, Math.ceil(DAY / step))) return undefined;
   // After a restart the past holds earlier climbs, and a new series has no past, so those are judged by their own start.
   const past = sortedPart(values, foot - Math.max(length, Math.ceil(DAY / step)), foot);
   const hasPast = restart === undefined && past.length >= MIN_BASELINE_POINTS;
