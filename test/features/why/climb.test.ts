@@ -24,3 +24,18 @@ test('a leak on top of a random walk is still found', () => {
     expect(climbIn((at) => wandering() + 100 * Math.max(0, 1 + at / DAY))?.onset, `seed ${seed}`).toBeDefined();
   }
 });
+
+const lateness = (climb, length) => (climb.onset.began - minute(-length)) / (minute(0) - minute(-length));
+const shareOf = (at, length) => Math.max(0, 1 + at / length);
+
+test.each([
+  ['on top of older growth', DAY, 1, (at) => 40 + 24 * shareOf(at, 12 * DAY) + 50 * shareOf(at, DAY)],
+  ['under heavy noise', 4 * DAY, 8, (at) => 40 + 50 * shareOf(at, 4 * DAY)],
+  ['that speeds up after each restart', 1080, 1, (at) => 40 + 50 * (((at + 15 * DAY) % 1080) / 1080) ** 2],
+])('dates a leak %s', (_, length, jitter, valueAt) => {
+  for (const seed of seeds(5)) {
+    const next = noise(seed);
+    const climb = climbIn((at) => valueAt(at) + jitter * next());
+    expect(Math.abs(lateness(climb, length)), `seed ${seed}`).toBeLessThan(0.1);
+  }
+});

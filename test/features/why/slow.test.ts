@@ -66,6 +66,22 @@ test.each([1, 3])('finds a fall of %i days under a daily swing, and the change a
   expect(json.changes[0]).toMatchObject({ who: 'sam' });
 });
 
+test.each([
+  [3, 12],
+  [3, 96],
+  [5, 24],
+  [5, 400],
+])('dates a leak that grows %i times by e in %i hours from its start', async (growth, hours) => {
+  const length = hours * HOUR;
+  const swelling = (from, to) => (time) =>
+    from + ((to - from) * Math.expm1(climbing(0, growth, length)(time))) / Math.expm1(growth);
+  const others = { pool: swelling(100, 200), retries: (time) => (time > FIRED - length ? 90 : 10) };
+  const { json } = await (await account(swelling(40, 90), others, length)).why('--json');
+  expect(errorOf(json, length)).toBeLessThan(0.05);
+  expect(strong(json).sort()).toEqual(['pool', 'retries']);
+  expect(json.series).toMatchObject({ before: expect.closeTo(40, -0.5), after: expect.closeTo(88, -1) });
+});
+
 test('what climbed along comes before a far larger step on the way, in the list and in its own row', async () => {
   const step = (time) => (time > FIRED - DAY / 2 ? 2000 : 10);
   const { server, why } = await account(climbing(40, 90, DAY), { pool: climbing(100, 130, DAY), step }, DAY);
@@ -94,7 +110,7 @@ test('a leak in something new began when that did', async () => {
 });
 
 test.each([
-  [1, '\\d\n'],
+  [1, '\n'],
   [5, '/5m'],
 ])('a count that is sent every %i minutes keeps its scale over weeks', async (minutes, ending) => {
   const { server, why } = await account(() => 0, {}, 20 * DAY, { MetricName: 'Calls', Statistic: 'Sum', Period: 60 });
@@ -103,7 +119,7 @@ test.each([
     before: expect.closeTo(40, -0.5),
     countedOver: 60 * minutes,
   });
-  expect((await why('--markdown')).stdout).toMatch(new RegExp(`→ 8[\\d.]+${ending}`));
+  expect((await why('--markdown')).stdout).toMatch(new RegExp(`→ 90${ending}`));
 });
 
 test('a gauge is given at its own level, and a sum with its period', async () => {

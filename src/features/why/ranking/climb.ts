@@ -2,6 +2,7 @@
 // those are part of it, so `findOnset` cannot see it.
 import { least, mean, median, range } from 'd3-array';
 import { DAY, HOUR, SECOND } from '../../../lib/time/clock.ts';
+import { findCurve, type Rise } from './curve.ts';
 import { fitLine } from './line-fit.ts';
 import { CLEAR_SPREADS, type Onset, type OnsetOptions } from './onset.ts';
 import {
@@ -27,10 +28,14 @@ const STRAIGHT = 0.8;
 const QUARTER_GAIN = 0.08;
 /** A sudden loss of this share of the climb is a restart, from which it began again. */
 const RESTART = 0.3;
+/** A restart that lost this share of the climb shows that it has happened before. */
+const RESET = 0.5;
+/** The level on either side of a restart is the median of this many points. */
+const HELD_POINTS = 5;
 /** A climb is a habit if the series made this share of it a day or a week earlier. */
 const HABIT = 2 / 3;
 /** A climb goes this many times further than chance would take the series. */
-const BEYOND_CHANCE = 4;
+const BEYOND_CHANCE = 5;
 /** With fewer days than this, the trouble itself would pass for the usual daily swing. */
 const FEWEST_DAYS = 5;
 /** Other metrics are read at the first of these periods that covers the climb in `MOST_PERIODS`. */
@@ -39,8 +44,10 @@ const MOST_PERIODS = 60;
 
 export interface Climb {
   readonly onset: Onset;
-  /** How far the series moved in each millisecond. Negative for a fall. */
-  readonly rate: number;
+  /** How far the climb had taken the series by a time. Negative for a fall. */
+  readonly gainBy: (time: number) => number;
+  /** Its last short average. Those over the onset's periods lag far behind a steep end. */
+  readonly reached: number | undefined;
   /** The series' averages over the onset's periods. */
   readonly series: SampledSeries;
   /** The shorter averages that it was found in. */
@@ -65,7 +72,7 @@ export function findClimb(series: SampledSeries, start: number, options: OnsetOp
     const isReal = typeof beneath !== 'object' || fitLine((i) => i, values, beneath.foot, values.length).slope > 0;
     // Restarts that come about once a day distort the swing, so the values are also tried as they are.
     return [isReal ? beneath : undefined, risingPart(values, step)].map((one) =>
-      typeof one === 'object' ? { foot: one.foot, rate: (sign * one.slope) / step } : one,
+      typeof one === 'object' ? { ...one, sign } : one,
     );
   });
   const rise = found.find((one) => typeof one === 'object');
@@ -79,7 +86,9 @@ export function findClimb(series: SampledSeries, start: number, options: OnsetOp
   const began = Math.round(foot / coarse.step) * coarse.step;
   return {
     onset: { began, until, period, isClear: true, isSlow: true },
-    rate: rise.rate,
+    // An average stands for the middle of its bucket.
+    gainBy: (time) => rise.sign * rise.gainAt((time - grid.start) / step - 0.5),
+    reached: smoothed.findLast((value) => !Number.isNaN(value)),
     series: averaged(filled, { ...coarse, length: coarse.length + 1 }),
     smoothed: averaged(filled, { ...grid, length: grid.length + 1 }),
   };
@@ -131,7 +140,7 @@ function withoutDailySwing(values: Float64Array, step: number): Float64Array {
 
 const levelOf = (values: Float64Array, from: number, to: number): number => medianOf(sortedPart(values, from, to));
 
-function risingPart(values: Float64Array, step: number): { foot: number; slope: number } | 'earlier' | undefined {
+function risingPart(values: Float64Array, step: number): Rise | 'earlier' | undefined {
   const end = values.length;
   const shortest = Math.max(MIN_BASELINE_POINTS, Math.ceil(SHORTEST / step));
   const rough = longestRise(values, shortest);
@@ -139,7 +148,8 @@ function risingPart(values: Float64Array, step: number): { foot: number; slope: 
   const reach = Math.ceil((end - rough.foot) / 2);
   const born = values.findIndex((value) => !Number.isNaN(value));
   const near = range(Math.max(born, rough.foot - reach), Math.min(end - shortest, rough.foot + reach) + 1);
-  const restart = near.findLast((i) => (values[i - 2] as number) - (values[i] as number) > RESTART * rough.distance);
+  const isRestart = (i: number): boolean => dropAt(values, i) > RESTART * rough.distance;
+  const restart = near.findLast(isRestart);
   const foot = restart === undefined ? bend(values, near) : restart - 1;
 
   const length = end - foot;
@@ -147,13 +157,25 @@ function risingPart(values: Float64Array, step: number): { foot: number; slope: 
   const distance = slope * length;
   if (explained < STRAIGHT || !isSteady(values, foot, distance) || isHabit(values, foot, step)) return undefined;
   if (foot < length / 4) return 'earlier';
-  if (distance < BEYOND_CHANCE * wanderOf(values, foot, Math.ceil(DAY / step))) return undefined;
+  const since = range(born, foot + 2).findLast(isRestart) ?? born;
+  // Earlier rounds of a leak would pass for wandering, but chance does not take a whole climb back at once.
+  const wasReset = dropAt(values, since) > RESET * distance;
+  if (!wasReset && distance < BEYOND_CHANCE * wanderOf(values, foot, Math.ceil(DAY / step))) return undefined;
+  const curve = restart === undefined ? findCurve(values, Math.max(born, since - 1), foot) : undefined;
+  if (curve && curve.foot < (end - curve.foot) / 4) return 'earlier';
   // After a restart the past holds earlier climbs, and a new series has no past, so those are judged by their own start.
-  const past = sortedPart(values, foot - Math.max(length, Math.ceil(DAY / step)), foot);
+  const past = sortedPart(values, Math.max(curve ? since : 0, foot - Math.max(length, Math.ceil(DAY / step))), foot);
   const hasPast = restart === undefined && past.length >= MIN_BASELINE_POINTS;
   const normal = hasPast ? past : sortedPart(values, foot, foot + Math.ceil(length / 8));
   const reached = levelOf(values, end - Math.ceil(length / 16), end);
-  return reached - medianOf(normal) > CLEAR_SPREADS * spreadOf(normal) ? { foot, slope } : undefined;
+  const hasLeftNormal = reached - medianOf(normal) > CLEAR_SPREADS * spreadOf(normal);
+  return hasLeftNormal ? (curve ?? { foot, gainAt: (i) => slope * Math.max(0, i - foot) }) : undefined;
+}
+
+/** How far the values fell just before index `i`. Noise falls too, but does not stay down. */
+function dropAt(values: Float64Array, i: number): number {
+  const sudden = (values[i - 2] as number) - (values[i] as number);
+  return Math.min(sudden, levelOf(values, i - 1 - HELD_POINTS, i - 1) - levelOf(values, i, i + HELD_POINTS));
 }
 
 /** Of the stretches up to the end that are nearly straight, the one that rises furthest. */

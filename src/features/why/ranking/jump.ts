@@ -11,8 +11,7 @@ const STANDS_OUT = 2;
 /** The onset of a move near `options.at` that neither the climb nor its noise accounts for. A stop is one too. */
 export function findJump(series: SampledSeries, climb: Climb, options: OnsetOptions): Onset | undefined {
   const foot = climb.onset.began;
-  const beyond = (value: number, i: number): number =>
-    value - climb.rate * Math.max(0, (series.times[i] as number) - foot);
+  const beyond = (value: number, i: number): number => value - climb.gainBy(series.times[i] as number);
   const levelled = { ...series, values: series.values.map(beyond) };
   const onset = findOnset(levelled, options);
   if (!onset.isClear) return undefined;

@@ -1,4 +1,4 @@
-import { max } from 'd3-array';
+import { max, range } from 'd3-array';
 import { fitLine } from './line-fit.ts';
 import type { Onset } from './onset.ts';
 import {
@@ -175,7 +175,11 @@ function compare(
     size: move / spread,
     novelty: move / Math.max(spread, furthestStray(values, grid, before, sign)),
     shareAtOnset: shareOf(early - (grid.isSlow || Number.isNaN(reached) ? before : reached), after - before),
-    correlation: correlation(values, grid.alarm, grid.isFlapping ? 0 : grid.first - CONTEXT_POINTS),
+    correlation: (grid.isSlow ? climbCorrelation : correlation)(
+      values,
+      grid.alarm,
+      grid.isFlapping ? 0 : grid.first - CONTEXT_POINTS,
+    ),
     ...(habit && habit.move > move / 2 && { repeats: habit.repeats }),
   };
 }
@@ -193,7 +197,7 @@ function levelAtStart(values: Float64Array, { first }: OnsetGrid): number {
 function climbInStep(values: Float64Array, grid: OnsetGrid, level: number, after: number): Movement | undefined {
   const { alarm, first, end } = grid;
   const { slope, explained, count } = fitLine((i) => alarm[i] as number, values, 0, end);
-  const during = correlation(values, alarm, first);
+  const during = climbCorrelation(values, alarm, first);
   // With little past, anything that always grows would seem to keep step.
   if (count < 3 * (end - first) || Math.min(Math.sqrt(explained), during) < FOLLOWS_CLOSELY) return undefined;
   const restarted = medianOf(sortedPart(values, first, first + END_POINTS));
@@ -272,6 +276,13 @@ function earlierMove(
     const { before, after } = levelsOf(values, { ...grid, first: grid.first + shift, end: grid.end + shift });
     return sign * (after - before);
   });
+}
+
+/** Zero for a series that is more like one step than like the climb. A late step correlates well with a steep end. */
+function climbCorrelation(values: Float64Array, climb: Float64Array, from: number): number {
+  const along = correlation(values, climb, from);
+  const asStepAt = (at: number): number => fitLine((i) => Number(i >= at), values, from, values.length).explained;
+  return range(from + 1, values.length).some((at) => asStepAt(at) > along ** 2) ? 0 : along;
 }
 
 /** The size of Pearson's correlation from index `from` on, over the buckets that both have. Zero where it cannot be told. */

@@ -339,7 +339,8 @@ function jumpOrClimb(points: SampledSeries, climb: Climb, options: OnsetOptions)
   const slow = measured(climb.series, climb.onset, options.now);
   // The weeks that were read may hold too few periods before the climb for a baseline, yet they show its level.
   const past = climb.series.values.filter((_, i) => (climb.series.times[i] as number) < climb.onset.began);
-  return { ...slow, before: slow.before ?? (past.length > 0 ? medianOf(Float64Array.from(past).sort()) : null) };
+  const before = slow.before ?? (past.length > 0 ? medianOf(Float64Array.from(past).sort()) : null);
+  return { ...slow, before, after: climb.reached ?? slow.after };
 }
 
 function seriesName({ name, dimensions }: Metric): string {
