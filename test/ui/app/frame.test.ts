@@ -101,18 +101,18 @@ describe('old data', () => {
     expect([54_000, 56_000].map((now) => lineText(ageLine(sources, now)).trim())).toEqual(['50s ago', 'STALE 55s']);
   });
 
-  test('has an age that moves in steps of five seconds', async () => {
+  test('has an age that stands still for 15 s, and then moves in steps of five', async () => {
     const clock = fakeClock(Date.now());
     const { app, server } = await open({ clock, height: 8 });
-    await app.sees(/<5s ago/);
+    await app.sees(/<15s ago/);
     server.fault({ kind: 'hang' });
     const ages = [];
-    for (let second = 1; second < 20; second++) {
+    for (let second = 1; second < 25; second++) {
       await clock.advance(SECOND);
       await app.settle();
       ages.push(/(\S+) ago *$/.exec(app.lines()[0])[1]);
     }
-    const wanted = ['<5s', '5s', '10s', '15s'].flatMap((age) => Array(5).fill(age));
+    const wanted = ['<15s', '<15s', '<15s', '15s', '20s'].flatMap((age) => Array(5).fill(age));
     expect(ages).toEqual(wanted.slice(1));
   });
 });
