@@ -1,4 +1,4 @@
-import { useMemo, useRef, useState } from 'react';
+import { useCallback, useMemo, useRef, useState } from 'react';
 import { sparkline } from '../../chart/sparkline.ts';
 import { linesOfSplit } from '../../cloudwatch/explorer/explorer.ts';
 import { latestOf, readingLine } from '../../cloudwatch/graph/figures.ts';
@@ -71,7 +71,13 @@ function useNameTags(graph: Graph, live: LiveGraph): LiveGraph {
 function useGraphData(graph: Graph, width: number, interest?: SeriesInterest): LiveGraph {
   const { source, utc } = useAppContext();
   const step = lengthOf(graph.range) < 5 * MINUTE || (graph.period ?? 60) < 60 ? 5 * SECOND : MINUTE;
-  const now = Math.floor(useNow(step) / step) * step;
+  // A trend in a list has no time axis. While polls keep drawing it, drawing it for the clock too would double the work.
+  const drawn = useRef<Watched<SeriesSet>>(NOTHING);
+  const isBehind = useCallback(() => {
+    const { fetchedAt = 0, loading } = drawn.current;
+    return loading || source.now() - fetchedAt > step || isStale(drawn.current, source.now());
+  }, [source, step]);
+  const now = Math.floor(useNow(step, width > 0 ? undefined : isBehind) / step) * step;
   const hasRows = graph.rows.some((row) => !row.hidden);
   const [seen, setSeen] = useState<{ readonly of: string; readonly cadence: number }>();
   const metrics = useMemo(() => JSON.stringify([graph.profile, graph.region, graph.rows.map(measureOf)]), [graph]);
@@ -90,6 +96,7 @@ function useGraphData(graph: Graph, width: number, interest?: SeriesInterest): L
   useWatches(focusWatches);
   const queriesKey = useMemo(() => JSON.stringify([request.queries, request.place, graph.period]), [request, graph]);
   const watched = useWatch(watch);
+  drawn.current = watched;
   const past = useWatch(pastWatch);
   const set = useWhileMoving(watched, [source, queriesKey]);
   const slower = useMemo(() => watched.value && seenCadence(graph, watched.value), [graph, watched.value]);
@@ -162,7 +169,7 @@ export function trendOf({ rows }: Graph, live: LiveGraph, width: number): Trend 
   const series = live.series.find((one) => !isBand(one));
   const shown = rows.find((row) => !row.hidden);
   return {
-    spark: series ? sparkline(series, live.span, width) : ' '.repeat(Math.max(0, width)),
+    spark: series && width > 0 ? sparkline(series, live.span, width) : ' '.repeat(Math.max(0, width)),
     latest: shown ? latestLine(series, live) : [],
     unit: series ? series.unit : shown && rowUnits(rows, new Map()).get(shown.id),
     series,

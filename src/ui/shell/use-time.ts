@@ -4,9 +4,12 @@ import { formatAge } from '../../lib/time/duration.ts';
 import { formatTime } from '../../lib/time/format.ts';
 import { useAppContext, useViewport } from './app-context.ts';
 
-/** The time by the server's clock. The component renders again every `step` while it is on screen, so keep it small. */
-export function useNow(step = SECOND): number {
-  useTicks(step, undefined);
+/**
+ * The time by the server's clock. While it is on screen, the component renders again at every `step`, or at
+ * those at which `hasChanged`, so keep it small.
+ */
+export function useNow(step = SECOND, hasChanged?: () => boolean): number {
+  useTicks(step, hasChanged);
   return useAppContext().source.now();
 }
 

@@ -93,14 +93,19 @@ interface RowProps extends Pick<RowContents, 'row' | 'place' | 'stale'> {
   readonly marked: boolean;
 }
 
-const Row = memo(function Row({ row, columns, place, stale, width, selected, marked }: RowProps): ReactNode {
-  const { alarm } = row;
-  const age = useAge(alarm.since);
+const Row = memo(function Row(props: RowProps): ReactNode {
+  const { row, columns } = props;
   const showsValues = columns.some(({ id }) => id === 'latest');
-  const trend = useAlarmTrend(alarm, showsValues, columns.find(({ id }) => id === 'trend')?.width ?? 0);
+  const trend = useAlarmTrend(row.alarm, showsValues, columns.find(({ id }) => id === 'trend')?.width ?? 0);
+  return <AgedRow {...props} trend={trend} />;
+});
+
+/** A component of its own, so that a new age does not work out the trend again. */
+function AgedRow({ row, columns, place, stale, width, selected, marked, trend }: RowProps & Pick<RowContents, 'trend'>): ReactNode {
+  const age = useAge(row.alarm.since);
   const cells = useMemo(
     () => rowCells(columns, { row, place, stale, age, trend }),
     [columns, row, place, stale, age, trend],
   );
   return <Lines lines={[rowLine(cells, { selected, marked })]} width={width} />;
-});
+}
