@@ -11,7 +11,6 @@ const FLAGS: readonly Flag[] = [
   // Left alone, V8 holds 100 MB for 25 MB of objects.
   ['--semi-space-growth-factor=1', '--semi-space-growth-factor=2'],
   ['--heap-growing-percent=25', '--heap-growing-percent=0'],
-  ['--incremental-marking-hard-trigger=50', '--incremental-marking-hard-trigger=0'],
   // A young generation this small is collected sooner than other threads can be woken to help.
   ['--no-parallel-scavenge', '--parallel-scavenge'],
   // Optimising code that is merely warm takes megabytes, and a core that a small machine does not have.
@@ -28,7 +27,7 @@ const ONCE_STARTED: readonly Flag[] = [
   ...onNode20(['--memory-reducer-single-gc', '--no-memory-reducer-single-gc']),
 ];
 /** Two threads that start at once leave no core for collecting, so their heaps may grow until they have started. */
-const WHILE_WORKER_STARTS = '--semi-space-growth-factor=4 --incremental-marking-hard-trigger=0';
+const WHILE_WORKER_STARTS = '--semi-space-growth-factor=4';
 const STARTED_AFTER_MS = 2000;
 
 const tunedOf = (flags: readonly Flag[]): string => flags.map(([flag]) => flag).join(' ');
