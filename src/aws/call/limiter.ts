@@ -120,7 +120,8 @@ export class Limiter {
     const taken = [...claims, ...waiting.filter((other) => byPosition(other, waiter) < 0)];
     if (!fits(waiter.load, loadsOf(taken), capacity)) {
       const ends = taken.map(({ until }) => until - now);
-      const mayEndEarly = taken.length > claims.length || ends.some((end) => end > WINDOW) || capacity.calls !== ceiling;
+      const mayEndEarly =
+        taken.length > claims.length || ends.some((end) => end > WINDOW) || capacity.calls !== ceiling;
       const delay = Math.min(mayEndEarly ? RECHECK_AFTER : WINDOW, ...ends);
       const shown = this.#posted.waiting;
       if (!shown || byPosition(shown, waiter) !== 0 || shown.until - now < delay + WAITING_SPARE) this.#post(delay);
@@ -182,7 +183,12 @@ export class Limiter {
     this.#posted = {
       accountId: this.#options.accountId(),
       claims: [...this.#claims.values()],
-      waiting: next && { load: next.load, rank: next.rank, since: next.since, until: now + Math.max(WAITING_LASTS, asleep + WAITING_SPARE) },
+      waiting: next && {
+        load: next.load,
+        rank: next.rank,
+        since: next.since,
+        until: now + Math.max(WAITING_LASTS, asleep + WAITING_SPARE),
+      },
       brake: this.#backoff,
     };
     this.#options.slot.post(this.#posted);

@@ -54,7 +54,13 @@ async function readOutcomes(
   const isDue = (alarm: Alarm): boolean => now >= (answers.get(alarm)?.until ?? 0);
   const startOf = (alarm: Alarm): number => Math.max(firedAt(alarm), now - HISTORY_KEPT_FOR);
   const take = (alarm: Alarm, items: readonly HistoryItem[], isWhole: boolean): void => {
-    const outcomes = latestOutcomes(alarm, items);
+    // Each item holds the whole message that was sent, which is not worth keeping for as long as the alarm fires.
+    const outcomes = latestOutcomes(alarm, items).map(({ kind, arn, succeeded, error }) => ({
+      kind,
+      arn,
+      succeeded,
+      error,
+    }));
     const hasAll = expectedActions(alarm).every((arn) => outcomes.some((outcome) => outcome.arn === arn));
     if (!hasAll && !isWhole) return void beyondAccountHistory.add(alarm);
     const waiting = now - firedAt(alarm) < OUTCOME_DUE_WITHIN ? 0 : ASK_AGAIN;

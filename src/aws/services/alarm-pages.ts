@@ -2,8 +2,8 @@
 import { digest } from '../../lib/digest.ts';
 import type { Send } from '../call/transport.ts';
 
-/** The most pages that one poll reads, and a few more. */
-const PAGES_KEPT = 12;
+/** The most pages that one poll reads, of the firing alarms or of all in a small account, and a few more. */
+const PAGES_KEPT = { byState: 12, all: 4 } as const;
 
 /** Makes the alarms of a page share the values that they repeat, such as namespaces, lists of actions and times. */
 function shareRepeats(page: object): void {
@@ -24,9 +24,12 @@ function shareRepeats(page: object): void {
 
 /** A page with the same bytes as an earlier one is not parsed again: the caller gets the very same object. */
 export function reusingAlarmPages(send: Send): Send {
-  const parsed = new Map<string, object>();
+  // Kept apart, so that a full listing does not push out the pages of firing alarms.
+  const pages = { byState: new Map<string, object>(), all: new Map<string, object>() };
   return async (operation, input, exchange) => {
     if (operation !== 'DescribeAlarms' || 'AlarmNames' in input) return send(operation, input, exchange);
+    const kind = 'StateValue' in input ? 'byState' : 'all';
+    const parsed = pages[kind];
     let key = '';
     let known: object | undefined;
     exchange.isKnown = (body) => {
@@ -38,7 +41,7 @@ export function reusingAlarmPages(send: Send): Send {
     shareRepeats(fresh);
     parsed.delete(key);
     parsed.set(key, known ?? fresh);
-    for (const old of [...parsed.keys()].slice(0, -PAGES_KEPT)) parsed.delete(old);
+    for (const old of [...parsed.keys()].slice(0, -PAGES_KEPT[kind])) parsed.delete(old);
     return known ?? fresh;
   };
 }

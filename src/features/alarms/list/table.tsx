@@ -101,7 +101,16 @@ const Row = memo(function Row(props: RowProps): ReactNode {
 });
 
 /** A component of its own, so that a new age does not work out the trend again. */
-function AgedRow({ row, columns, place, stale, width, selected, marked, trend }: RowProps & Pick<RowContents, 'trend'>): ReactNode {
+function AgedRow({
+  row,
+  columns,
+  place,
+  stale,
+  width,
+  selected,
+  marked,
+  trend,
+}: RowProps & Pick<RowContents, 'trend'>): ReactNode {
   const age = useAge(row.alarm.since);
   const cells = useMemo(
     () => rowCells(columns, { row, place, stale, age, trend }),
