@@ -1,12 +1,12 @@
-// A minute with no key, polling as usual, side by side with btop.
+// Minutes with no key, polling as usual, side by side with btop.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isInstalled } from '../support/lab.mjs';
 import { atMost, noted, relative } from '../support/report.mjs';
 import { alarmsAccount, graphsAccount, openAlarms, openDashboard } from '../support/scenes.mjs';
 import { cpuMilliseconds } from '../support/usage.mjs';
 
-/** A whole minute, since some work comes once in each. */
-const SECONDS = 60;
+/** Whole minutes, since some work comes once in each, and three, since garbage is collected every two or so. */
+const SECONDS = 180;
 const SETTLING_MS = 5000;
 const PAST_RANGE = ['--start', '4 hours ago', '--end', '1 hour ago'];
 
@@ -14,8 +14,10 @@ const PAST_RANGE = ['--start', '4 hours ago', '--end', '1 hour ago'];
 async function watch(pane) {
   if (!pane) return {};
   const [bytes, cpu] = [pane.bytes, cpuMilliseconds(pane.pid)];
-  await sleep(SECONDS * 1000);
-  return { bytes: (pane.bytes - bytes) / SECONDS, cpu: (cpuMilliseconds(pane.pid) - cpu) / SECONDS };
+  await sleep(60_000);
+  const firstMinute = (cpuMilliseconds(pane.pid) - cpu) / 60;
+  await sleep((SECONDS - 60) * 1000);
+  return { firstMinute, bytes: (pane.bytes - bytes) / SECONDS, cpu: (cpuMilliseconds(pane.pid) - cpu) / SECONDS };
 }
 
 export async function measure(lab) {
@@ -35,6 +37,7 @@ export async function measure(lab) {
     atMost('Idle output: 24 graphs of a past range', still.bytes, 'B/s', 100),
     noted('Output: 24 graphs that gain a point a minute', moving.bytes, 'B/s'),
     againstBtop('Idle CPU: 5,000 alarms', alarms),
+    noted('… in the first minute after loading', alarms.firstMinute, 'ms/s'),
     againstBtop('Idle CPU: 24 graphs of a past range', still),
     noted('CPU: 24 graphs that gain a point a minute', moving.cpu, 'ms/s'),
   ];

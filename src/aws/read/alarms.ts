@@ -12,6 +12,9 @@ export const ALARMS_PER_PAGE = 100;
 
 export type AlarmQuery = Pick<Api.DescribeAlarmsInput, 'StateValue' | 'AlarmNames' | 'AlarmNamePrefix'>;
 
+/** A page that has not changed since the last poll is the same object. */
+const alarmsOfPages = new WeakMap<object, readonly Alarm[]>();
+
 /** The connection's place with its region filled in. */
 export async function placeOf(connection: Connection): Promise<ProfileRegion> {
   return { ...connection.place, region: (await connection.account()).region };
@@ -22,11 +25,13 @@ export async function* alarmPages(
   connection: Connection,
   filter: AlarmQuery,
   options: CallOptions = {},
-): AsyncGenerator<Alarm[]> {
+): AsyncGenerator<readonly Alarm[]> {
   const place = await placeOf(connection);
   const input = { ...filter, MaxRecords: ALARMS_PER_PAGE };
   for await (const page of pagesOfAllTypes(connection, 'DescribeAlarms', input, options)) {
-    yield alarmsFromReply(page, place);
+    const alarms = alarmsOfPages.get(page) ?? alarmsFromReply(page, place);
+    alarmsOfPages.set(page, alarms);
+    yield alarms;
   }
 }
 

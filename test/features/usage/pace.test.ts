@@ -52,3 +52,19 @@ test('a forgotten list of 40 alarms is read four times an hour, says so, and is 
   await pass(MINUTE);
   expect(billed(server) - before).toBe(40);
 });
+
+test("a row's value is marked stale within a minute of its time, when no poll draws it any more", async () => {
+  const { server, clock, pass } = await simulate();
+  server.addAlarm({ AlarmName: 'steady', state: 'OK', value: 42 });
+  const app = await openApp({ server, clock, width: 120, height: 24 });
+  const row = () => app.lines().find((line) => line.startsWith('▸')) ?? '';
+  await expect.poll(() => pass(SECOND).then(row)).toMatch(/ 42 *$/);
+  await app.press('f');
+  await pass(MINUTE);
+  await app.settle();
+  expect(row()).toMatch(/ 42 *$/);
+  // A poll is due after a minute, and its data is stale 45 s later.
+  await pass(105 * SECOND);
+  await app.settle();
+  expect(row()).toMatch(/stale *$/);
+});
