@@ -148,6 +148,8 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     const [lastPoll, listedAt] = [sync.lastPoll?.at, cache.listedAt];
     sync.readShared(shared);
     if (sync.lastPoll?.at !== lastPoll) this.poll.clearFailure();
+    // Beside another pane, which polls on time, a delay would only add a call for the history.
+    if (this.poll.error || (!this.loading && sync.lastPoll?.at !== lastPoll)) this.delay.holdOff();
     if (cache.listedAt !== listedAt) this.listing.clearFailure();
     const pollContext = (options: PollContext['options'], renew: () => unknown): PollContext => ({
       connection: this.connection,
