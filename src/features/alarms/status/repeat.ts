@@ -1,7 +1,7 @@
 // A status bar runs the same command line every few seconds. Most of a run goes on finding out whose cache to read, so
 // that is remembered for as long as the words, the variables and the files are the same. The alarms never are.
 import { randomUUID } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { lstatSync, readFileSync, statSync } from 'node:fs';
 import type { Connection } from '../../../aws/connection.ts';
 import { signInFiles } from '../../../aws/setup/files.ts';
 import { EXIT } from '../../../cli/command.ts';
@@ -16,7 +16,7 @@ import { userFolders } from '../../../lib/files/folders.ts';
 import { MINUTE } from '../../../lib/time/clock.ts';
 import { detectDisplay } from '../../../terminal/display.ts';
 import type { Terminal } from '../../../terminal/terminal.ts';
-import { loadTheme } from '../../../terminal/theme/themes.ts';
+import { loadTheme, themeNameFor } from '../../../terminal/theme/themes.ts';
 import { MAX_AGE, printReadings, type StatusReading, type StatusShape, statusOf } from './line.ts';
 
 /** What a command line came to. Panes of two releases may share these, so the topic changes whenever the shape does. */
@@ -44,7 +44,8 @@ const running = new WeakMap<Terminal, { readonly key: string; readonly files: st
 function contentOf(path: string): string | undefined {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) return undefined;
+    // Unlike a missing file, a broken link to the settings is a mistake to tell of.
+    if (!stats) return lstatSync(path, { throwIfNoEntry: false }) && 'broken link';
     if (stats.isFile() && stats.size <= LARGEST_FILE) return digest(readFileSync(path));
   } catch {
     // The full run says what is wrong with it.
@@ -79,23 +80,28 @@ async function printFromCache(
   return true;
 }
 
+async function repeat(argv: readonly string[], outside: Outside): Promise<boolean> {
+  const { env } = outside.terminal;
+  const files = filesOf(env);
+  const key = digest(JSON.stringify([argv, Object.entries(env).filter(([name]) => !WORKING_FOLDER.test(name)), files]));
+  const lookup = openLookups(outside).lookups.find((one) => one.key === key);
+  if (lookup && (await printFromCache(lookup, outside))) return true;
+  running.set(outside.terminal, { key, files });
+  return false;
+}
+
 export async function repeatOrRun(
   argv: readonly string[],
   outside: Outside,
   run: () => Promise<number>,
 ): Promise<number> {
-  const { env } = outside.terminal;
-  const files = filesOf(env);
-  const key = digest(JSON.stringify([argv, Object.entries(env).filter(([name]) => !WORKING_FOLDER.test(name)), files]));
-  const lookup = openLookups(outside).lookups.find((one) => one.key === key);
-  if (lookup && (await printFromCache(lookup, outside))) return EXIT.done;
-  running.set(outside.terminal, { key, files });
-  return run();
+  // The full run says what is wrong, such as that the user has no home folder.
+  return (await repeat(argv, outside).catch(() => false)) ? EXIT.done : run();
 }
 
 /** Keeps nothing if the next run would have something to say, or to ask, before it reads the cache. */
 export async function rememberLookup(
-  { runtime, env, flags, problems, style, clock }: CommandContext,
+  { runtime, env, flags, problems, settings, clock }: CommandContext,
   readings: readonly { readonly connection: Connection; readonly where: StatusReading['where'] }[],
   shape: StatusShape,
 ): Promise<void> {
@@ -109,6 +115,8 @@ export async function rememberLookup(
     places.push({ where, identity });
   }
   const { shared, lookups } = openLookups(runtime);
-  const lookup: Lookup = { key, at: clock.now(), places, shape, theme: style.theme.name, ascii: flags.ascii };
+  // As it was asked for: a built-in theme's proper name may also be that of one of the user's own.
+  const theme = flags.theme ?? themeNameFor(settings, flags.profile?.[0] ?? env.AWS_PROFILE);
+  const lookup: Lookup = { key, at: clock.now(), places, shape, theme, ascii: flags.ascii };
   shared.write(ITEM, [lookup, ...lookups.filter((other) => other.key !== key)].slice(0, MOST_KEPT));
 }

@@ -1,6 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import os from 'node:os';
 import { dirname, join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { runCli } from '../../../support/cli.ts';
 import { fakeClock } from '../../../support/fake-clock.ts';
 import { openSandbox } from '../../../support/sandbox.ts';
@@ -95,4 +97,36 @@ it('tells of a mistake in the settings each time', async () => {
   await status();
   save('.config/cwtop/config.json', '{ "utc": 3 }');
   for (const _ of [1, 2]) expect((await status()).stderr).toContain('utc');
+});
+
+it('tells of a broken link where there were no settings', async () => {
+  const { home, status } = await user();
+  await status();
+  mkdirSync(join(home, '.config/cwtop'), { recursive: true });
+  symlinkSync(join(home, 'gone'), join(home, '.config/cwtop/config.json'));
+  expect((await status()).stderr).toContain('config.json');
+});
+
+it("keeps to a built-in theme whose proper name one of the user's own has", async () => {
+  const { save, status } = await user();
+  save('.config/cwtop/themes/light.json', JSON.stringify({ roles: { alarm: '#010203' } }));
+  const print = async (theme) => (await status(['--theme', theme], { FORCE_COLOR: '3' })).stdout;
+  expect(await print('light')).toContain('1;2;3');
+  expect(await print('Light')).toBe(await print('Light'));
+});
+
+it('fails in one line for a user who has no home folder', async () => {
+  const { one, status } = await user();
+  const homedir = vi.spyOn(os, 'homedir').mockImplementation(() => {
+    throw new Error('no such user');
+  });
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    homedir.mockRestore();
+    syncBuiltinESMExports();
+  });
+  expect(await status([], { HOME: undefined, AWS_ENDPOINT_URL: one.url })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^cwtop: .*no such user.*\n$/),
+  });
 });
