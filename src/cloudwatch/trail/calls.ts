@@ -179,7 +179,7 @@ const SERVICES: Readonly<Record<string, ServiceCalls>> = {
   monitoring: {
     resource: ['alarmName', 'alarmNames', 'muteTargets.alarmNames', 'alarmMuteRuleName', 'name'],
     calls: {
-      'PutMetricAlarm PutCompositeAlarm PutLogAlarm': ['alarm', 'edited the alarm'],
+      'PutMetricAlarm PutCompositeAlarm PutLogAlarm': ['alarm', 'saved the alarm'],
       SetAlarmState: ['alarm', 'forced the state of'],
       DisableAlarmActions: ['alarm', 'turned off the actions of'],
       EnableAlarmActions: ['alarm', 'turned on the actions of'],

@@ -175,7 +175,7 @@ test('the open view keeps asking CloudTrail, and lists a change to the alarm tha
   const app = await openApp({ ...user, args: ['why', 'errors'] });
   const soon = (wanted) =>
     expect.poll(() => clock.advance(5 * SECOND).then(app.text), { timeout: 20_000 }).toMatch(wanted);
-  await soon(/edited the alarm errors/);
+  await soon(/saved the alarm errors/);
   server.run('DisableAlarmActions', { AlarmNames: ['errors'] }, { time: began + 19 * MINUTE, user: 'sam' });
   await soon(/sam turned off the actions of errors/);
 });

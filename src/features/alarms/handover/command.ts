@@ -53,7 +53,11 @@ function handoverJson({ span, firing, noData, silenced, fired, changed, notes }:
   return {
     start: date(span.start),
     end: date(span.end),
-    firing: firing.map((row) => ({ ...inState(row), failedActions: row.failed?.map(({ words }) => words) })),
+    firing: firing.map((row) => ({
+      ...inState(row),
+      failedActions: row.failed?.flatMap(({ words, isInferred }) => (isInferred ? [] : words)),
+      doubtfulActions: row.failed?.flatMap(({ words, isInferred }) => (isInferred ? words : [])),
+    })),
     noData: noData.map(inState),
     silenced: silenced.flatMap(({ row, silencers }) =>
       silencers.map(({ kind, who = null, when, until, why = null, source = null }) => ({

@@ -73,6 +73,22 @@ it('says who silenced each alarm, and gives the next shift each change once', as
   expect(stdout).toMatch(/## Missing from this page\n\n- CloudTrail could not be read/);
 });
 
+it('says once that an alarm was created or deleted, and never that it was edited', async () => {
+  const [server, home] = [await openSandbox({ quotas: false }), unlimitedHome()];
+  const run = (...args) => runCli(['alarms', ...args], { server, home });
+  server.run('PutMetricAlarm', metricAlarm('theirs'), { user: 'ci', time: Date.now() - HOUR });
+  await run('copy', 'theirs', 'mine', '--yes');
+  await run('delete', 'mine', '--yes');
+  server.run('DeleteAlarms', { AlarmNames: ['theirs'] }, { user: 'ci' });
+  const { changed } = (await run('handover', '--json')).json;
+  expect(changed.map(({ what }) => what.replace(/@\S+:/, ':')).sort()).toEqual([
+    'ci created the alarm theirs',
+    'ci deleted the alarm theirs',
+    'tester: Create mine',
+    'tester: Delete mine',
+  ]);
+});
+
 it('lists the alarms that lost their data during the shift and still have none', async () => {
   const server = await openSandbox({ quotas: false });
   const lose = (name, hours) => server.setState(name, 'INSUFFICIENT_DATA', { time: Date.now() - hours * HOUR });
@@ -176,6 +192,8 @@ it('calls a page failed only if history does, and doubts one whose topic has no 
     ...{ heard: [1, 0, 0], 'topic-deleted-since': [1, 0, 0], 'edited-since': [1, 0, 0] },
     ...{ unheard: [1, 0, 1], unconfirmed: [1, 0, 1], lost: [0, 1, 0], half: [2, 0, 1] },
   });
+  expect(json.firing.filter((one) => one.failedActions?.length).map(({ name }) => name)).toEqual(['lost']);
+  expect(json.firing.find(({ name }) => name === 'unheard').doubtfulActions).toEqual(['sns:empty has no subscriber']);
   const { stdout } = await run('handover');
   expect(stdout).toMatch(/unheard +for \w+, since .*, a page may have reached nobody/);
   expect(stdout).toMatch(
@@ -244,23 +262,41 @@ it('shapes the status line, and lets no template hide that it is stale', async (
   });
 });
 
-it('gives an edit to whoever made it, when someone else changed the alarm just after', () => {
-  const call = (time, who, verb) => ({
-    time,
-    who,
-    verb,
-    kind: 'alarm',
-    service: 'monitoring',
-    resources: ['x'],
-    parameters: [],
+/** The shift's lines for CloudTrail's calls `[seconds, who, name]` and history's edits `[seconds, before, after]`. */
+function linesOf(calls, edits) {
+  const about = { verb: 'touched', kind: 'alarm', service: 'monitoring', resources: ['x'], parameters: [] };
+  const trail = calls.map(([seconds, who, name]) => ({ ...about, time: seconds * 1000, who, name }));
+  const history = edits.map(([seconds, originalUpdatedFields, updatedAlarm]) => {
+    const HistoryData = JSON.stringify({ type: 'Update', originalUpdatedFields, updatedAlarm });
+    return { alarmName: 'x', time: seconds * 1000, raw: { HistoryItemType: 'ConfigurationUpdate', HistoryData } };
   });
-  const data = { type: 'Update', originalUpdatedFields: { threshold: 50 }, updatedAlarm: { threshold: 900 } };
-  const edit = {
-    alarmName: 'x',
-    time: 1000,
-    raw: { HistoryItemType: 'ConfigurationUpdate', HistoryData: JSON.stringify(data) },
-  };
-  const calls = [call(21_000, 'bob', 'turned off'), call(1000, 'alice', 'edited')];
-  const changes = shiftChanges({}, { start: 0, end: HOUR }, undefined, calls, [edit]);
-  expect(changes.filter(({ words }) => words.includes('50 → 900')).map(({ who }) => who)).toEqual(['alice']);
+  return shiftChanges({}, { start: 0, end: HOUR }, undefined, trail, history).map(({ words }) => words);
+}
+
+const RAISED = [1, { threshold: 50 }, { threshold: 900 }];
+const BY_ALICE = [1, 'alice', 'PutMetricAlarm'];
+
+it('gives an edit to whoever made it, when someone else changed the alarm just after', () => {
+  expect(linesOf([[21, 'bob', 'PutMetricAlarm'], BY_ALICE], [RAISED])).toEqual([
+    'bob touched x',
+    'alice edited the alarm x: threshold 50 → 900',
+  ]);
+});
+
+it.each(['PutAlarmMuteRule', 'SetAlarmState', 'DisableAlarmActions'])('blames no edit on a %s nearby', (name) => {
+  expect(linesOf([[1, 'bob', name]], [RAISED])).toEqual(['bob touched x', 'x: threshold 50 → 900']);
+});
+
+it('leaves a second edit nameless until CloudTrail lists it', () => {
+  expect(linesOf([BY_ALICE], [[9, { threshold: 900 }, { threshold: 1 }], RAISED])).toEqual([
+    'alice edited the alarm x: threshold 50 → 900',
+    'x: threshold 900 → 1',
+  ]);
+});
+
+it('tells all of an edit that also turned the actions off', () => {
+  const edit = [1, { actionsEnabled: true, threshold: 50 }, { actionsEnabled: false, threshold: 900 }];
+  expect(linesOf([BY_ALICE], [edit])).toEqual([
+    'alice edited the alarm x: actions enabled true → false; threshold 50 → 900',
+  ]);
 });
