@@ -45,6 +45,7 @@ const TROUBLE: z.ZodType<Trouble> = z.object({
       stat: text.optional(),
       unit: text.optional(),
       countedOver: period.optional(),
+      alarmPeriod: period.optional(),
     })
     .refine(isInStep, OUT_OF_STEP)
     .optional(),

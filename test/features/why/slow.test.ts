@@ -122,6 +122,26 @@ test.each([
   expect((await why('--markdown')).stdout).toMatch(new RegExp(`→ 90${ending}`));
 });
 
+test.each([10, 120])('a count by the minute says so when its alarm sums %i seconds', async (Period) => {
+  const { server, why } = await account(() => 0, {}, DAY, { MetricName: 'Calls', Statistic: 'Sum', Period });
+  server.addMetric({ ...of('api', 'Calls'), value: (time) => (time > FIRED - 3 * MINUTE ? 90 : 10) });
+  expect((await why('--markdown')).stdout).toContain('10 → 90/1m');
+});
+
+test.each([
+  [10, '20 → 180 at 1m\n'],
+  [60, '20 → 180\n'],
+])('math on sums over %i seconds names its period if it was read at another', async (Period, figures) => {
+  const server = await openSandbox({ clock: fakeClock(NOW), quotas: false });
+  server.addMetric({ ...of('api'), value: (time) => (time > FIRED - 3 * MINUTE ? 90 : 10) });
+  const Metrics = [
+    { Id: 'e', Expression: '2 * m' },
+    { Id: 'm', ReturnData: false, MetricStat: { Metric: of('api'), Period, Stat: 'Sum' } },
+  ];
+  server.addAlarm({ AlarmName: 'twice', Metrics, state: 'ALARM', since: FIRED });
+  expect((await runCli(['why', 'twice', '--markdown'], { server, home: unlimitedHome() })).stdout).toContain(figures);
+});
+
 test('a gauge is given at its own level, and a sum with its period', async () => {
   const gauges = Object.fromEntries([...'abcdef'].map((name) => [name, climbing(100, 200, DAY)]));
   const { server, why } = await account(climbing(40, 90, DAY), gauges, DAY);

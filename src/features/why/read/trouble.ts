@@ -77,6 +77,8 @@ interface TroubleSeries extends Points {
   readonly unit?: string;
   /** For a metric's Sum or SampleCount, the seconds that each value covers. */
   readonly countedOver?: number;
+  /** Seconds: the period that the alarm's threshold is for. */
+  readonly alarmPeriod?: number;
   readonly before: number | null;
   readonly after: number | null;
 }
@@ -212,7 +214,7 @@ function searchAlarm(reader: TroubleReader, alarm: Alarm, at: number): Promise<S
   const period = rows.length === 1 && reads.period < 300 ? 60 : Math.max(60, reads.period);
   const direction = /^Greater/.test(operator) ? 'up' : /^Less(?!.*Greater)/.test(operator) ? 'down' : undefined;
   const looksBack = EvaluationPeriods * reads.period * SECOND + EVALUATION_LAG;
-  return search(reader, rows, { at, period, looksBack, direction, label: name });
+  return search(reader, rows, { at, period, looksBack, direction, label: name, alarmPeriod: reads.period });
 }
 
 async function ofGraph(reader: TroubleReader, graph: Graph, asked: number | undefined): Promise<Trouble> {
@@ -271,10 +273,11 @@ interface SearchOptions extends Pick<OnsetOptions, 'at' | 'period' | 'direction'
   /** Milliseconds before `at` in which the trouble must show. */
   readonly looksBack: number;
   readonly label?: string;
+  readonly alarmPeriod?: number;
 }
 
 async function search(reader: TroubleReader, given: readonly Query[], options: SearchOptions): Promise<Searched[]> {
-  const { at, looksBack, direction } = options;
+  const { at, looksBack, direction, alarmPeriod } = options;
   const now = reader.connection.now();
   const reach = Math.max(at - SEARCHED_PERIODS * options.period * SECOND, now - RETENTION + DAY);
   const period = raiseToRetention(options.period, reach - HOUR, now);
@@ -308,7 +311,7 @@ async function search(reader: TroubleReader, given: readonly Query[], options: S
     const climb = read instanceof Failure ? undefined : read;
     const { shown, onset, before, after, size, isFlapping } = climb ? jumpOrClimb(points, climb, sought) : recent;
     return {
-      series: { ...shown, at, unit, countedOver, label, before, after, queries: needed },
+      series: { ...shown, at, unit, countedOver, alarmPeriod, label, before, after, queries: needed },
       gaps: read instanceof Failure ? [`The earlier weeks of ${label}: ${describeFailure(read)}`] : [],
       onset,
       isFlapping,

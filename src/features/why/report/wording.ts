@@ -29,15 +29,21 @@ function levelsWords({ before, after }: Levels, unit: string | undefined): strin
   return `${shared && from.endsWith(shared) ? from.slice(0, -shared.length) : from} → ${to}`;
 }
 
-/** `/30m`. A count grows with its period, so any but the usual minute is named. */
-function perWords(seconds: number | undefined): string {
-  return seconds && seconds > 60 ? `/${formatPeriod(seconds)}` : '';
+/** `/30m`. A count grows with its period, so that is named unless it is a minute and a minute is expected. */
+function perWords(seconds: number | undefined, expected = 60): string {
+  return seconds && (seconds > 60 || seconds !== expected) ? `/${formatPeriod(seconds)}` : '';
 }
 
 const movePerWords = (move: MetricMove): string => perWords(isCount(move) ? move.period : undefined);
 
 export function seriesFigures(series: NonNullable<Trouble['series']>): string {
-  return levelsWords(series, series.unit) + perWords(series.after === null ? undefined : series.countedOver);
+  const { after, countedOver, alarmPeriod, queries } = series;
+  const levels = levelsWords(series, series.unit);
+  if (after === null) return levels;
+  if (countedOver || !alarmPeriod) return levels + perWords(countedOver, alarmPeriod);
+  // Math on counts may be a count or a ratio, so only the period that it was worked out at is certain.
+  const longer = queries.find((query) => query.kind === 'metric' && isCount(query) && query.period !== alarmPeriod);
+  return longer?.period ? `${levels} at ${formatPeriod(longer.period)}` : levels;
 }
 
 export function moveFigures(move: MetricMove): string {
