@@ -72,7 +72,8 @@ function Prompt<T>({ options, close }: { readonly options: AskOptions<T>; close(
   const { title, initial = '', help, parse, complete } = options;
   const [text, setText] = useState(initial);
   const [checking, setChecking] = useState(false);
-  const [failure, setFailure] = useState<Failure>();
+  const [refused, setRefused] = useState<{ readonly text: string; readonly failure: Failure }>();
+  const failure = refused?.text === text ? refused.failure : undefined;
   const room = useDialogRoom();
   // The text that is being checked is the text that will be used, so it must stay as it is.
   const change = (next: string): void => setText(checking ? text : next);
@@ -85,7 +86,7 @@ function Prompt<T>({ options, close }: { readonly options: AskOptions<T>; close(
     try {
       close(await parse(text));
     } catch (error) {
-      setFailure(toFailure(error));
+      setRefused({ text, failure: toFailure(error) });
       setChecking(false);
     }
   };

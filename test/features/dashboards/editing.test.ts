@@ -204,6 +204,8 @@ it('creates, renames, copies and deletes layouts from the list', async () => {
   await app.press('n');
   await app.choose('../out');
   await app.sees("cannot be a layout's name");
+  await app.press('x');
+  expect(app.text()).not.toContain("cannot be a layout's name");
   await app.press('ctrl-u');
   await app.choose('one');
   await app.sees('has no widgets');

@@ -4,10 +4,10 @@ import { describe, expect, test } from 'vitest';
 import { asOneCommand, recorded } from '../../../src/changes/record.ts';
 import { putOf } from '../../../src/cloudwatch/alarm/put-input.ts';
 import { HOUR, MINUTE, systemClock } from '../../../src/lib/time/clock.ts';
-import { composite, openAccount, paging } from '../../support/acting.ts';
+import { composite, openAccount, paging, unlimitedHome } from '../../support/acting.ts';
 import { openApp } from '../../support/app.ts';
 import { runCli } from '../../support/cli.ts';
-import { alarmArn } from '../../support/sandbox.ts';
+import { alarmArn, openSandbox } from '../../support/sandbox.ts';
 
 const UNDO = ['changes', 'undo', 'last', '--yes'];
 const NAMES = ['a', 'b', 'c'];
@@ -203,4 +203,12 @@ describe('one command is one undo', () => {
     expect((await run(...UNDO)).code).toBe(0);
     expect([existing(alarm), alarm('earlier')]).toEqual([NAMES, undefined]);
   });
+});
+
+test('the plan to undo an edit of a runbook shows only the lines that differ', async () => {
+  const [server, home] = [await openSandbox({ quotas: false }), unlimitedHome()];
+  server.addAlarm({ AlarmName: 'web', state: 'OK', AlarmDescription: 'Look\nRestart' });
+  await runCli(['alarms', 'edit', 'web', '--alarm-description', 'Look\nCall Ana', '--yes'], { server, home });
+  const { stdout, stderr } = await runCli(['changes', 'undo', 'last', '--dry-run'], { server, home });
+  expect(stdout + stderr).toContain('alarm description\n  - Call Ana\n  + Restart\n');
 });

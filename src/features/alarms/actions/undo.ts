@@ -12,7 +12,7 @@ import { childNames, suppressorOf } from '../ancestors.ts';
 import { planRestore } from '../drill/unfinished.ts';
 import { ownTags } from '../editor/draft/draft.ts';
 import { readSaveEffects, requireNoNewActions, type SaveEffects, saveEffectLines } from '../editor/save/effects.ts';
-import { fieldLine } from '../editor/save/save.ts';
+import { changeLines } from '../editor/save/save.ts';
 import { planBulk } from './bulk-plan.ts';
 import { draftDeletion } from './delete.ts';
 import { planSwitch } from './switch.ts';
@@ -106,6 +106,7 @@ export async function planAlarmBack(
   const objection = why === undefined ? undefined : { name, why };
   const { consent, warnings } = overruling(objection, force, consentFor(name, effects.actions, effects.uncertainty));
   const title = alarm ? `Put ${name} back as it was` : `Create ${name} again`;
+  const diff = await Promise.all(differences.map(changeLines));
   const tags = before.tags ? ', tags included' : ', but its tags were not recorded';
 
   async function execute({ signal, report }: Execution): Promise<void> {
@@ -127,7 +128,7 @@ export async function planAlarmBack(
     accounts: [account],
     alarms: [{ name, place }],
     details: [
-      ...(alarm ? differences.map(fieldLine) : [[{ text: `Its definition is the one that was recorded${tags}.` }]]),
+      ...(alarm ? diff.flat() : [[{ text: `Its definition is the one that was recorded${tags}.` }]]),
       ...saveEffectLines(effects),
     ],
     warnings: [...effects.warnings, ...warnings],

@@ -73,12 +73,12 @@ function requireValid({ draft, original }: SaveAlarmOptions, region: string): vo
   if (problem) throw new Failure('invalid', `${problem.id ?? problem.field} ${problem.message}`);
 }
 
-export function fieldLine({ field, before, after }: FieldChange): Line {
+function fieldLine({ field, before, after }: FieldChange): Line {
   return [{ text: `${field}  `, role: 'muted' }, { text: `${before ?? 'not set'} → ${after ?? 'not set'}` }];
 }
 
 /** A text of several lines, such as a runbook, shows just the lines that differ. */
-async function changeLines(change: FieldChange): Promise<Line[]> {
+export async function changeLines(change: FieldChange): Promise<Line[]> {
   const { field, before = '', after = '' } = change;
   if (!`${before}${after}`.includes('\n')) return [fieldLine(change)];
   const { diffArrays } = await import('diff');
