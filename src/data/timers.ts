@@ -29,6 +29,34 @@ export class Timer {
   }
 }
 
+interface Ticker {
+  readonly timer: Timer;
+  readonly listeners: Set<() => void>;
+}
+
+const tickers = new WeakMap<Clock, Map<number, Ticker>>();
+
+/**
+ * Calls the listener on each boundary of the step, and soon after a laptop's sleep. All the listeners to one step share
+ * a timer, and so one frame.
+ */
+export function onEveryStep(clock: Clock, step: number, listener: () => void): Cancel {
+  const byStep = tickers.get(clock) ?? new Map<number, Ticker>();
+  const { timer, listeners } = byStep.get(step) ?? { timer: new Timer(clock), listeners: new Set<() => void>() };
+  tickers.set(clock, byStep.set(step, { timer, listeners }));
+  const schedule = (): void =>
+    timer.set(step - (clock.now() % step), () => {
+      schedule();
+      for (const each of [...listeners]) each();
+    });
+  if (listeners.size === 0) schedule();
+  listeners.add(listener);
+  return () => {
+    listeners.delete(listener);
+    if (listeners.size === 0) timer.clear();
+  };
+}
+
 /** Delays the fetches of a list's rows until scrolling stops. Each new row restarts the delay for all of them. */
 export class ScrollDebounce {
   private readonly waiting = new Set<() => void>();

@@ -1,5 +1,6 @@
 import { Box } from 'ink';
 import { type ReactNode, useEffect, useReducer } from 'react';
+import { Timer } from '../../data/timers.ts';
 import { describeFailure } from '../../lib/failure.ts';
 import { joinLines, lineWidth } from '../../lib/text/fit.ts';
 import type { Line } from '../../lib/text/line.ts';
@@ -71,7 +72,10 @@ export function useFreshnessNow(): readonly [sources: readonly Freshness[], now:
     if (since === undefined) return;
     const nextStep = Math.max(since + FIRST_AGE_STEP, now + AGE_STEP - (Math.max(0, now - since) % AGE_STEP));
     const goingStale = sources.flatMap(({ staleAt = now }) => (staleAt > now ? staleAt : []));
-    return clock.after(Math.max(1, Math.min(nextStep, ...goingStale) - source.now()), tick);
+    // A plain timer would stand still while a laptop sleeps.
+    const timer = new Timer(clock);
+    timer.set(Math.max(1, Math.min(nextStep, ...goingStale) - source.now()), tick);
+    return () => timer.clear();
   });
   return [sources, now];
 }

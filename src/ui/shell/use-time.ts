@@ -1,4 +1,5 @@
 import { useCallback, useEffect, useReducer } from 'react';
+import { onEveryStep } from '../../data/timers.ts';
 import { MINUTE, SECOND } from '../../lib/time/clock.ts';
 import { formatAge } from '../../lib/time/duration.ts';
 import { formatTime } from '../../lib/time/format.ts';
@@ -20,16 +21,9 @@ function useTicks(step: number, hasChanged: (() => boolean) | undefined): void {
   const [, tick] = useReducer((ticks: number) => ticks + 1, 0);
   useEffect(() => {
     if (!visible) return;
-    // On the step's boundary, so that everything that ticks shares one frame.
-    const schedule = (): void => {
-      cancel = clock.after(step - (clock.now() % step), () => {
-        if (hasChanged?.() ?? true) tick();
-        schedule();
-      });
-    };
-    let cancel = (): void => {};
-    schedule();
-    return () => cancel();
+    return onEveryStep(clock, step, () => {
+      if (hasChanged?.() ?? true) tick();
+    });
   }, [clock, step, visible, hasChanged]);
 }
 

@@ -68,3 +68,18 @@ test("a row's value is marked stale within a minute of its time, when no poll dr
   await app.settle();
   expect(row()).toMatch(/stale *$/);
 });
+
+test("a row's value is marked stale within 5 s of a laptop's waking", async () => {
+  const { server, clock, pass } = await simulate();
+  server.addAlarm({ AlarmName: 'steady', state: 'OK', value: 42 });
+  const app = await openApp({ server, clock, width: 120, height: 24 });
+  const row = () => app.lines().find((line) => line.startsWith('▸')) ?? '';
+  await expect.poll(() => pass(SECOND).then(row)).toMatch(/ 42 *$/);
+  await pass(MINUTE + SECOND - (clock.now() % MINUTE));
+  await app.settle();
+  server.fault({ kind: 'hang' });
+  clock.jump(HOUR);
+  await pass(5 * SECOND);
+  await app.settle();
+  expect(row()).not.toMatch(/ 42 *$/);
+});

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { lineText } from '../../../src/lib/text/line.ts';
-import { MINUTE, SECOND } from '../../../src/lib/time/clock.ts';
+import { HOUR, MINUTE, SECOND } from '../../../src/lib/time/clock.ts';
 import { ageLine } from '../../../src/ui/app/freshness.tsx';
 import { openApp } from '../../support/app.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
@@ -114,6 +114,18 @@ describe('old data', () => {
     }
     const wanted = ['<15s', '<15s', '<15s', '15s', '20s'].flatMap((age) => Array(5).fill(age));
     expect(ages).toEqual(wanted.slice(1));
+  });
+
+  test("is marked within 5 s of a laptop's waking", async () => {
+    const clock = fakeClock(Date.now());
+    const { app, server } = await open({ clock, height: 8 });
+    await app.sees(/<15s ago/);
+    await app.settle();
+    server.fault({ kind: 'hang' });
+    clock.jump(HOUR);
+    await clock.advance(5 * SECOND);
+    await app.settle();
+    expect(app.lines()[0]).toMatch(/STALE 60m/);
   });
 });
 
