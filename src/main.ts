@@ -32,6 +32,8 @@ const namesSandbox = (argv: readonly string[]): boolean =>
 async function main(): Promise<void> {
   // A thread takes longer to start than the command line does to read. Unless it is asked to serve, it does nothing.
   const spareWorkers = namesSandbox(process.argv) ? [await openWorker()] : [];
+  // Node tells of a new thread on the next tick, and until then V8's flags keep it from using Node's cached code.
+  if (spareWorkers.length > 0) await new Promise((resolve) => process.nextTick(resolve));
   const jobs = createJobs();
   let signalled: EndingSignal | undefined;
   const command = runCommandLine(process.argv.slice(2), {

@@ -39,7 +39,7 @@ function replay(region: SandboxRegion, seed: RegionSeed, start: number): void {
       recordInTrail(region, 'PutDashboard', input, user);
     });
   }
-  clock.catchUp(start);
+  region.metrics.withSamplesKept(() => clock.catchUp(start));
   region.eventful = undefined;
   clock.catchUp(now);
 }

@@ -32,6 +32,7 @@ export class MetricStore {
   readonly index = new StoredMetricIndex();
   private publishedMetrics = 0;
   private storedValues = 0;
+  private remembering?: Map<GeneratedMetric, GeneratedMetric>;
 
   addGenerated(generated: GeneratedMetric): void {
     generate(this.index.find(generated.metric) ?? this.index.add(generated), generated);
@@ -40,6 +41,16 @@ export class MetricStore {
   /** For metrics that are known to be new, so that none has to be looked up. */
   addFleet(metrics: readonly GeneratedMetric[]): void {
     for (const generated of metrics) generate(this.index.add(generated), generated);
+  }
+
+  /** Generates each sample only once while `run` lasts, for work that reads the same minutes again and again. */
+  withSamplesKept(run: () => void): void {
+    this.remembering = new Map();
+    try {
+      run();
+    } finally {
+      this.remembering = undefined;
+    }
   }
 
   /** Stores all of them or none. */
@@ -66,11 +77,30 @@ export class MetricStore {
     const stored = this.index.find(request.metric);
     // Too fine a period gets no data and no error.
     if (!stored || request.period % retainedResolution(now - span.start) !== 0) return [];
+    const source = { streams: stored.streams, generated: this.generatorOf(stored) };
     return unitsOf(stored)
       .filter((unit) => unit === (request.unit ?? unit))
-      .map((unit) => ({ unit, tallies: tallyUnit(stored, unit, request, span, now) }))
+      .map((unit) => ({ unit, tallies: tallyUnit(source, unit, request, span, now) }))
       .filter(({ tallies }) => tallies.length > 0);
   }
+
+  private generatorOf({ generated }: StoredMetric): GeneratedMetric | undefined {
+    if (!generated || !this.remembering) return generated;
+    const kept = this.remembering.get(generated) ?? keepingSamples(generated);
+    this.remembering.set(generated, kept);
+    return kept;
+  }
+}
+
+function keepingSamples(generated: GeneratedMetric): GeneratedMetric {
+  const { metric, unit, cadence, until, fillsFor } = generated;
+  const known = new Map<number, ReturnType<GeneratedMetric['sample']>>();
+  const sample: GeneratedMetric['sample'] = (time) => {
+    const value = known.get(time) ?? generated.sample(time);
+    known.set(time, value);
+    return value;
+  };
+  return { metric, unit, cadence, until, fillsFor, sample };
 }
 
 function generate(stored: StoredMetric, generated: GeneratedMetric): void {
@@ -88,7 +118,13 @@ function sizeOf(sample: Sample): number {
   return SAMPLE_OVERHEAD + ('values' in sample ? sample.values.length : 0);
 }
 
-function tallyUnit(stored: StoredMetric, unit: string, request: TallyRequest, span: Span, now: number): Tally[] {
+function tallyUnit(
+  stored: Pick<StoredMetric, 'generated' | 'streams'>,
+  unit: string,
+  request: TallyRequest,
+  span: Span,
+  now: number,
+): Tally[] {
   const width = request.period * SECOND;
   const tallies: Tally[] = [];
   // Each source gives its samples oldest first, so only the second has to look for a bucket that exists.
