@@ -30,19 +30,14 @@ export function toAscii(line: Line): Line {
 
 /** A line of one-cell glyphs with the one in column `x` replaced. */
 export function withCell(line: Line, x: number, cell: Segment): Line {
-  const segments: Segment[] = [];
-  let at = x;
-  for (const segment of line) {
-    const { text } = segment;
-    if (at < 0 || at >= text.length) segments.push(segment);
-    else {
-      if (at > 0) segments.push({ ...segment, text: text.slice(0, at) });
-      segments.push(cell);
-      if (at + 1 < text.length) segments.push({ ...segment, text: text.slice(at + 1) });
-    }
-    at -= text.length;
-  }
-  return segments;
+  let [index, at] = [0, x];
+  while (index < line.length && at >= (line[index]?.text.length ?? 0)) at -= line[index++]?.text.length ?? 0;
+  const segment = line[index];
+  if (!segment || at < 0) return line;
+  const { text } = segment;
+  const parts = at > 0 ? [{ ...segment, text: text.slice(0, at) }, cell] : [cell];
+  if (at + 1 < text.length) parts.push({ ...segment, text: text.slice(at + 1) });
+  return line.toSpliced(index, 1, ...parts);
 }
 
 /** A grid of one-cell glyphs, with row 0 at the bottom. Whatever is put outside it is dropped. */

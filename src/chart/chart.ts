@@ -7,7 +7,7 @@ import { type Axes, drawPlot, highlightSeries } from './plot.ts';
 import { drawRibbon } from './ribbon.ts';
 import { sparkline } from './sparkline.ts';
 import type { Chart, Ribbon } from './spec.ts';
-import { drawTimeAxis, type TimeTick, timeTicks } from './time-axis.ts';
+import { prepareTimeAxis, type TimeTick, timeTicks } from './time-axis.ts';
 import { drawGutter, valueAxis } from './value-axis.ts';
 
 /** The parts of a chart that keys change without the series being drawn again. */
@@ -73,6 +73,7 @@ function prepareRows(chart: Chart): PreparedChart {
       ...drawGutter(axes.right, 'right', rows - 1 - down, after),
     ]);
   const plainLines = linesOf(plot);
+  const timeAxis = hasLabels && prepareTimeAxis({ span, width, before, after, utc, marks: chart.axisMarks }, ticks);
 
   return ({ cursor, highlighted } = {}) => {
     const canvas = highlighted === undefined ? plot : plot.copy();
@@ -81,11 +82,7 @@ function prepareRows(chart: Chart): PreparedChart {
     const x = cursor === undefined ? -1 : visibleColumn(cursor, span, width);
     const withCursor = (line: Line, down: number): Line =>
       x < 0 ? line : withCell(line, before + x, cursorCell(canvas, x, rows - 1 - down));
-    return [
-      ...lines.map(withCursor),
-      ...beneath,
-      ...(hasLabels ? [drawTimeAxis({ span, width, before, after, utc, cursor, marks: chart.axisMarks }, ticks)] : []),
-    ];
+    return lines.map(withCursor).concat(beneath, timeAxis ? [timeAxis(cursor)] : []);
   };
 }
 

@@ -1,3 +1,4 @@
+import { remember } from '../lib/remember.ts';
 import type { Line, Segment } from '../lib/text/line.ts';
 import { calendarParts, timesAtWall, wallTime, zoneOffset } from '../lib/time/calendar.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../lib/time/clock.ts';
@@ -74,7 +75,10 @@ function fullLabel(time: number, { span, utc }: TimeAxis): string {
 }
 
 /** One row of labels, each centred on its time. A label that would touch another, or a mark, is left out. */
-export function drawTimeAxis(axis: TimeAxis, ticks = timeTicks(axis.span, axis.width, axis.utc)): Line {
+export function drawTimeAxis(
+  axis: TimeAxis,
+  ticks: readonly TimeTick[] = timeTicks(axis.span, axis.width, axis.utc),
+): Line {
   const { span, width, before = 0, after = 0, cursor, marks = [] } = axis;
   const whole = before + width + after;
   const placed: { readonly from: number; readonly to: number; readonly segment: Segment }[] = [];
@@ -104,4 +108,17 @@ export function drawTimeAxis(axis: TimeAxis, ticks = timeTicks(axis.span, axis.w
   }
   line.push({ text: ' '.repeat(Math.max(0, whole - column)) });
   return line;
+}
+
+/** The graphs of a dashboard have few different axes between them, and a held key moves the cursor on all. */
+const lastDrawn = remember((): { cursor?: number; line?: Line } => ({}), 100);
+
+/** Returns a function that draws the axis at a cursor. Axes that are alike share the work. */
+export function prepareTimeAxis(axis: Omit<TimeAxis, 'cursor'>, ticks: readonly TimeTick[]): (cursor?: number) => Line {
+  const last = lastDrawn(JSON.stringify([axis, ticks, zoneOffset(axis.span.end, axis.utc)]));
+  return (cursor) => {
+    if (!last.line || last.cursor !== cursor)
+      Object.assign(last, { cursor, line: drawTimeAxis({ ...axis, cursor }, ticks) });
+    return last.line ?? [];
+  };
 }

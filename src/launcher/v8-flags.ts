@@ -19,8 +19,6 @@ const FLAGS: readonly Flag[] = [
   ...onNode20(['--interrupt-budget=400000', '--interrupt-budget=67584']),
 ];
 const ONCE_STARTED: readonly Flag[] = [
-  // The young generation is collected between keys, and not while one is being drawn.
-  ['--minor-gc-task-trigger=45', '--minor-gc-task-trigger=80'],
   // It keeps a few megabytes off the peak, but would slow the start by a fifth. It sets a second flag too.
   ['--optimize-for-size', '--no-optimize-for-size --max-semi-space-size=0'],
   // When the program falls idle, V8 would collect three times over for the last megabyte.

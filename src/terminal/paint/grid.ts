@@ -30,6 +30,8 @@ export function overlap(one: Area, other: Area): Area {
   };
 }
 
+const CELLS_PER_PROBE = 23;
+
 const bytesOf = (cells: Int32Array): Buffer => Buffer.from(cells.buffer);
 
 /** One frame, cell by cell, row after row. Each cell is a glyph and a style, as numbers that `codes` gives. */
@@ -64,6 +66,10 @@ export class Grid {
 
   /** Whether `row` holds what another grid has in `otherRow`. */
   hasRowOf(other: Grid, row: number, otherRow: number): boolean {
+    // Most rows that are compared differ, and a few cells show that sooner than a call into Node does.
+    for (let column = 0; column < this.width; column += CELLS_PER_PROBE) {
+      if (this.glyphs[row * this.width + column] !== other.glyphs[otherRow * this.width + column]) return false;
+    }
     const length = this.width * Int32Array.BYTES_PER_ELEMENT;
     const [own, theirs] = [row * length, otherRow * length];
     return (
