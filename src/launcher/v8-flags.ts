@@ -18,6 +18,11 @@ const FLAGS: readonly Flag[] = [
   ['--max-inlined-bytecode-size-cumulative=100', '--max-inlined-bytecode-size-cumulative=920'],
   ...onNode20(['--interrupt-budget=400000', '--interrupt-budget=67584']),
 ];
+/** From the first keys on, small functions are worth optimising as soon as usual. Large ones take the memory. */
+const ONCE_DRAWN = onNode20([
+  '--interrupt-budget=67584 --max-optimized-bytecode-size=500',
+  '--max-optimized-bytecode-size=61440',
+]);
 const ONCE_STARTED: readonly Flag[] = [
   // It keeps a few megabytes off the peak, but would slow the start by a fifth. It sets a second flag too.
   ['--optimize-for-size', '--no-optimize-for-size --max-semi-space-size=0'],
@@ -26,10 +31,11 @@ const ONCE_STARTED: readonly Flag[] = [
 ];
 /** Two threads that start at once leave no core for collecting, so their heaps may grow until they have started. */
 const WHILE_WORKER_STARTS = '--semi-space-growth-factor=4';
+const DRAWN_AFTER_MS = 300;
 const STARTED_AFTER_MS = 2000;
 
 const tunedOf = (flags: readonly Flag[]): string => flags.map(([flag]) => flag).join(' ');
-const DEFAULTS = [...FLAGS, ...ONCE_STARTED].map(([, usual]) => usual).join(' ');
+const DEFAULTS = [...FLAGS, ...ONCE_DRAWN, ...ONCE_STARTED].map(([, usual]) => usual).join(' ');
 const WITH_WORKER = `${tunedOf(FLAGS)} ${WHILE_WORKER_STARTS}`;
 let tuned = isMainThread ? tunedOf(FLAGS) : WITH_WORKER;
 
@@ -62,6 +68,10 @@ process.on('worker', () => {
 });
 countLoading(isMainThread ? 0 : -1);
 setTimeout(() => {
-  tuned = tunedOf([...FLAGS, ...ONCE_STARTED]);
+  tuned = `${tuned} ${tunedOf(ONCE_DRAWN)}`;
+  countLoading(0);
+}, DRAWN_AFTER_MS).unref();
+setTimeout(() => {
+  tuned = tunedOf([...FLAGS, ...ONCE_DRAWN, ...ONCE_STARTED]);
   countLoading(0);
 }, STARTED_AFTER_MS).unref();
