@@ -65,6 +65,8 @@ export interface CommandContext {
   /** For `--once`. */
   readonly size: Size;
   readonly style: { readonly display: Display; readonly theme: Theme };
+  /** As it was asked for: a built-in theme's proper name may also be that of one of the user's own. */
+  readonly themeName: string;
   readonly output: Output;
   /** Creates the AWS clients, or starts the private sandbox, on the first call. Only `--region all` sends anything. */
   connect(signIn?: SignIn, options?: ConnectOptions): Promise<Connected>;
@@ -82,7 +84,8 @@ export async function createContext(typed: SharedFlags, runtime: Runtime, isView
   const flags = await expandGroups(typed, settings, env, mistakes);
 
   const usualTheme = flags.sandbox ? settings.theme : themeNameFor(settings, flags.profile?.[0] ?? env.AWS_PROFILE);
-  const theme = await loadTheme(flags.theme ?? usualTheme, folders).catch((error: unknown) => {
+  const themeName = flags.theme ?? usualTheme;
+  const theme = await loadTheme(themeName, folders).catch((error: unknown) => {
     const failure = toFailure(error);
     if (flags.theme) throw new Failure('usage', failure.message, { hint: failure.hint });
     problems.push(describeFailure(failure));
@@ -96,7 +99,7 @@ export async function createContext(typed: SharedFlags, runtime: Runtime, isView
   let connecting: Promise<Connected> | undefined;
   let reached: Connected | undefined;
   const context: CommandContext = {
-    ...{ runtime, env, clock, flags, folders, settings, problems, style, output },
+    ...{ runtime, env, clock, flags, folders, settings, problems, style, themeName, output },
     // A command may switch from piped input to the keyboard before it opens a view.
     get mode() {
       return flags.json ? 'json' : isView && !flags.once && isInteractive(terminal) ? 'live' : 'once';

@@ -19,7 +19,7 @@ const HELD_OFF_FOR = 5 * MINUTE;
 /**
  * Puts off the next read of many firing alarms for as long as the 15 s allow. The history is still asked at the usual
  * time, and the delay ends if it has news or is slow to answer. Only the process that made the last poll waits, so any
- * other polls on time, and a dead process's lock never adds to the delay.
+ * other polls on time.
  */
 export class PollDelay {
   private delay?: { readonly afterPollAt: number; ms: number; readonly asking: AbortController };

@@ -52,8 +52,7 @@ export function overwriteFile(path: string, data: string): void {
 
 /** A single append is never interleaved with another, so processes need no lock. `flush` waits for the disk. */
 export function appendPrivately(path: string, text: string, { flush = false } = {}): void {
-  makeFolder(dirname(path));
-  appendFileSync(path, text, { mode: PRIVATE_FILE, flush });
+  inFolder(path, () => appendFileSync(path, text, { mode: PRIVATE_FILE, flush }));
 }
 
 /** The real file behind `path`. Replacing that one keeps a symbolic link intact. */

@@ -16,7 +16,7 @@ import { userFolders } from '../../../lib/files/folders.ts';
 import { MINUTE } from '../../../lib/time/clock.ts';
 import { detectDisplay } from '../../../terminal/display.ts';
 import type { Terminal } from '../../../terminal/terminal.ts';
-import { loadTheme, themeNameFor } from '../../../terminal/theme/themes.ts';
+import { loadTheme } from '../../../terminal/theme/themes.ts';
 import { MAX_AGE, printReadings, type StatusReading, type StatusShape, statusOf } from './line.ts';
 
 /** What a command line came to. Panes of two releases may share these, so the topic changes whenever the shape does. */
@@ -101,7 +101,7 @@ export async function repeatOrRun(
 
 /** Keeps nothing if the next run would have something to say, or to ask, before it reads the cache. */
 export async function rememberLookup(
-  { runtime, env, flags, problems, settings, clock }: CommandContext,
+  { runtime, env, flags, problems, themeName: theme, clock }: CommandContext,
   readings: readonly { readonly connection: Connection; readonly where: StatusReading['where'] }[],
   shape: StatusShape,
 ): Promise<void> {
@@ -115,8 +115,6 @@ export async function rememberLookup(
     places.push({ where, identity });
   }
   const { shared, lookups } = openLookups(runtime);
-  // As it was asked for: a built-in theme's proper name may also be that of one of the user's own.
-  const theme = flags.theme ?? themeNameFor(settings, flags.profile?.[0] ?? env.AWS_PROFILE);
   const lookup: Lookup = { key, at: clock.now(), places, shape, theme, ascii: flags.ascii };
   shared.write(ITEM, [lookup, ...lookups.filter((other) => other.key !== key)].slice(0, MOST_KEPT));
 }
