@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { MINUTE } from '../../src/lib/time/clock.ts';
 import { connectTo } from '../support/aws.ts';
 import { failureOf, json, openMock, refuse } from './mock.ts';
 
@@ -32,4 +33,40 @@ test('values that alarms share stay what they were, whatever they look like', as
     alarm('1000000', 'OK', { AlarmDescription: '[]', AlarmActions: [], Threshold: 1_000_000, StateUpdatedTimestamp }),
     alarm('[]', 'OK', { AlarmDescription: '1000000', OKActions: ['[]'], AlarmActions: [], StateUpdatedTimestamp }),
   ]);
+});
+
+/** A server that refuses a signature that is five minutes old by its own clock, as AWS does. */
+async function strictLister(serverAhead = 0) {
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  const server = await openMock(({ headers, body }, response) => {
+    const signedAt = Date.parse(headers['x-amz-date'].replace(/(....)(..)(..T..)(..)/, '$1-$2-$3:$4:'));
+    const now = Date.now() + serverAhead;
+    const date = new Date(now).toUTCString();
+    if (now - signedAt > 5 * MINUTE) return refuse(response, 'InvalidSignatureException', 403, 'expired', { date });
+    json(response, { MetricAlarms: [alarm('a', JSON.parse(body).StateValue)] }, 200, { date });
+  });
+  const connection = connectTo(server.url);
+  return {
+    signatures: () => server.calls('DescribeAlarms').map(({ headers }) => headers.authorization),
+    async listAfter(minutes, StateValue = 'ALARM') {
+      vi.setSystemTime(Date.now() + minutes * MINUTE);
+      return (await connection.call('DescribeAlarms', { StateValue })).MetricAlarms[0].StateValue;
+    },
+  };
+}
+
+test('only the same request is sent again as it was signed, and never once AWS would refuse it', async () => {
+  const { listAfter, signatures } = await strictLister();
+  const states = [await listAfter(0), await listAfter(2), await listAfter(0, 'OK'), await listAfter(4)];
+  expect(states).toEqual(['ALARM', 'ALARM', 'OK', 'ALARM']);
+  const sent = signatures();
+  expect(sent.map((signature) => sent.indexOf(signature))).toEqual([0, 0, 2, 3]);
+});
+
+test('a signature that runs out early, because the clock is slow, is not taken for wrong keys', async () => {
+  const { listAfter, signatures } = await strictLister(3.5 * MINUTE);
+  expect([await listAfter(0), await listAfter(2), await listAfter(1)]).toEqual(['ALARM', 'ALARM', 'ALARM']);
+  const sent = signatures();
+  expect(sent.map((signature) => sent.indexOf(signature))).toEqual([0, 0, 2, 2]);
 });

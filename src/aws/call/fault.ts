@@ -81,7 +81,7 @@ function networkFault(cause: SdkError, { operation, exchange, timedOut }: Failed
   return { failure: new Failure('unreachable', message, { hint, code, cause }), attempts: FEW_ATTEMPTS };
 }
 
-function serviceFault(cause: SdkError, status: number, { operation, source }: FailedAttempt): AttemptFailure {
+function serviceFault(cause: SdkError, status: number, { operation, source, exchange }: FailedAttempt): AttemptFailure {
   const code = oneLine(cause.Code ?? cause.name);
   const said = messageOf(cause) || code;
   const fault = (kind: FailureKind, message: string, hint?: string): AttemptFailure => ({
@@ -99,7 +99,8 @@ function serviceFault(cause: SdkError, status: number, { operation, source }: Fa
       keys: 'expired',
     };
   }
-  if (WRONG_SIGNATURE.test(code) && cause.$metadata?.clockSkewCorrected) {
+  // A request that was sent again may have outlived its signature. The next attempt is signed afresh.
+  if (WRONG_SIGNATURE.test(code) && (cause.$metadata?.clockSkewCorrected || exchange.responseToResent)) {
     return {
       ...fault('invalid', `${operation} was refused because this machine's clock is wrong`),
       attempts: FEW_ATTEMPTS,

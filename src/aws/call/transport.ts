@@ -22,6 +22,10 @@ export interface HttpExchange {
   readonly freshConnection?: boolean;
   /** Whether the caller already has this reply parsed. The SDK is then given an empty one. */
   isKnown?(body: readonly Buffer[]): boolean;
+  /** As it was sent, signed. */
+  request?: HttpRequest;
+  /** Set when an earlier request was sent again. The SDK is then given this to parse, and sends nothing. */
+  responseToResent?: HttpResponse;
   host?: string;
   proxy?: string;
   /** Until this is set, not a byte of the request has left. */
@@ -65,6 +69,8 @@ export async function openTransport(profile: Profile, closing: AbortSignal): Pro
   return {
     async handle(request, options: { exchange?: HttpExchange } = {}) {
       const exchange = options.exchange ?? { signal: AbortSignal.timeout(INNER_DEADLINE) };
+      if (exchange.responseToResent) return { response: exchange.responseToResent };
+      exchange.request = request;
       const url = urlOf(request);
       const proxy = proxyFor(url, profile.env);
       exchange.host = url.host;

@@ -75,12 +75,13 @@ export async function openClient(service: Service, setup: ClientSetup): Promise<
     requestMinCompressionSizeBytes: 10_240,
   } as never);
 
-  return reusingAlarmPages(async (operation, input, exchange) => {
+  const send: Send = async (operation, input, exchange) => {
     const Command = commands[operation];
     if (!Command) throw new Error(`${service} has no ${operation}`);
     const options = { abortSignal: exchange.signal, exchange };
     const reply = await client.send(new Command(input as never) as never, options as never);
     const { $metadata: _, ...output } = reply as { $metadata: unknown };
     return output;
-  });
+  };
+  return reusingAlarmPages(send, setup.transport);
 }
