@@ -13,7 +13,6 @@ import { WatchProducer } from '../watch.ts';
 import { AlarmCache, type AlarmChange } from './cache.ts';
 import type { HistoryCursor } from './history-cursor.ts';
 import { isSmall, type PollContext, pollChanges, readFullListing } from './poll.ts';
-import { PollDelay } from './poll-delay.ts';
 import { SharedTask } from './shared-task.ts';
 import { AlarmSync, type PollState, START_TOLERANCE, TOPIC } from './sync.ts';
 
@@ -38,12 +37,12 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
   private parts?: { readonly cache: AlarmCache; readonly sync: AlarmSync };
   private readonly poll: SharedTask;
   private readonly listing: SharedTask;
-  private readonly delay: PollDelay;
   private readonly timer: Timer;
   private readonly asked = new Set<string>();
   private readonly vanished = new Set<string>();
   private readonly lists = { ofAll: 0, ofNamed: 0 };
   private startedAt = 0;
+  private tickedAt = 0;
   private loading = true;
 
   constructor(
@@ -54,7 +53,6 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     super();
     this.poll = new SharedTask('round', context.clock, 'progress', () => void this.tick());
     this.listing = new SharedTask('sweep', context.clock, 'heartbeat', () => void this.tick());
-    this.delay = new PollDelay(context.clock, connection, () => void this.tick());
     this.timer = new Timer(context.clock);
   }
 
@@ -118,7 +116,6 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
 
   protected stop(): void {
     this.timer.clear();
-    this.delay.end();
     this.poll.cancel();
     this.listing.cancel();
   }
@@ -134,6 +131,9 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
       this.poll.fail(toFailure(error));
     }
     if (!this.active) return;
+    // Setting the clock back must not put the next poll off.
+    if (clock.now() < this.tickedAt && !this.poll.error) this.poll.forced = true;
+    this.tickedAt = clock.now();
     if (this.parts) this.work(shared, this.parts.cache, this.parts.sync);
     const wait = Math.min(
       this.poll.waitFor(this.pollDue()),
@@ -148,8 +148,6 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     const [lastPoll, listedAt] = [sync.lastPoll?.at, cache.listedAt];
     sync.readShared(shared);
     if (sync.lastPoll?.at !== lastPoll) this.poll.clearFailure();
-    // Beside another pane, which polls on time, a delay would only add a call for the history.
-    if (this.poll.error || (!this.loading && sync.lastPoll?.at !== lastPoll)) this.delay.holdOff();
     if (cache.listedAt !== listedAt) this.listing.clearFailure();
     const pollContext = (options: PollContext['options'], renew: () => unknown): PollContext => ({
       connection: this.connection,
@@ -172,16 +170,13 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
         const since = sync.recentPoll?.since ?? (interactive ? at : Math.min(at, cache.listedAt ?? at));
         const before = sync.lastPoll?.trail ?? { from: since - START_TOLERANCE, seen: [], works: false };
         this.asked.clear();
-        this.delay.end();
         const trail = await pollChanges(pollContext({ signal, priority }, renew), before, asked).catch(
           (error: unknown) => {
             for (const name of asked) this.asked.add(name);
             throw error;
           },
         );
-        const [stillShared, state] = [await this.unlessRenewed(shared), this.pollStateAfter(at, since, trail)];
-        sync.sharePoll(stillShared, state);
-        if (!signal.aborted && !this.loading) this.delay.begin(state, cache.firing.length, POLL_EVERY);
+        sync.sharePoll(await this.unlessRenewed(shared), this.pollStateAfter(at, since, trail));
       });
     }
     if (this.listing.waitFor(this.listingDue()) <= 0) {
@@ -260,7 +255,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     // A one-shot command waits for the full listing anyway, and has no use for the firing alarms first.
     if (polledAt === undefined) return this.context.interactive || !this.parts ? 0 : Number.POSITIVE_INFINITY;
     const setBack = this.parts?.sync.lastPoll && polledAt > this.context.clock.now() + START_TOLERANCE;
-    return setBack ? 0 : polledAt + this.pollEvery() + this.delay.after(polledAt);
+    return setBack ? 0 : polledAt + this.pollEvery();
   }
 
   private listingDue(): number {

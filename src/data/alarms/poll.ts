@@ -11,7 +11,7 @@ import { createdAgain, deletedIn } from './silent-loss.ts';
 /** Up to this size, listing all alarms takes no more calls than reading the firing ones and the history. */
 const SMALL_ACCOUNT = 2 * ALARMS_PER_PAGE;
 /** Reading more firing alarms than this would outlast a poll, so the history is used instead if it works. */
-export const MOST_FIRING = 10 * ALARMS_PER_PAGE;
+const MOST_FIRING = 10 * ALARMS_PER_PAGE;
 
 export interface PollContext {
   readonly connection: Connection;

@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { HOUR, MINUTE, SECOND } from '../../../src/lib/time/clock.ts';
+import { look, simulate } from '../../support/live.ts';
+
+const STEP = 250;
+const nameOf = (index) => `alarm-${String(index).padStart(4, '0')}`;
+const isFirstFiringPage = ({ input }) => input.StateValue && !input.NextToken;
+
+/** One process, at the usual ceilings, on an account whose history tells of nothing. */
+async function setUp(firing) {
+  const world = await simulate({ quotas: true });
+  const { server, clock, pass, openProcess } = world;
+  for (let index = 0; index < firing + 50; index++) {
+    server.addAlarm({ AlarmName: nameOf(index), state: index < firing ? 'ALARM' : 'OK', since: clock.now() - HOUR });
+  }
+  server.fault({ kind: 'rewrite', operation: 'DescribeAlarmHistory', rewrite: () => ({ AlarmHistoryItems: [] }) });
+  const view = look((await openProcess({ limits: {} })).source.alarms());
+  await pass(30 * SECOND);
+  const polls = () => server.calls('DescribeAlarms').filter(isFirstFiringPage).length;
+
+  /** Seconds until a change shows that is made at the worst moment: just after a poll's first page was answered. */
+  async function timeToShow(index, state, { latency = 0, meanwhile = () => {} } = {}) {
+    for (const before = polls(); polls() === before; ) await pass(STEP);
+    await pass(latency);
+    server.setState(nameOf(index), state);
+    const shown = () => view.get().value.alarms.find(({ name }) => name === nameOf(index)).state;
+    // They are counted in steps, since the clock may be set back.
+    let passed = 0;
+    for (; shown() !== state && passed < MINUTE; passed += STEP) {
+      meanwhile(passed);
+      await pass(STEP);
+    }
+    return passed / SECOND;
+  }
+  return { ...world, timeToShow };
+}
+
+test.each([
+  [600, 400],
+  [990, 0],
+])('with %d firing, %d ms of latency and a silent history, a change still shows within 15 s', async (firing, ms) => {
+  const { server, timeToShow } = await setUp(firing);
+  if (ms > 0) server.fault({ kind: 'latency', ms, operation: 'DescribeAlarms' });
+  expect(await timeToShow(0, 'OK', { latency: ms })).toBeLessThanOrEqual(15);
+  expect(await timeToShow(0, 'ALARM', { latency: ms })).toBeLessThanOrEqual(15);
+});
+
+test.each([
+  ['the network slows down', ({ server }) => server.fault({ kind: 'latency', ms: 700 })],
+  ['a call is throttled', ({ server }) => server.fault({ kind: 'throttle', times: 1, operation: 'DescribeAlarms' })],
+  ...[4, 7, 10].map((by) => [`the clock is set back by ${by} s`, ({ clock }) => clock.jump(-by * SECOND)]),
+])('with 600 firing and a silent history, a change shows within 15 s if %s', async (_, happen) => {
+  const world = await setUp(600);
+  const meanwhile = (passed) => passed === 3 * SECOND && happen(world);
+  expect(await world.timeToShow(0, 'OK', { meanwhile })).toBeLessThanOrEqual(15);
+});
