@@ -13,7 +13,7 @@ export interface AlarmRow {
   readonly recovered: boolean | undefined;
   /** How often the alarm fired lately, if that is often enough to be flapping. */
   readonly flaps: number | undefined;
-  /** The actions that reached nobody when the alarm fired. Never empty. */
+  /** The actions that failed when the alarm fired, or may have reached nobody. Never empty. */
   readonly failed: readonly FailedDelivery[] | undefined;
 }
 

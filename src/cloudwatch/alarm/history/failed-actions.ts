@@ -6,11 +6,11 @@ import type { Alarm } from '../alarm.ts';
 import type { HistoryItem } from './event.ts';
 import { type ActionOutcome, type AlarmEvent, eventOf } from './event.ts';
 
-/** An action of a firing alarm that failed, or whose topic reaches nobody. */
+/** An action of a firing alarm that failed, or whose topic now reaches nobody. */
 export interface FailedDelivery {
   readonly arn: string;
   readonly words: string;
-  /** It failed for some of a grouped alarm's contributors, and went out for others. */
+  /** A page still went out: for other contributors of a grouped alarm, or to a topic that was removed since. */
   readonly isPartial?: boolean;
   /** No failure was logged: this is how the topic is now, which it may not have been when the alarm fired. */
   readonly isInferred?: boolean;
@@ -53,17 +53,18 @@ export function failedDeliveries(
 ): FailedDelivery[] {
   const expected = expectedActions(alarm);
   // An edit since the firing may have replaced a topic that was told with one that was never tried.
-  const hasToldAnother = outcomes.some(
-    ({ arn, succeeded }) =>
-      succeeded && !expected.includes(arn) && readAction(arn).notifies && !whyUnheard(arn, reaches.get(arn)),
+  const former = outcomes.filter(
+    ({ arn, succeeded }) => succeeded && !expected.includes(arn) && readAction(arn).notifies,
   );
+  const hasToldAnother = former.some(({ arn }) => !whyUnheard(arn, reaches.get(arn)));
   return expected.flatMap((arn): FailedDelivery[] => {
     const own = outcomes.filter((outcome) => outcome.arn === arn);
     const wasTaken = own.some(({ succeeded }) => succeeded);
     const unheard = wasTaken && whyUnheard(arn, reaches.get(arn));
-    if (unheard) return [{ arn, words: unheard, isInferred: true }];
+    if (unheard) return [{ arn, words: unheard, isInferred: true, ...(hasToldAnother && { isPartial: true }) }];
     const failure = own.findLast(({ succeeded }) => !succeeded);
-    if (failure) return [{ arn, words: failureWords(failure), ...(wasTaken && { isPartial: true }) }];
+    const isPartial = wasTaken || former.length > 0;
+    if (failure) return [{ arn, words: failureWords(failure), ...(isPartial && { isPartial }) }];
     const problem = !wasTaken && !hasToldAnother && topicProblem(arn, reaches.get(arn));
     return problem ? [{ arn, words: problem, isInferred: true }] : [];
   });

@@ -54,7 +54,10 @@ export function cautionFacts(
 ): Fact[] {
   const { ActionsEnabled, ActionsSuppressedBy, ActionsSuppressedReason, EvaluationState } = definition;
   return [
-    ...failed.flatMap(({ words }) => fact('Failed', words, 'error')),
+    ...failed.flatMap(({ words, isInferred }) => fact('Failed', !isInferred && words, 'error')),
+    ...failed.flatMap(({ words, isInferred }) =>
+      fact('Page', isInferred && `may have reached nobody: ${words} now`, 'warning'),
+    ),
     ...fact('Actions', ActionsEnabled === false && 'switched off', 'warning'),
     ...fact('Muted', mute && muteWords(mute, writeTime), 'warning'),
     ...fact('Suppressed', ActionsSuppressedBy && (ActionsSuppressedReason || `by ${ActionsSuppressedBy}`), 'warning'),

@@ -1,7 +1,7 @@
 import { joinLines } from '../../../lib/text/fit.ts';
 import type { Line, Role, Segment } from '../../../lib/text/line.ts';
 import type { AlarmState } from '../alarm.ts';
-import { expectedActions } from '../history/failed-actions.ts';
+import { expectedActions, type FailedDelivery } from '../history/failed-actions.ts';
 import { type AlarmRow, type Silence, silences } from '../row.ts';
 
 const STATE_STYLES: Readonly<
@@ -28,17 +28,28 @@ export function stateLabel(state: AlarmState, count?: number | string): Segment 
   return { text: count === undefined ? `${glyph} ${word}` : `${glyph} ${count} ${word}`, role };
 }
 
-export function failureMark({ alarm, failed }: AlarmRow): string | undefined {
-  if (!failed) return undefined;
-  const isAll = expectedActions(alarm).length === failed.filter(({ isPartial }) => !isPartial).length;
-  return isAll ? 'paged nobody' : 'action failed';
+function areAllActions({ alarm }: AlarmRow, failed: readonly FailedDelivery[]): boolean {
+  return expectedActions(alarm).length === failed.filter(({ isPartial }) => !isPartial).length;
+}
+
+/** Only a failure that CloudWatch logged is stated as a fact. */
+export function failureMark(row: AlarmRow): string | undefined {
+  const logged = row.failed?.filter(({ isInferred }) => !isInferred) ?? [];
+  if (logged.length === 0) return undefined;
+  return areAllActions(row, logged) ? 'paged nobody' : 'action failed';
+}
+
+function doubtMark(row: AlarmRow): string | undefined {
+  if (!row.failed?.some(({ isInferred }) => isInferred)) return undefined;
+  return areAllActions(row, row.failed) ? 'may have paged nobody' : 'page in doubt';
 }
 
 /** Marks that qualify an alarm's state, such as `muted, flapping`. */
 export function rowMarks(row: AlarmRow): Line {
   const marks: Segment[] = silences(row).map((text) => ({ text, role: 'warning' }));
-  const failure = failureMark(row);
+  const [failure, doubt] = [failureMark(row), doubtMark(row)];
   if (failure) marks.push({ text: failure, role: 'error' });
+  if (doubt) marks.push({ text: doubt, role: 'warning' });
   if (row.flaps) marks.push({ text: 'flapping', role: 'warning' });
   else if (row.recovered) marks.push({ text: 'recovered', role: 'muted' });
   return joinLines(
@@ -50,6 +61,7 @@ export function rowMarks(row: AlarmRow): Line {
 /** A short form of `rowMarks`, for narrow rows. */
 export function shortMarks(row: AlarmRow): Line {
   const words = [...silences(row).map((silence) => SHORT_SILENCES[silence]), ...(row.flaps ? ['flaps'] : [])];
-  if (row.failed) return [{ text: ['failed', ...words].join(','), role: 'error' }];
+  if (failureMark(row)) return [{ text: ['failed', ...words].join(','), role: 'error' }];
+  if (row.failed) words.unshift('failed?');
   return words.length > 0 ? [{ text: words.join(','), role: 'warning' }] : [];
 }

@@ -206,15 +206,11 @@ export interface HandoverSection {
   readonly empty: string;
 }
 
-/** Only a failure that CloudWatch logged is stated as a fact. */
 function pagingMarks(row: AlarmRow): string[] {
-  const { failed = [] } = row;
-  const logged = failed.filter(({ isInferred }) => !isInferred);
-  const doubts = failed.flatMap(({ isInferred, words }) => (isInferred ? words : []));
-  return [
-    logged.length > 0 && failureMark({ ...row, failed: logged }),
-    doubts.length > 0 && `a page may have reached nobody (${doubts.join(', ')})`,
-  ].filter((mark) => typeof mark === 'string');
+  const doubts = (row.failed ?? []).flatMap(({ isInferred, words }) => (isInferred ? words : []));
+  return [failureMark(row), doubts.length > 0 && `a page may have reached nobody (${doubts.join(', ')} now)`].filter(
+    (mark) => typeof mark === 'string',
+  );
 }
 
 /** A service that has died looks like a recovery. A count that is sent only on errors always recovers that way. */

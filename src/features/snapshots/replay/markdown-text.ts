@@ -82,7 +82,11 @@ export class ReportWriter {
     const until = row.mute?.until === undefined ? '' : `, until ${this.time(row.mute.until)}`;
     const facts = [
       `When recorded: ${stateWord(state).text}${since === undefined ? '' : `, since ${this.time(since)}`}`,
-      ...(row.failed ?? []).map(({ words }) => `Failed action: ${plain(words)}`),
+      ...(row.failed ?? []).map(({ words, isInferred }) =>
+        isInferred
+          ? `A page may have reached nobody: ${plain(words)} (when recorded)`
+          : `Failed action: ${plain(words)}`,
+      ),
       `Condition: ${plain(conditionWords(definition))}`,
       ...(silences(row).length > 0 ? [`Silenced: ${silences(row).join(', ')}${until}`] : []),
     ];

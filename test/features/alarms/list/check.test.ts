@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { filterOfAlarms } from '../../../../src/cloudwatch/alarm/filter.ts';
 import { unlimitedHome } from '../../../support/acting.ts';
+import { openApp } from '../../../support/app.ts';
 import { runCli } from '../../../support/cli.ts';
-import { alarmArn, openSandbox, topicArn } from '../../../support/sandbox.ts';
+import { alarmArn, metricAlarm, openSandbox, topicArn } from '../../../support/sandbox.ts';
 
 const ODD_NAME = 'CPU > 80, "prod" -eu OR *';
 
@@ -169,13 +170,29 @@ describe('a firing alarm that paged nobody', () => {
   it.each([0, 150])('is marked, among %i that did page', async (others) => {
     const server = await paging(others);
     const { stdout, stderr } = await runCli(['alarms'], { server });
-    const marks = [...stdout.matchAll(/(\S+) +(paged nobody|action failed)/g)].map(
+    const marks = [...stdout.matchAll(/(\S+) +((?:may have )?paged nobody|action failed)/g)].map(
       ([, name, mark]) => `${name}: ${mark}`,
     );
-    expect(marks.sort()).toEqual(['half: action failed', 'lost: paged nobody', 'unheard: paged nobody']);
+    expect(marks.sort()).toEqual(['half: action failed', 'lost: paged nobody', 'unheard: may have paged nobody']);
     expect(stderr).toBe('');
     const reads = server.calls('DescribeAlarmHistory').filter(({ input }) => input.HistoryItemType === 'Action');
     expect(reads.length).toBeLessThanOrEqual(3);
+  });
+
+  it('is only doubted, on every screen, if all that is known is that its topic has no subscriber now', async () => {
+    const server = await paging(0);
+    const show = async (...args) => (await runCli(['alarms', ...args], { server })).stdout;
+    const shown = await show('show', 'unheard', '--width', '160');
+    expect(shown).toMatch(/Page +may have reached nobody: sns:empty has no subscriber now/);
+    expect(shown).not.toMatch(/Failed|(?<!may have )paged nobody/);
+    await (await openApp({ server, width: 30, height: 12 })).sees(/unheard failed\?/);
+  });
+
+  it('is not said to have paged nobody once the topic that was told is taken off it', async () => {
+    const server = await paging(0);
+    const edited = { MetricName: 'half', TreatMissingData: 'ignore', AlarmActions: [topicArn('gone')] };
+    server.run('PutMetricAlarm', metricAlarm('half', edited));
+    expect((await runCli(['alarms'], { server })).stdout).toMatch(/half +action failed/);
   });
 
   it('is found by is:failed until it recovers', async () => {

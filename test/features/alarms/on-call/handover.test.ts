@@ -177,12 +177,12 @@ it('calls a page failed only if history does, and doubts one whose topic has no 
   server.fault({ kind: 'reply', when: ({ input }) => input.TopicArn === removed, status: 404, body });
 
   const run = (...args) => runCli(['alarms', ...args], { server, home: unlimitedHome() });
-  const marks = [...(await run()).stdout.matchAll(/(\S+) +(paged nobody|action failed)/g)];
+  const marks = [...(await run()).stdout.matchAll(/(\S+) +((?:may have )?paged nobody|action failed|page in doubt)/g)];
   const expected = {
-    unheard: 'paged nobody',
-    unconfirmed: 'paged nobody',
+    unheard: 'may have paged nobody',
+    unconfirmed: 'may have paged nobody',
     lost: 'paged nobody',
-    half: 'action failed',
+    half: 'page in doubt',
   };
   expect(Object.fromEntries(marks.map(([, name, mark]) => [name, mark]))).toEqual(expected);
   const { json } = await run('handover', '--json');
