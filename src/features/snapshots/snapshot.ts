@@ -51,6 +51,8 @@ export interface RecordedPlace extends MayFail {
   readonly place: ProfileRegion;
   readonly account: Omit<Account, 'callerArn' | 'readOnly'>;
   readonly alarms: AlarmLists;
+  /** Set where CloudWatch did not know log alarms. */
+  readonly withoutLogAlarms?: true;
   readonly histories: readonly RecordedHistory[];
   /** The failed actions of its firing alarms. If absent, they are worked out from the histories. */
   readonly failedActions?: readonly (FailedDelivery & { readonly alarmName: string })[];

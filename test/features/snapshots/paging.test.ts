@@ -39,6 +39,8 @@ it("a replay says so when not every firing alarm's actions were checked", async 
   const { path } = await save(await groupedAlarms(11));
   expect(JSON.parse(readFileSync(path, 'utf8')).places[0].uncheckedActions).toBe(1);
   await (await openReplay(path)).sees('paging unknown');
+  expect((await replay(path)).stderr).toContain('Left out the failed actions of 1 firing alarm in us-east-1');
+  expect((await replay(path, '--markdown')).stdout).toContain('Left out the failed actions of 1 firing alarm');
 });
 
 it('a replay without history does not pass for one in which every page went out', async () => {
@@ -47,10 +49,44 @@ it('a replay without history does not pass for one in which every page went out'
   await (await openReplay((await save(server)).path)).sees(/paging.* unknown/);
 });
 
-it('the report says that an alarm paged nobody, although CloudWatch logged a success', async () => {
+/** A snapshot in which CloudWatch logged a failure for `lost`, and a success for `unheard`. */
+async function savePages(alter = () => {}) {
   const server = await openSandbox({ quotas: false });
-  server.addTopic('empty');
-  server.addAlarm({ AlarmName: 'unheard', AlarmActions: [topicArn('empty')], state: 'ALARM', createTopics: false });
-  const { stdout } = await replay((await save(server)).path, '--markdown');
-  expect(stdout).toMatch(/- Failed action: .*empty.*subscri/);
+  const topics = { unheard: server.addTopic('empty'), lost: topicArn('gone') };
+  for (const [AlarmName, topic] of Object.entries(topics))
+    server.addAlarm({ AlarmName, AlarmActions: [topic], state: 'ALARM', createTopics: false });
+  const stored = JSON.parse(readFileSync((await save(server)).path, 'utf8'));
+  alter(stored.places[0]);
+  return scratchFile(JSON.stringify(stored));
+}
+
+it.each([
+  ['says which is which', undefined],
+  ['does not say which is which', (place) => place.failedActions.map((one) => delete one.isInferred)],
+])('a replay tells a doubt from a logged failure, from a file that %s', async (_, alter) => {
+  const path = await savePages(alter);
+  const [list, report] = [(await replay(path)).stdout, (await replay(path, '--markdown')).stdout];
+  expect(list).toMatch(/unheard +may have paged nobody/);
+  expect(list).toMatch(/lost +paged nobody/);
+  expect(report).toContain('- A page may have reached nobody: sns:empty has no subscriber (when recorded)');
+  expect(report.match(/(?<=Failed action: )sns:\w+/g)).toEqual(['sns:gone']);
+});
+
+it('a file from before failed actions were kept states only the failures in its history', async () => {
+  const { stdout, code } = await replay(await savePages((place) => delete place.failedActions));
+  expect([code, stdout.match(/\S+ +(may have )?paged nobody/g)]).toEqual([0, [expect.stringMatching(/^lost +paged/)]]);
+});
+
+it('a replay says that log alarms are not listed, where CloudWatch did not know them', async () => {
+  const server = await groupedAlarms(1);
+  server.fault({
+    kind: 'reply',
+    status: 400,
+    headers: { 'x-amzn-query-error': 'ValidationError;Sender' },
+    body: JSON.stringify({ __type: 'ValidationException', message: "Value at 'alarmTypes' failed" }),
+    when: ({ input }) => input.AlarmTypes?.includes('LogAlarm') === true,
+  });
+  const { path } = await save(server);
+  expect((await replay(path)).stderr).toContain('Left out the log alarms of us-east-1');
+  await (await openReplay(path, { width: 160 })).sees('log alarms unsupported');
 });

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { type FailedDelivery, isWordedAsFailure } from '../../../cloudwatch/alarm/history/failed-actions.ts';
 import { isBody, requireWithinLimits } from '../../../cloudwatch/dashboard/body.ts';
 import { asObject, type JsonObject } from '../../../cloudwatch/dashboard/loose.ts';
 import { Failure } from '../../../lib/failure.ts';
@@ -63,15 +64,25 @@ const history = optionals({ alarmName: text, type: text, problem: text, unsuppor
   items: z.array(HISTORY_ITEM),
 });
 
+const failedAction = z
+  .object({
+    alarmName: text,
+    arn: text,
+    words: text,
+    isPartial: z.boolean().optional(),
+    isInferred: z.boolean().optional(),
+  } satisfies Record<keyof FailedDelivery | 'alarmName', z.ZodType>)
+  // Some files do not mark what was inferred, but a logged failure has words of its own.
+  .transform((read) => ({ ...read, isInferred: read.isInferred ?? !isWordedAsFailure(read) }));
+
 const recordedPlace = z.object({
   place: place.extend({ region }),
   account: optionals({ profile: text, accountId: text, endpoint: text }).extend({ region, partition: text }),
   problem: text.optional(),
   alarms: ALARM_LISTS,
+  withoutLogAlarms: z.literal(true).optional(),
   histories: z.array(history),
-  failedActions: z
-    .array(z.object({ alarmName: text, arn: text, words: text, isPartial: z.boolean().optional() }))
-    .optional(),
+  failedActions: z.array(failedAction).optional(),
   uncheckedActions: z.int().min(0).optional(),
 });
 

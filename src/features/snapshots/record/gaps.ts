@@ -1,6 +1,7 @@
 import { HISTORY_KEPT_FOR } from '../../../cloudwatch/alarm/history/event.ts';
 import { titleOf } from '../../../cloudwatch/graph/plotted.ts';
 import { LOG_QUERY_KEY } from '../../../cloudwatch/log-query/results.ts';
+import { counted } from '../../../lib/text/count.ts';
 import { spanOf } from '../../../lib/time/range.ts';
 import { type Lookup, rangeOf, type Snapshot } from '../snapshot.ts';
 
@@ -69,12 +70,26 @@ function historyGaps({ scene, places, recordedAt }: Contents): { missing: string
   return { missing, omitted };
 }
 
+function alarmGaps({ places }: Contents): string[] {
+  return places
+    .flatMap(({ place: { region }, withoutLogAlarms, uncheckedActions = 0 }) => [
+      withoutLogAlarms && `the log alarms of ${region}: CloudWatch had no such type there`,
+      uncheckedActions > 0 &&
+        `the failed actions of ${counted(uncheckedActions, 'firing alarm')} in ${region}: there were too many`,
+    ])
+    .filter((gap) => typeof gap === 'string');
+}
+
 /** What could not be read (`missing`), and what was unavailable or left out on purpose (`omitted`). */
 export function gapsOf(contents: Contents): Pick<Snapshot, 'missing' | 'omitted'> {
   const problems = problemsOf(contents);
   const history = historyGaps(contents);
   return {
     missing: [...describeProblems(problems.filter(([, , isOptional]) => !isOptional)), ...history.missing],
-    omitted: [...describeProblems(problems.filter(([, , isOptional]) => isOptional)), ...history.omitted],
+    omitted: [
+      ...describeProblems(problems.filter(([, , isOptional]) => isOptional)),
+      ...history.omitted,
+      ...alarmGaps(contents),
+    ],
   };
 }

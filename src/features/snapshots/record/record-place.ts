@@ -30,6 +30,7 @@ export interface PlaceRead {
   readonly account: RecordedPlace['account'];
   readonly alarms: readonly Alarm[];
   readonly problem: string | undefined;
+  readonly withoutLogAlarms: true | undefined;
   /** The whole account's history. The last entry reaches furthest back into the range. */
   readonly histories: readonly HistoryRead[];
   /** The histories of firing grouped alarms, since the account's history lacks their contributors. */
@@ -70,12 +71,7 @@ async function readFailedActions(source: DataSource, alarms: readonly Alarm[]): 
   const read = await readDeliveries(source.connection(owing[0]?.place), owing, MOST_BY_NAME).catch(() => undefined);
   if (!read) return {};
   const failedActions = owing.flatMap((alarm) =>
-    (read.failed.get(alarmKey(alarm)) ?? []).map(({ arn, words, isPartial }) => ({
-      alarmName: alarm.name,
-      arn,
-      words,
-      isPartial,
-    })),
+    (read.failed.get(alarmKey(alarm)) ?? []).map((failed) => ({ alarmName: alarm.name, ...failed })),
   );
   return { failedActions, uncheckedActions: read.unchecked || undefined };
 }
@@ -101,7 +97,8 @@ export async function readPlace(source: DataSource, given: ProfileRegion, range:
       .flatMap((alarm) => watchContributors(source, alarm) ?? [])
       .map(settled),
   ]);
-  return { place, account, alarms, problem, histories, groupedHistories, actions };
+  const withoutLogAlarms = list.value?.withoutLogAlarms?.length ? true : undefined;
+  return { place, account, alarms, problem, withoutLogAlarms, histories, groupedHistories, actions };
 }
 
 function recordedHistory(reading: HistoryRead, recordedAt: number): RecordedHistory {
@@ -114,7 +111,7 @@ function recordedHistory(reading: HistoryRead, recordedAt: number): RecordedHist
 }
 
 export function recordedPlace(reading: PlaceRead, own: readonly HistoryRead[], now: number): RecordedPlace {
-  const { place, account, alarms, problem, groupedHistories, actions } = reading;
+  const { place, account, alarms, problem, withoutLogAlarms, groupedHistories, actions } = reading;
   const histories = [...reading.histories, ...groupedHistories, ...own].map((history) => recordedHistory(history, now));
-  return { place, account, problem, alarms: alarmsToReply(alarms), histories, ...actions };
+  return { place, account, problem, withoutLogAlarms, alarms: alarmsToReply(alarms), histories, ...actions };
 }

@@ -59,7 +59,8 @@ export function recordedSource(snapshot: Snapshot, write: WriteSpan): DataSource
     });
     const alarms = wanted.flatMap((place) => recorded.get(placeKey(place))?.list ?? []);
     if (alarms.length === 0 && failures.length === wanted.length) return { error: failures[0]?.failure };
-    return { value: { alarms, failures } };
+    const withoutLogAlarms = wanted.filter((place) => recorded.get(placeKey(place))?.withoutLogAlarms);
+    return { value: { alarms, failures, withoutLogAlarms } };
   }
 
   function alarmOf({ name }: AlarmRef, place: ProfileRegion): Answer<Alarm> {
