@@ -4,6 +4,7 @@ import { MINUTE } from '../../lib/time/clock.ts';
 import type { Span } from '../../lib/time/range.ts';
 import type { RecordableView } from '../../ui/shell/slots.ts';
 import { EventBuffer, indexOfEvent } from './events/buffer.ts';
+import type { LoadedLogs } from './events/session.ts';
 import { around, type LogEventsProps, type ShownPatterns } from './routes.ts';
 import { groupsText } from './text.ts';
 
@@ -18,7 +19,7 @@ export function recordableLines(
   { searches, place, search, givenLines }: LogEventsProps,
   events: readonly LogEvent[],
   selected: LogEvent | undefined,
-  { start, end }: Span,
+  { covered: { start, end }, isCut }: Pick<LoadedLogs, 'covered' | 'isCut'>,
   now: number,
 ): RecordableView | undefined {
   if (!selected) return undefined;
@@ -27,7 +28,12 @@ export function recordableLines(
   const near = events.slice(Math.max(0, middle - reach), middle + reach);
   const buffer = new EventBuffer({ start, end: Math.min(end, now) }, near);
   buffer.trim(MOST_KEPT, selected);
-  const lines = { events: buffer.events, covered: buffer.covered, title: givenLines?.title };
+  const lines = {
+    events: buffer.events,
+    covered: buffer.covered,
+    title: givenLines?.title,
+    isCut: isCut || buffer.isCut,
+  };
   const { timestamp: at, eventId } = selected;
   const route = { view: 'log-events', searches, place, search, at, eventId, givenLines: lines } as const;
   return { route, name: groupsText(searches), range: rangeOf(buffer.covered), holds };

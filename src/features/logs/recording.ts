@@ -2,8 +2,9 @@
 import * as z from 'zod';
 import { byEventTime, type LogEvent } from '../../cloudwatch/logs/event.ts';
 import type { ViewRecording } from '../../ui/shell/feature.ts';
-import { fenced, schemas } from '../snapshots/public.ts';
+import { fenced, plain, schemas } from '../snapshots/public.ts';
 import type { LogEventProps, LogEventsProps } from './routes.ts';
+import { patternNotes } from './text.ts';
 
 const { text, time, place, optionals } = schemas;
 const LINES_IN_MARKDOWN = 30;
@@ -40,7 +41,7 @@ const route = optionals({
   at: time,
   eventId: text,
   search: text,
-  givenLines: z.object({ events, covered: span, title: text.optional() }),
+  givenLines: z.object({ events, covered: span, title: text.optional(), isCut: z.boolean().optional() }),
   givenPatterns: coverage.extend({ patterns: z.array(pattern), before: coverage.optional(), trendSpan: span }),
 })
   .extend({
@@ -58,8 +59,9 @@ export const LINES_RECORDING: ViewRecording<LogEventsProps> = {
   route,
   async load(_source, { givenLines, givenPatterns }) {
     if (!givenPatterns) return { events: givenLines?.events ?? [] };
-    const { patterns, before } = givenPatterns;
+    const { patterns, before, complete } = givenPatterns;
     return {
+      sample: !complete,
       patterns: patterns.map(({ id, pattern, count, countBefore }) => ({
         ...{ id, pattern, count },
         countBefore: before?.complete ? countBefore : null,
@@ -67,16 +69,20 @@ export const LINES_RECORDING: ViewRecording<LogEventsProps> = {
       events: patterns.flatMap(({ id, events }) => events.map((one) => ({ ...one, pattern: id }))).sort(byEventTime),
     };
   },
-  async markdown(_source, { givenLines, givenPatterns, eventId }) {
+  async markdown(source, { givenLines, givenPatterns, eventId }) {
     if (givenPatterns) {
       const rows = givenPatterns.patterns.map(
         ({ count, change = '', pattern }) => `${String(count).padStart(7)} ${change.padEnd(5)} ${pattern}`,
       );
-      return ['## Log patterns', fenced(rows.slice(0, LINES_IN_MARKDOWN).join('\n'))];
+      const total = givenPatterns.patterns.reduce((sum, { count }) => sum + count, 0);
+      const notes = patternNotes(givenPatterns, total, { utc: true, now: source.now() });
+      const remarks = notes.length > 0 ? [plain(`${notes.join('. ')}. Times are in UTC.`)] : [];
+      return ['## Log patterns', ...remarks, fenced(rows.slice(0, LINES_IN_MARKDOWN).join('\n'))];
     }
     const all = givenLines?.events ?? [];
     const from = Math.max(0, all.findIndex((one) => one.eventId === eventId) - LINES_IN_MARKDOWN / 2);
-    return ['## Log lines', fenced(asText(all.slice(from, from + LINES_IN_MARKDOWN)))];
+    const remarks = givenLines?.isCut ? ['Some lines are left out: too many in 1 ms.'] : [];
+    return ['## Log lines', ...remarks, fenced(asText(all.slice(from, from + LINES_IN_MARKDOWN)))];
   },
 };
 

@@ -27,6 +27,8 @@ interface GivenLines {
   readonly events: readonly LogEvent[];
   readonly covered: Span;
   readonly title?: string;
+  /** Some lines of a millisecond that had too many are missing. */
+  readonly isCut?: boolean;
 }
 
 export interface ShownPatterns extends Pick<LogPatternsRead, 'covered' | 'complete' | 'before' | 'trendSpan'> {

@@ -20,6 +20,7 @@ import { didYouMean } from '../../lib/text/near.ts';
 import { isLive, spanOf } from '../../lib/time/range.ts';
 import { heatScale, scaleLine } from './heat-strip.ts';
 import { rowsOf, sortRows, type TopRow } from './ranking.ts';
+import { wasListingCut } from './recorded-ranking.ts';
 import {
   metricNamesOf,
   rankingColumn,
@@ -131,7 +132,7 @@ export async function readRanking(
     ...{ target, window, listed, ranking, unit },
     rows: sortRows(rows, sortOf(target), target.reverse),
     alarmsOn: firing.value && alarmFinder(target, ranking, firing.value),
-    gaps: rankingGaps(rows, read, listings, groups),
+    gaps: rankingGaps(rows, read, wasListingCut(target, listings), groups),
     notes: [
       ...(target.column && target.column !== ranking.name
         ? [`None has ${target.column}, so they are ranked by ${ranking.name}.`]

@@ -10,7 +10,7 @@ import { notRecorded } from '../../lib/failure.ts';
 import type { Watched } from '../../lib/watched.ts';
 import { resourceKey, type TopColumn } from './resources.ts';
 import { sortOf, type TopTarget } from './target.ts';
-import { FIRING_KEY, LISTING_KEY, type TopWindow } from './watches.ts';
+import { FIRING_KEY, LISTING_KEY, MOST_LISTED, type TopWindow } from './watches.ts';
 
 interface KeptResource {
   readonly dimensions: readonly Dimension[];
@@ -25,6 +25,7 @@ export interface TopProps extends TopTarget {
   readonly kept?: {
     readonly resources: readonly KeptResource[];
     readonly names: readonly (readonly [id: string, name: string])[];
+    readonly isListingCut?: boolean;
   };
 }
 
@@ -33,7 +34,11 @@ export function recordedRanking(
   target: TopTarget,
   { range, period }: TopWindow,
   { name, stat, metrics }: TopColumn,
-  { read, names }: { readonly read: BulkSeries; readonly names: ResourceNames },
+  {
+    read,
+    names,
+    isListingCut,
+  }: { readonly read: BulkSeries; readonly names: ResourceNames; readonly isListingCut: boolean },
 ): TopProps {
   const resources = [...metrics].map(([key, { dimensions }]): KeptResource => {
     const { series, fetchedAt, error, published } = read.readings.get(key) ?? {};
@@ -44,8 +49,13 @@ export function recordedRanking(
   const own = new Set(resources.flatMap(({ dimensions }) => dimensions.map(({ value }) => value)));
   return {
     ...{ ...target, metric: name, column: undefined, stat, sort: sortOf(target), range, period },
-    kept: { resources, names: [...names].filter(([id]) => own.has(id)) },
+    kept: { resources, names: [...names].filter(([id]) => own.has(id)), isListingCut },
   };
+}
+
+/** Whether there were more metrics than were listed. A recording holds too few of them to tell by their number. */
+export function wasListingCut({ kept }: TopProps, listings: readonly (readonly Metric[] | undefined)[]): boolean {
+  return kept?.isListingCut ?? listings.some((metrics = []) => metrics.length >= MOST_LISTED);
 }
 
 function answered<T>(key: string, answer: Partial<Watched<T>>): Watch<T> {

@@ -32,6 +32,7 @@ export const TOP_RECORDING: ViewRecording<TopProps> = {
     kept: z.object({
       resources: z.array(z.object({ dimensions, read: read.optional() })),
       names: z.array(z.tuple([text, text])),
+      isListingCut: z.boolean().optional(),
     }),
   }),
   async load(source, props) {

@@ -9,6 +9,7 @@ import { useNow } from '../../ui/shell/use-time.ts';
 import { useWatch, useWatches } from '../../ui/shell/use-watch.ts';
 import { type HeatScale, heatScale } from './heat-strip.ts';
 import { rowsOf, sortRows, type TopRow } from './ranking.ts';
+import { wasListingCut } from './recorded-ranking.ts';
 import { rankingColumn, resourcesOf, type TopColumn, type TopResource, type TopResources } from './resources.ts';
 import { sortOf, type TopTarget } from './target.ts';
 import { unitGroups } from './units.ts';
@@ -27,6 +28,7 @@ export interface LiveRanking {
   readonly rows: readonly TopRow[];
   readonly scale: HeatScale;
   readonly gaps: readonly string[];
+  readonly isListingCut: boolean;
   alarmsOn(resource: TopResource): readonly Alarm[];
   /** Why the firing alarms are unknown or old. */
   readonly alarmsError?: Failure;
@@ -74,7 +76,8 @@ export function useRanking(target: TopTarget): LiveRanking {
   const sort = sortOf(target);
   const rows = useMemo(() => sortRows(unsorted, sort, reverse), [unsorted, sort, reverse]);
   const scale = useMemo(() => heatScale(unsorted, unit), [unsorted, unit]);
-  const gaps = useMemo(() => rankingGaps(unsorted, read, found, groups), [unsorted, read, found, groups]);
+  const isListingCut = wasListingCut(target, found);
+  const gaps = useMemo(() => rankingGaps(unsorted, read, isListingCut, groups), [unsorted, read, isListingCut, groups]);
 
   const firing = useWatch(useMemo(() => watchFiring(source, subject), [source, subject]));
   const alarms = firing.error ? NO_ALARMS : (firing.value ?? NO_ALARMS);
@@ -90,6 +93,7 @@ export function useRanking(target: TopTarget): LiveRanking {
     rows,
     scale,
     gaps,
+    isListingCut,
     alarmsOn,
     alarmsError: firing.error,
     now,

@@ -88,7 +88,7 @@ export function useRankingKeys(target: TopTarget, live: LiveRanking, change: (ta
 /** Binds the keys that act on the selected row, or on the marked ones, and offers it to logs, why and a new alarm. */
 export function useRowActions(
   target: TopTarget,
-  { ranking, window, alarmsOn, watched }: LiveRanking,
+  { ranking, window, alarmsOn, watched, isListingCut }: LiveRanking,
   list: List<TopRow>,
   rows: readonly TopRow[],
   names: ResourceNames,
@@ -114,9 +114,9 @@ export function useRowActions(
   const read = watched.loading || watched.fetchedAt === undefined ? undefined : watched.value;
   const recordable = useMemo((): RecordableView | undefined => {
     if (!ranking || !read) return undefined;
-    const route = { view: 'top', ...recordedRanking(target, window, ranking, { read, names }) } as const;
+    const route = { view: 'top', ...recordedRanking(target, window, ranking, { read, names, isListingCut }) } as const;
     return { route, name: `top ${ranking.name}`, range: window.range };
-  }, [target, window, ranking, read, names]);
+  }, [target, window, ranking, read, names, isListingCut]);
   usePublishSelection({ graph, recordable });
 
   function mark(more: readonly TopResource[]): void {

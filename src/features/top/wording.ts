@@ -1,6 +1,5 @@
 import { cataloguedMetrics, namespaceFacts } from '../../cloudwatch/catalog/catalog.ts';
 import { dimensionWord } from '../../cloudwatch/graph/typed-metric.ts';
-import type { Metric } from '../../cloudwatch/metric.ts';
 import type { BulkSeries } from '../../data/series/bulk.ts';
 import { formatPrice } from '../../data/usage/budget.ts';
 import { describeFailure } from '../../lib/failure.ts';
@@ -67,7 +66,7 @@ function apartGap([main, ...others]: readonly UnitGroup[]): string | false {
 export function rankingGaps(
   rows: readonly TopRow[],
   read: BulkSeries | undefined,
-  listings: readonly (readonly Metric[] | undefined)[],
+  isListingCut: boolean,
   groups: readonly UnitGroup[],
 ): string[] {
   const { count = 0, price = 0 } = read?.unaffordable ?? {};
@@ -77,8 +76,7 @@ export function rankingGaps(
     count > 0 && `${ranked}: the other ${formatCount(count)} would cost ${formatPrice(price)}, past the budget`,
     failed[0] &&
       `${formatCount(failed.length)} of ${formatCount(rows.length)} could not be read: ${describeFailure(failed[0])}`,
-    listings.some((metrics = []) => metrics.length >= MOST_LISTED) &&
-      `Only the first ${formatCount(MOST_LISTED)} metrics were listed. Narrow them with NAME=VALUE`,
+    isListingCut && `Only the first ${formatCount(MOST_LISTED)} metrics were listed. Narrow them with NAME=VALUE`,
     apartGap(groups),
   ].filter((gap) => typeof gap === 'string');
 }

@@ -162,8 +162,29 @@ test('patterns put the new first and lead to their lines; snapshots keep both vi
   await replay.press('enter', 'o');
   await replay.sees(/as recorded.*pool 1 is full/s);
 
+  writeFileSync(patterns, readFileSync(patterns, 'utf8').replaceAll('"complete":true', '"complete":false'));
+  expect((await runCli(['replay', patterns, '--json'])).json.sample).toBe(true);
+  expect((await runCli(['replay', patterns, '--markdown'])).stdout).toMatch(/A sample: .*of the stretch before/s);
+
   writeFileSync(lines, readFileSync(lines, 'utf8').replace(/"timestamp":\d+/, '"timestamp":"x"'));
   expect((await runCli(['replay', lines])).stderr).toMatch(/damaged at scene.route.*timestamp/);
+});
+
+test('a snapshot says that it lacks some lines of a millisecond that had too many', async () => {
+  const { logs, ago, open, home } = await account();
+  logs.addEvents(
+    '/app',
+    Array.from({ length: 5100 }, (_, n) => ago(MINUTE, `line ${n}`)),
+  );
+  const [app, file] = [await open('logs', '/app'), join(home, 'lines.json')];
+  await app.sees('5,100 lines');
+  await app.press('!');
+  await app.sees('Save a snapshot');
+  await app.press('ctrl-u');
+  await app.choose(file);
+  await app.sees('Saved');
+  for (const flags of [[], ['--markdown']])
+    expect((await runCli(['replay', file, ...flags])).stdout).toMatch(/left out: too many in 1 ms/);
 });
 
 test('a full buffer drops what is furthest from the selected event, and no longer claims that time', () => {

@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { MINUTE } from '../../../src/lib/time/clock.ts';
 import { ACCOUNT_ID } from '../../../src/sandbox/seed.ts';
@@ -201,4 +202,7 @@ test("a snapshot keeps each resource's unit", async () => {
   await app.sees('Saved');
   expect((await runCli(['replay', file, '--width', '80'], user)).stdout).toMatch(ranking);
   expect((await runCli(['replay', file, '--json'], user)).json.resources).toEqual((await rank(user)).json.resources);
+
+  writeFileSync(file, readFileSync(file, 'utf8').replace('"isListingCut":false', '"isListingCut":true'));
+  expect((await runCli(['replay', file, '--width', '200'], user)).stdout).toContain('Only the first 100,000');
 });

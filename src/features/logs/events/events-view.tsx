@@ -132,7 +132,7 @@ export function EventsView({ goLive, ...view }: LogEventsProps & { goLive(): voi
   useNotice(follow?.isLatenessCut ? LATENESS_NOTE : undefined, 'muted');
   // biome-ignore lint/correctness/useExhaustiveDependencies: the view's props do not change while it is mounted
   const recordable = useMemo(
-    () => recordableLines({ ...view, search: search.text }, search.matches, selected, covered, source.now()),
+    () => recordableLines({ ...view, search: search.text }, search.matches, selected, logs, source.now()),
     [search.matches, selected],
   );
   usePublishSelection({ recordable });
