@@ -103,7 +103,7 @@ export function findingsOf({ trouble, changes, looks, logs }: WhyReads): WhyFind
   const related = relateChanges(changes.value?.changes ?? [], trouble, moved);
   const skimmed = (changes.value?.skimmed ?? []).map(
     ({ start, end }) =>
-      `CloudTrail has too many calls to read from ${formatTimestamp(start, true)} to ${formatTimestamp(end, true)}, so only the commonest deploys are listed there`,
+      `CloudTrail has too many calls, so only the commonest deploys are listed from ${formatTimestamp(start, true)} to ${formatTimestamp(end, true)}`,
   );
   const forgotten =
     changesSpan(trouble).start < trouble.readAt - TRAIL_KEPT_FOR ? ['CloudTrail: it keeps only 90 days'] : [];

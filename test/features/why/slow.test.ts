@@ -237,3 +237,12 @@ test('says that the start is an estimate', async () => {
   expect(stdout).toMatch(/began slowly, about .*15:00.*pool App +Level +strong/s);
   expect((await why('--markdown')).stdout).toContain('Began: slowly, about 2026-03-03 15:00');
 });
+
+test('at 80 columns, says that only deploys are listed, and does not head later changes as earlier', async () => {
+  const { server } = await account(climbing(40, 90, 20 * HOUR), {}, 20 * HOUR);
+  const run = (operation, AlarmNames, time) => server.run(operation, { AlarmNames }, { time });
+  for (let count = 0; count < 1100; count++) run('EnableAlarmActions', ['other'], FIRED - HOUR - count);
+  run('EnableAlarmActions', ['memory'], FIRED + MINUTE);
+  const app = await openApp({ server, home: unlimitedHome(), args: ['why', 'memory'], width: 80, height: 24 });
+  await app.sees(/CHANGED BEFORE IT, AND SINCE.*\n.*only the commonest deploys are listed/);
+});

@@ -197,7 +197,7 @@ class RowWriter {
     const since = formatTime(looked.start, this.layout);
     return {
       head: this.head(
-        'CHANGED BEFORE IT',
+        `CHANGED BEFORE IT${changes.items.some(({ isAfter }) => isAfter) ? ', AND SINCE' : ''}`,
         aside,
         { ...changes, items: changes.items.filter(({ isAfter }) => !isAfter) },
         'Reading CloudTrail…',
