@@ -220,7 +220,7 @@ function firedWords(row: ReportRow): string {
     !isDeleted &&
     wentOkWithoutData(alarm) &&
     !alarmMetrics(alarm.definition).some(({ metric }) => metricFacts(metric)?.sparse);
-  return `${isSuspect ? 'went OK for lack of data; ' : ''}${rowWords(row)}`;
+  return `${isSuspect ? 'went OK for lack of data; ' : ''}${rowWords(row, { leadsWithTrouble: true })}`;
 }
 
 export function sectionsOf(handover: Handover, source: DataSource, utc: boolean): HandoverSection[] {
@@ -231,12 +231,12 @@ export function sectionsOf(handover: Handover, source: DataSource, utc: boolean)
     ...{ key: alarmKey(alarm), alarm, words },
     subject: `${labelOf(alarm.place)} ${alarm.name}`.trimStart(),
   });
+  // What went wrong with a page comes first, since a narrow screen cuts the end.
   const stateWords = (row: AlarmRow): string => {
     const { since, definition } = row.alarm;
     const lasting = since === undefined ? [] : [`for ${formatAge(now - since)}, since ${writeTime(since)}`];
-    return [[...lasting, ...silences(row), ...pagingMarks(row)].join(', '), shortReason(definition.StateReason ?? '')]
-      .filter(Boolean)
-      .join(': ');
+    const marks = [...pagingMarks(row), [...lasting, ...silences(row)].join(', ')].filter(Boolean);
+    return [marks.join('; '), shortReason(definition.StateReason ?? '')].filter(Boolean).join(': ');
   };
   const changeEntry = ({ time, place, words, alarms: [name, ...others] }: ShiftChange): HandoverEntry => ({
     key: `${time} ${labelOf(place)} ${words}`,

@@ -79,15 +79,21 @@ function pagesWords({ sent, failed, reasons, doubtful, doubts }: PageCounts): st
 }
 
 /** `fired 3 times for 47m in all, typically 4m; 1 at night; 3 pages, 1 failed`. */
-export function rowWords({ count, total, typical, atNight, pages, wasFiringAtStart }: ReportRow): string {
+export function rowWords(
+  { count, total, typical, atNight, pages, wasFiringAtStart }: ReportRow,
+  { leadsWithTrouble = false } = {},
+): string {
   const often = count === 1 ? 'once' : `${formatCount(count)} times`;
   const fired = [wasFiringAtStart && 'was firing already', count > 0 && `fired ${often}`]
     .filter(Boolean)
     .join(', then ');
+  const paged = pages ? pagesWords(pages) : 'pages unknown';
+  const isFirst = leadsWithTrouble && pages !== undefined && pages.failed + pages.doubtful > 0;
   return [
+    isFirst && paged,
     `${fired}, ${lasting(total)} in all${count > 1 && typical !== undefined ? `, typically ${lasting(typical)}` : ''}`,
     atNight > 0 && `${formatCount(atNight)} at night`,
-    pages ? pagesWords(pages) : 'pages unknown',
+    !isFirst && paged,
   ]
     .filter(Boolean)
     .join('; ');

@@ -195,16 +195,16 @@ it('calls a page failed only if history does, and doubts one whose topic has no 
   expect(json.firing.filter((one) => one.failedActions?.length).map(({ name }) => name)).toEqual(['lost']);
   expect(json.firing.find(({ name }) => name === 'unheard').doubtfulActions).toEqual(['sns:empty has no subscriber']);
   const { stdout } = await run('handover');
-  expect(stdout).toMatch(/unheard +for \w+, since .*, a page may have reached nobody/);
+  expect(stdout).toMatch(/unheard +a page may have reached nobody .*; for \w+, since/);
   expect(stdout).toMatch(
-    /unheard +fired once.*1 page sent, but 1 may have reached nobody \(sns:empty has no subscriber now\)/,
+    /unheard +1 page sent, but 1 may have reached nobody \(sns:empty has no subscriber now\); fired once/,
   );
-  expect(stdout.match(/\S+(?= +f.*(paged nobody|action failed|FAILED))/g)).toEqual(['lost', 'lost']);
+  expect(stdout.match(/\S+(?= {2,}(paged nobody|action failed))/g)).toEqual(['lost', 'lost']);
   const report = await run('report');
   expect(report.stdout).toMatch(/unheard .* 1\? +0 /);
   expect(report.stderr).toMatch(/3 pages may have reached nobody \(.*sns:pending has no confirmed subscriber.* now\)/);
   const app = await openApp({ server, home: unlimitedHome(), args: ['alarms', 'handover'], width: 140, height: 40 });
-  await app.sees(/unheard +for \w+, since .*, a page may have reached nobody/);
+  await app.sees(/unheard +a page may have reached nobody .*; for \w+, since/);
 });
 
 it('never says that nothing is silenced when mutes cannot be read', async () => {
