@@ -26,9 +26,11 @@ export async function confirmAndRun(context: CommandContext, plan: Plan): Promis
     return EXIT.done;
   }
   requireWritable(plan);
-  for (const line of description) output.note(line);
   const { width, height } = context.size;
-  const hasScrolledOff = description.flatMap((line) => wrapLine(line, width)).length >= height;
+  const wrapped = description.flatMap((line) => wrapLine(line, width));
+  // A terminal would break a line in the middle of a name or an ARN.
+  for (const line of runtime.terminal.errors.isTTY ? wrapped : description) output.note(line);
+  const hasScrolledOff = wrapped.length >= height;
   if (hasScrolledOff && !flags.yes && canAsk(runtime.terminal)) {
     for (const line of [[], title, ...cautionLines(plan)]) output.note(line);
   }

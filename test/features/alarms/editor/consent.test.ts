@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { answer, composite, editThresholds, LAMBDA, openAccount, PAGER, paging } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { runCliOnTerminal } from '../../../support/cli.ts';
 
 const EDIT = ['alarms', 'edit', 'api', '--threshold', '5'];
 const parent = composite('site', 'ALARM(api)', { AlarmActions: [LAMBDA] });
@@ -261,4 +262,12 @@ test('two edits that could take a parent out of OK and back name its OK action',
   ]);
   expect((await run('alarms', 'edit', 'db', '--threshold', '5', '--yes')).code).toBe(0);
   expect(await run(...EDIT, '--yes')).toMatchObject({ code: 1, stderr: expect.stringContaining('failover') });
+});
+
+test('a plan on a narrow terminal is broken between words, so an ARN stays whole', async () => {
+  const { server, home } = await openAccount([paging('api', { value: 10 })]);
+  const other = server.addTopic('the-other-pager');
+  const terminal = runCliOnTerminal(['alarms', 'edit', 'api', '--alarm-actions', other], { server, home, width: 80 });
+  await terminal.sees(new RegExp(`^${other} *$`, 'm'));
+  await answer(terminal, 'Go ahead?', 'n');
 });

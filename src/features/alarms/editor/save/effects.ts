@@ -138,7 +138,7 @@ export function readSaveEffects(
 export function saveEffectLines({ verdict, failure, backtested, actions }: SaveEffects): Line[] {
   const text = verdict === 'ALARM' ? 'By the data now, it is in ALARM.' : 'Its backtest ended in ALARM.';
   const heading: Line[] = [verdict, backtested].includes('ALARM') ? [[{ text, role: 'alarm' }]] : [];
-  const verb = verdict ? 'once evaluated, it may' : 'its state cannot be foretold, so it may';
+  const verb = verdict ? 'Once evaluated, it may' : 'Its state cannot be foretold, so it may';
   const cause: Line[] = failure && actions.length > 0 ? [[{ text: failure.message, role: 'warning' }]] : [];
   return [...heading, ...cause, ...actions.map((action) => actionLine(verb, action))];
 }
