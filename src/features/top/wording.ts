@@ -52,13 +52,13 @@ export function whyNoResources(target: TopTarget, window: TopWindow, region: str
 
 /** The point comes first, since a narrow screen cuts the end. */
 function apartGap([main, ...others]: readonly UnitGroup[]): string | false {
-  const named = ({ published }: UnitGroup): string => (published === 'None' ? 'no unit' : `${published}`);
-  const apart = others.map((group) => `${formatCount(group.readings.size)} in ${named(group)}`).join(', ');
+  const named = ({ published }: UnitGroup): string => (published === 'None' ? 'with no unit' : `in ${published}`);
+  const apart = others.map((group) => `${formatCount(group.readings.size)} ${named(group)}`).join(', ');
   const count = others.reduce((sum, { readings }) => sum + readings.size, 0);
   return (
     !!main &&
     count > 0 &&
-    `${formatCount(count)} ranked apart at the end, as units differ: ${apart}; the rest in ${named(main)}`
+    `${formatCount(count)} ranked apart at the end, as units differ: ${apart}; the rest ${named(main)}`
   );
 }
 

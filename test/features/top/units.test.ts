@@ -94,7 +94,7 @@ test('at 80 columns the note says how many are ranked apart and why, however lon
   addMany(user, 2, 'Milliseconds', () => 1);
   add(user, 'bare', 'None', 25);
   const app = await openApp({ ...user, args: TOP, width: 80, height: 24 });
-  await app.sees('3 ranked apart at the end, as units differ: 2 in Milliseconds, 1 in no unit');
+  await app.sees('3 ranked apart at the end, as units differ: 2 in Milliseconds, 1 with no unit');
 });
 
 test('the statistic decides what can be converted', async () => {
