@@ -223,7 +223,13 @@ function firedWords(row: ReportRow): string {
   return `${isSuspect ? 'went OK for lack of data; ' : ''}${rowWords(row, { leadsWithTrouble: true })}`;
 }
 
-export function sectionsOf(handover: Handover, source: DataSource, utc: boolean): HandoverSection[] {
+/** `isAskingWho` holds while it is still being looked up who silenced the alarms. */
+export function sectionsOf(
+  handover: Handover,
+  source: DataSource,
+  utc: boolean,
+  isAskingWho = false,
+): HandoverSection[] {
   const { now, firing, noData, silenced, fired, changed, incomplete } = handover;
   const labelOf = placeLabeller(source.places);
   const writeTime = (time: number): string => formatTime(time, { utc, now });
@@ -265,7 +271,12 @@ export function sectionsOf(handover: Handover, source: DataSource, utc: boolean)
       'silenced',
       'Silenced',
       silenced.map(({ row, silencers }) =>
-        about(row.alarm, silencers.map((one) => silencerWords(one, writeTime)).join('; ')),
+        about(
+          row.alarm,
+          isAskingWho
+            ? `${silences(row).join(', ')}…`
+            : silencers.map((one) => silencerWords(one, writeTime)).join('; '),
+        ),
       ),
     ),
     section(

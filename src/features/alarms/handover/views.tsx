@@ -123,7 +123,7 @@ export function HandoverView(props: { readonly range?: TimeRange }): ReactNode {
   };
   const loading = Object.values(waiting).includes(true);
   const handover = handoverOf(source, range, readings, silencers, paging, utc);
-  const rows = (alarms[0]?.value ? sectionsOf(handover, source, utc) : []).flatMap(
+  const rows = (alarms[0]?.value ? sectionsOf(handover, source, utc, waiting.silenced) : []).flatMap(
     ({ id, title, entries, empty }): PageRow[] => {
       const heading = waiting[id]
         ? { subject: title.replace(/ \(.*/, ''), words: 'loading…' }

@@ -300,3 +300,11 @@ it('tells all of an edit that also turned the actions off', () => {
     'alice edited the alarm x: actions enabled true → false; threshold 50 → 900',
   ]);
 });
+
+it('does not call whoever silenced an alarm unknown while that is still being looked up', async () => {
+  const server = await openSandbox({ quotas: false });
+  server.addAlarm({ AlarmName: 'quiet', state: 'OK', ActionsEnabled: false });
+  server.fault({ kind: 'hang', operation: 'LookupEvents' });
+  const app = await openApp({ server, home: unlimitedHome(), args: ['alarms', 'handover'] });
+  await app.sees(/quiet +actions off…/);
+});
