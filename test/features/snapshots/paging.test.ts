@@ -60,11 +60,8 @@ async function savePages(alter = () => {}) {
   return scratchFile(JSON.stringify(stored));
 }
 
-it.each([
-  ['says which is which', undefined],
-  ['does not say which is which', (place) => place.failedActions.map((one) => delete one.isInferred)],
-])('a replay tells a doubt from a logged failure, from a file that %s', async (_, alter) => {
-  const path = await savePages(alter);
+it('a replay tells a doubt from a logged failure', async () => {
+  const path = await savePages();
   const [list, report] = [(await replay(path)).stdout, (await replay(path, '--markdown')).stdout];
   expect(list).toMatch(/unheard +may have paged nobody/);
   expect(list).toMatch(/lost +paged nobody/);

@@ -45,11 +45,6 @@ export function failureWords({ arn, error }: ActionOutcome): string {
   return `${readAction(arn).label}${error ? `: ${error}` : ''}`;
 }
 
-/** Whether the words are those that `failureWords` gives. */
-export function isWordedAsFailure({ arn, words }: FailedDelivery): boolean {
-  return `${words}:`.startsWith(`${readAction(arn).label}:`);
-}
-
 /** `outcomes` are the alarm's latest, and `reaches` what is known of its topics. */
 export function failedDeliveries(
   alarm: Alarm,

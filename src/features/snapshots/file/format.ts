@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type FailedDelivery, isWordedAsFailure } from '../../../cloudwatch/alarm/history/failed-actions.ts';
+import type { FailedDelivery } from '../../../cloudwatch/alarm/history/failed-actions.ts';
 import { isBody, requireWithinLimits } from '../../../cloudwatch/dashboard/body.ts';
 import { asObject, type JsonObject } from '../../../cloudwatch/dashboard/loose.ts';
 import { Failure } from '../../../lib/failure.ts';
@@ -64,16 +64,13 @@ const history = optionals({ alarmName: text, type: text, problem: text, unsuppor
   items: z.array(HISTORY_ITEM),
 });
 
-const failedAction = z
-  .object({
-    alarmName: text,
-    arn: text,
-    words: text,
-    isPartial: z.boolean().optional(),
-    isInferred: z.boolean().optional(),
-  } satisfies Record<keyof FailedDelivery | 'alarmName', z.ZodType>)
-  // Some files do not mark what was inferred, but a logged failure has words of its own.
-  .transform((read) => ({ ...read, isInferred: read.isInferred ?? !isWordedAsFailure(read) }));
+const failedAction = z.object({
+  alarmName: text,
+  arn: text,
+  words: text,
+  isPartial: z.boolean().optional(),
+  isInferred: z.boolean().optional(),
+} satisfies Record<keyof FailedDelivery | 'alarmName', z.ZodType>);
 
 const recordedPlace = z.object({
   place: place.extend({ region }),
