@@ -1,5 +1,5 @@
 // A frame can leave out what is slow to draw. The rest follows straight after it, and before the next key is handled.
-import { type ReactNode, useCallback, useLayoutEffect, useRef, useState, useSyncExternalStore } from 'react';
+import { useCallback, useLayoutEffect, useRef, useState, useSyncExternalStore } from 'react';
 import type { Cancel } from '../lib/time/clock.ts';
 import { useScreenState } from './hooks.ts';
 
@@ -22,13 +22,6 @@ export function useHasPainted(isReady = true): boolean {
   const wasReady = useRef(!afterPaint);
   wasReady.current ||= isReady;
   return useLastPainted(wasReady.current, false);
-}
-
-/** Keeps its last children for one more frame when `id` changes. */
-export function AfterPaint({ id, children }: { readonly id: string; readonly children: ReactNode }): ReactNode {
-  const shown = useRef(children);
-  if (useLastPainted(id) === id) shown.current = children;
-  return shown.current;
 }
 
 /** Like `useSyncExternalStore`, for a component that draws nothing, and so need not hold a frame back. */

@@ -4,7 +4,7 @@ import { createElement, useRef, useState } from 'react';
 import { expect, test } from 'vitest';
 import { clamp } from '../../src/lib/clamp.ts';
 import { fitLine } from '../../src/lib/text/fit.ts';
-import { AfterPaint, useHasPainted } from '../../src/terminal/after-paint.ts';
+import { useHasPainted, useLastPainted } from '../../src/terminal/after-paint.ts';
 import { useKeyInput, useSize } from '../../src/terminal/hooks.ts';
 import { Cover, Lines } from '../../src/terminal/lines.tsx';
 import { linesToText } from '../../src/terminal/plain.ts';
@@ -52,12 +52,11 @@ function WithPreview({ previewed }) {
     previewed.push(preview.current.attributes.id);
     setSelected(selected + 1);
   });
+  const painted = useLastPainted(selected);
   return (
     <>
-      <AfterPaint id={String(selected)}>
-        {createElement('ink-box', { ref: preview, id: selected })}
-        <Lines lines={rows(['first', 'SECOND', 'third', 'FOURTH'][selected])} />
-      </AfterPaint>
+      {createElement('ink-box', { ref: preview, id: painted })}
+      <Lines lines={rows(['first', 'SECOND', 'third', 'FOURTH'][painted])} />
       <Lines lines={rows(`row ${'wxyz'[selected]}`)} />
     </>
   );

@@ -2,10 +2,10 @@ import { Box } from 'ink';
 import { memo, type ReactNode, useMemo } from 'react';
 import type { Alarm } from '../../../cloudwatch/alarm/alarm.ts';
 import { conditionOf } from '../../../cloudwatch/alarm/condition.ts';
+import { alarmGraph } from '../../../cloudwatch/alarm/queries.ts';
 import type { AlarmRow } from '../../../cloudwatch/alarm/row.ts';
 import { shortReason, unitOf } from '../../../cloudwatch/alarm/text/condition.ts';
 import { actionFacts, cautionFacts } from '../../../cloudwatch/alarm/text/facts.ts';
-import type { Graph } from '../../../cloudwatch/graph/graph.ts';
 import { watchContributors } from '../../../data/alarm-context.ts';
 import { WHILE_SCROLLING } from '../../../data/source.ts';
 import { cutLine, cutMiddle, joinLines } from '../../../lib/text/fit.ts';
@@ -27,16 +27,16 @@ const BRIEF_HEIGHT = 2;
 
 interface PreviewProps {
   readonly row: AlarmRow;
-  readonly graph: Graph | undefined;
   readonly alarms: readonly Alarm[];
   readonly width: number;
   readonly height: number;
 }
 
 /** The selected alarm, beneath the list. */
-export const Preview = memo(function Preview({ row, graph, alarms, width, height }: PreviewProps): ReactNode {
+export const Preview = memo(function Preview({ row, alarms, width, height }: PreviewProps): ReactNode {
   const { source } = useAppContext();
   const { alarm } = row;
+  const graph = useMemo(() => alarmGraph(alarm), [alarm]);
   const history = useWatch(source.history(latestHistory(alarm), WHILE_SCROLLING));
   const tree = useMemo(() => (alarm.kind === 'composite' ? ruleTree(alarm, indexAlarms(alarms)) : []), [alarm, alarms]);
 
@@ -91,13 +91,7 @@ function shareWidth(
   return { historyWidth, pictureWidth, aboutWidth: rest - pictureWidth - 1 };
 }
 
-function About({
-  row,
-  alarms,
-  title,
-  width,
-  height,
-}: Omit<PreviewProps, 'graph'> & { readonly title: Line }): ReactNode {
+function About({ row, alarms, title, width, height }: PreviewProps & { readonly title: Line }): ReactNode {
   const parents = useMemo(() => parentsOf(row.alarm, alarms), [row, alarms]);
   return <Section title={title} width={width} height={height} lines={useAbout(row, parents, width - MARGINS)} />;
 }

@@ -7,10 +7,11 @@ import type { Watch } from '../../../data/watch.ts';
 import type { Line } from '../../../lib/text/line.ts';
 import { MINUTE, SECOND } from '../../../lib/time/clock.ts';
 import { isStale } from '../../../lib/watched.ts';
-import { AfterPaint, useHasPainted } from '../../../terminal/after-paint.ts';
+import { useHasPainted } from '../../../terminal/after-paint.ts';
 import { useSize } from '../../../terminal/hooks.ts';
 import { Lines } from '../../../terminal/lines.tsx';
 import { HEIGHT_FOR_HEADER } from '../../../ui/app/header.tsx';
+import { ListPreview } from '../../../ui/controls/list-preview.tsx';
 import { Placeholder } from '../../../ui/controls/placeholder.tsx';
 import { useList } from '../../../ui/controls/use-list.ts';
 import { COMMON_KEYS } from '../../../ui/keys/groups.ts';
@@ -136,9 +137,12 @@ export function AlarmsPane({ filter: givenFilter, isSearch = false, place }: Ala
         />
       )}
       {selected && hasValues && previewHeight > 0 && (
-        <AfterPaint id={selected.key}>
-          <Preview row={selected} {...{ graph, alarms, width }} height={previewHeight} />
-        </AfterPaint>
+        <ListPreview
+          items={listing.shown}
+          selected={selected}
+          index={list.index}
+          render={(row) => <Preview {...{ row, alarms, width }} height={previewHeight} />}
+        />
       )}
     </>
   );
