@@ -1,3 +1,4 @@
+import { remember } from '../remember.ts';
 import { DAY, HOUR, MINUTE } from './clock.ts';
 
 // A wall time is what a clock on the wall reads, held as if it were UTC. Intl would do, but takes tens of ms to load.
@@ -9,12 +10,18 @@ export function zoneOffset(time: number, utc: boolean): number {
   return utc ? 0 : -new Date(time).getTimezoneOffset() * MINUTE;
 }
 
+/** Making a format takes far longer than using one. */
+const offsetFormat = remember(
+  (timeZone) => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' }),
+  50,
+);
+
 /** The offset of a zone such as `Asia/Tokyo`, `+05:30` or `UTC+05:30`, or undefined if the zone is unknown. */
 export function namedZoneOffset(zone: string, time: number): number | undefined {
   const fixed = /^(?:UTC|GMT)?(?:([+-])(\d\d):(\d[05]))?$/.exec(zone);
   if (fixed) return (fixed[1] === '-' ? -1 : 1) * (Number(fixed[2] ?? 0) * HOUR + Number(fixed[3] ?? 0) * MINUTE);
   try {
-    const named = new Date(time).toLocaleString('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
+    const named = offsetFormat(zone).format(time);
     return namedZoneOffset(named.slice(named.indexOf('GMT')), time);
   } catch {
     return undefined;
