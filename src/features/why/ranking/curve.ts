@@ -5,10 +5,15 @@ import { fitLine } from './line-fit.ts';
 /** The share of a climb that is made by each share of its time. */
 type Shape = (share: number) => number;
 
+function exponential(growth: number): Shape {
+  const whole = Math.expm1(growth);
+  return (share) => Math.expm1(growth * share) / whole;
+}
+
 const SHAPES: readonly Shape[] = [
-  (share) => share ** 2,
-  (share) => share ** 3,
-  ...[1, 2, 3, 4, 5].map((growth) => (share: number) => Math.expm1(growth * share) / Math.expm1(growth)),
+  (share) => share * share,
+  (share) => share * share * share,
+  ...[1, 2, 3, 4, 5].map(exponential),
 ];
 /** The foot is looked for this many lengths of the straight climb before that one's. */
 const REACH = 3;
@@ -33,7 +38,7 @@ export function findCurve(values: Float64Array, since: number, straightFoot: num
   const first = Math.max(since, straightFoot - REACH * length);
   const feet = range(first, straightFoot, Math.max(1, Math.ceil((straightFoot - first) / MOST_FEET)));
   const curves = cross(feet, SHAPES, (foot, shape) => {
-    const shareAt = (i: number): number => shape(Math.max(0, (i - foot) / (end - foot)));
+    const shareAt = (i: number): number => (i <= foot ? 0 : shape((i - foot) / (end - foot)));
     return { foot, shareAt, ...fitLine(shareAt, values, from, end) };
   });
   // An earlier foot with a sharper bend makes much the same curve, so the latest that fits as well is taken.
