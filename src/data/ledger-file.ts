@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { namesIn, prune, quietly, readJson } from '../lib/files/expendable.ts';
 import type { Folders } from '../lib/files/folders.ts';
 import { overwriteFile, replaceFile } from '../lib/files/private-file.ts';
@@ -14,9 +15,15 @@ function readPost(path: string): unknown {
   return readJson(path) ?? readJson(path);
 }
 
+/** Ages count from a file just written, since the clock of a network share can be far from this machine's. */
+function pruneBeside(written: string, life: number): void {
+  const now = quietly(() => statSync(written).mtimeMs);
+  if (now !== undefined) void prune(dirname(written), { before: now - life });
+}
+
 /**
  * Every slot writes its own file and only reads the others', so there is no lock for a dead or stopped process to hold.
- * Ages are compared with file times, hence `Date.now()` rather than a Clock.
+ * Files age in real time, hence `Date.now()` rather than a Clock.
  */
 export function openLedger(folders: Pick<Folders, 'cache'>): Ledger {
   const posts = join(folders.cache, 'ledger', 'v1', 'posts');
@@ -49,15 +56,14 @@ export function openLedger(folders: Pick<Folders, 'cache'>): Ledger {
         }
         postedAt = Date.now();
         ownPosts.set(name, { ledgerName, entry });
-        if (postedAt - prunedAt > POST_LIFE && listPosts(false).length > 0) {
-          prunedAt = postedAt;
-          void prune(posts, { before: postedAt - 2 * POST_LIFE });
-        }
+        const prunes = postedAt - prunedAt > POST_LIFE && listPosts(false).length > 0;
+        if (prunes) prunedAt = postedAt;
         postedSince = listed;
         const text = JSON.stringify(entry).padEnd(longest);
         longest = text.length;
         try {
           overwriteFile(join(posts, name), text);
+          if (prunes) pruneBeside(join(posts, name), 2 * POST_LIFE);
         } catch (error) {
           onUnshared(`${folders.cache} cannot be written (${(error as NodeJS.ErrnoException).code ?? error})`);
         }
@@ -75,8 +81,9 @@ export function openLedger(folders: Pick<Folders, 'cache'>): Ledger {
     rememberAccount(identity, accountId) {
       if (remembered.get(identity) === accountId) return;
       remembered.set(identity, accountId);
-      quietly(() => replaceFile(join(accounts, `${identity}.json`), JSON.stringify(accountId)));
-      void prune(accounts, { before: Date.now() - ACCOUNT_LIFE });
+      const file = join(accounts, `${identity}.json`);
+      quietly(() => replaceFile(file, JSON.stringify(accountId)));
+      pruneBeside(file, ACCOUNT_LIFE);
     },
     recallAccount(identity) {
       const accountId = readJson(join(accounts, `${identity}.json`));

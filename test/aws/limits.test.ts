@@ -1,10 +1,11 @@
-import { readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Limiter } from '../../src/aws/call/limiter.ts';
 import { metricDataLoad } from '../../src/aws/cost.ts';
 import { openLedger } from '../../src/data/ledger-file.ts';
+import { DAY } from '../../src/lib/time/clock.ts';
 import { openAws } from '../support/aws.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -179,6 +180,31 @@ describe('the ledger', () => {
     await cwtop('1')();
     await expect.poll(() => readdirSync(posts)).not.toContain('old-sandbox.json');
     for (const file of ['.', ...readdirSync(posts)]) expect(statSync(join(posts, file)).mode & 0o077).toBe(0);
+  });
+
+  test.each([
+    ['ahead of', 60 * DAY],
+    ['behind', -60 * DAY],
+  ])("prunes only what is old when this machine's clock is %s the file system's", async (_, skew) => {
+    const cache = scratchFolder();
+    const [posts, accounts] = ['posts', 'accounts'].map((name) => join(cache, 'ledger/v1', name));
+    const [first, second] = times(2, () => openLedger({ cache }));
+    const now = Date.now();
+    vi.spyOn(Date, 'now').mockReturnValue(now + skew);
+    first.openSlot('board', expect.unreachable).post({ claims: [1] });
+    first.rememberAccount('one', '111111111111');
+    // The oldest file is the last to be removed.
+    const old = [posts, accounts].map((folder) => join(folder, 'old.json'));
+    for (const file of old) {
+      writeFileSync(file, '{}');
+      utimesSync(file, new Date(now - 31 * DAY), new Date(now - 31 * DAY));
+    }
+
+    const slot = second.openSlot('board', expect.unreachable);
+    slot.post({ claims: [2] });
+    second.rememberAccount('two', '222222222222');
+    await expect.poll(() => old.filter(existsSync)).toEqual([]);
+    expect([slot.others(), second.recallAccount('one')]).toEqual([[{ claims: [1] }], '111111111111']);
   });
 
   test('that cannot be written says so once, and still limits retries and profiles within the process', async () => {
