@@ -21,12 +21,20 @@ export function isRunning(pid: number): boolean {
   }
 }
 
-/** `now` is by the file system's clock, which on a network share can be minutes from this machine's. */
-function stillClaims(folder: string, claim: string, now: number): boolean {
+/**
+ * `now` is by the file system's clock, which on a network share can be minutes from this machine's. If that clock has
+ * stepped back, a live claim and a dead one both look new. So a claim is also timed from when it was `firstSeen`.
+ */
+function stillClaims(folder: string, claim: string, now: number, firstSeen: Map<string, number>): boolean {
   const [host, pid] = claim.slice(PREFIX.length).split('-');
   const made = statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs;
   if (made === undefined) return false;
-  if (now - made < LONGEST_HOLD && (host !== thisHost() || isRunning(Number(pid)))) return true;
+  // An owner that is waiting too makes its claim again under the same name.
+  const version = `${claim} ${made}`;
+  const seenAt = firstSeen.get(version) ?? performance.now();
+  firstSeen.set(version, seenAt);
+  const age = Math.max(now - made, performance.now() - seenAt);
+  if (age < LONGEST_HOLD && (host !== thisHost() || isRunning(Number(pid)))) return true;
   rmSync(join(folder, claim), { force: true });
   return false;
 }
@@ -38,14 +46,17 @@ function stillClaims(folder: string, claim: string, now: number): boolean {
  */
 export async function withFolderLock<T>(folder: string, work: () => T): Promise<T> {
   const own = `${PREFIX}${thisHost()}-${process.pid}-${randomUUID()}`;
-  for (const giveUpAt = Date.now() + 2 * LONGEST_HOLD; Date.now() < giveUpAt; await wait(5 + Math.random() * 40)) {
+  const firstSeen = new Map<string, number>();
+  const giveUpAt = performance.now() + 2 * LONGEST_HOLD;
+  for (; performance.now() < giveUpAt; await wait(5 + Math.random() * 40)) {
     writePrivately(join(folder, own), '');
     try {
       const now = statSync(join(folder, own), { throwIfNoEntry: false })?.mtimeMs;
       // This process stalled for so long that another has removed its claim.
       if (now === undefined) continue;
       const others = readdirSync(folder).filter((name) => name.startsWith(PREFIX) && name !== own);
-      if (!others.some((claim) => stillClaims(folder, claim, now))) return work();
+      // Every claim is looked at, so that several dead ones age together.
+      if (others.filter((claim) => stillClaims(folder, claim, now, firstSeen)).length === 0) return work();
     } finally {
       rmSync(join(folder, own), { force: true });
     }
