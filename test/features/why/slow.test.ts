@@ -10,7 +10,9 @@ import { openSandbox } from '../../support/sandbox.ts';
 const NOW = Date.parse('2026-03-04T15:07:00Z');
 const FIRED = NOW - 10 * MINUTE;
 const of = (Value, MetricName = 'Level') => ({ Namespace: 'App', MetricName, Dimensions: [{ Name: 'Part', Value }] });
-const jitter = (time, seed) => ((Math.sin((time / MINUTE) * 12.9898 + seed * 78.233) * 43_758.5453) % 1) ** 3;
+const cube = (value) => value * value * value;
+const fraction = (value) => value - Math.trunc(value);
+const jitter = (time, seed) => cube(fraction(Math.sin((time / MINUTE) * 12.9898 + seed * 78.233) * 43_758.5453));
 const daily = (time) => Math.sin((2 * Math.PI * (time - FIRED + 6 * HOUR)) / DAY);
 
 /** An alarm that fired on `memory`, among metrics that move for reasons of their own and the given `others`. */

@@ -12,10 +12,10 @@ const iso = (text) => new Date(at(text)).toISOString();
 /** A Wednesday. New York's clocks went back on Sunday the 1st, which had 25 hours. */
 const NOW = at('11-04T12:20');
 const wallClock = (Timezone) => ({ EvaluationWindow: { WallClockWindow: { Timezone } } });
-const spikes =
-  (size, ...times) =>
-  (time) =>
-    times.map(at).includes(time) ? size : 0;
+function spikes(size, ...texts) {
+  const times = texts.map(at);
+  return (time) => (times.includes(time) ? size : 0);
+}
 
 async function open(members) {
   const server = await openSandbox({ quotas: false, clock: fakeClock(NOW) });

@@ -1,16 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { openSavedState } from '../../../../src/data/saved-state.ts';
+import { SECOND } from '../../../../src/lib/time/clock.ts';
 import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
 import { runCli } from '../../../support/cli.ts';
 import { NOW, openIncident } from '../../../support/incident.ts';
 import { alarmArn, openSandbox, topicArn } from '../../../support/sandbox.ts';
+import { skippingClock } from '../../../support/skipping-clock.ts';
 
-async function account() {
-  const server = await openSandbox({ quotas: false });
+async function account(clock) {
+  const server = await openSandbox({ quotas: false, clock });
   for (const AlarmName of ['checkout-5xx', 'search-5xx']) server.addAlarm({ AlarmName, state: 'OK' });
   const home = unlimitedHome();
-  const open = (options) => openApp({ server, home, width: 80, height: 24, ...options });
+  const open = (options) => openApp({ server, home, clock, width: 80, height: 24, ...options });
   const fire = async (app) => {
     server.setState('checkout-5xx', 'ALARM');
     await app.press('ctrl-r');
@@ -82,12 +84,15 @@ describe('a kept filter', () => {
 });
 
 it('says at every size that a region has stopped answering', async () => {
-  const { server, open } = await account();
+  const clock = skippingClock();
+  const { server, open } = await account(clock);
   server.addAlarm({ AlarmName: 'far', state: 'OK', region: 'eu-west-1' });
   const app = await open({ height: 4, args: ['--region', 'us-east-1,eu-west-1'] });
   await app.sees('3 OK');
   server.fault({ kind: 'denied', region: 'eu-west-1' });
   await app.press('ctrl-r');
+  await app.sees('eu-west-1 unread');
+  clock.skip(15 * SECOND);
   await app.sees(/STALE \d+s[\s\S]*○ 3 OK {2}eu-west-1 unread/);
   await app.resize(30, 1);
   await app.sees(/○ 3 OK {2}partial +STALE \d+s/);
