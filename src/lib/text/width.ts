@@ -1,4 +1,5 @@
 import stringWidth from 'string-width';
+import { remember } from '../remember.ts';
 
 // Latin, common punctuation, arrows, box drawing, blocks and braille: one cell each and never part of a cluster.
 const ONE_CELL_EACH =
@@ -8,7 +9,8 @@ const ONE_CELL_EACH =
 const LONGEST_PART = 500;
 const MOST_WIDTHS_KEPT = 10_000;
 
-const widths = new Map<string, number>();
+/** Telling whether a character is an emoji is slow, and the same few come again and again. */
+const graphemeWidth = remember(stringWidth, MOST_WIDTHS_KEPT);
 let segmenter: Intl.Segmenter | undefined;
 
 /** Whether text can be measured by its length. Measuring by grapheme is slow, and little text needs it. */
@@ -19,17 +21,7 @@ export function isOneCellEach(text: string): boolean {
 /** The cells that safe text takes in a terminal. */
 export function textWidth(text: string): number {
   if (isOneCellEach(text)) return text.length;
-  if (text.length > LONGEST_PART) return graphemes(text).reduce((sum, one) => sum + shortWidth(one), 0);
-  return shortWidth(text);
-}
-
-/** Wrapping asks for the same few characters again and again. */
-function shortWidth(text: string): number {
-  if (text.length > 2) return stringWidth(text);
-  if (widths.size >= MOST_WIDTHS_KEPT) widths.clear();
-  const width = widths.get(text) ?? stringWidth(text);
-  widths.set(text, width);
-  return width;
+  return graphemes(text).reduce((sum, one) => sum + graphemeWidth(one), 0);
 }
 
 /** Splits text into what a reader sees as single characters. */
