@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseTerms } from '../../src/cloudwatch/metric-index/terms.ts';
+import { unlimitedHome } from '../support/aws.ts';
 import { runCli } from '../support/cli.ts';
 import { openSandbox } from '../support/sandbox.ts';
-import { scratchFolder } from '../support/scratch.ts';
 import { shellWords } from '../support/shell-words.ts';
 
 const INSTANCE = 'i-0a1b2c3d4e5f60001';
@@ -97,7 +97,7 @@ describe("the AWS CLI's spelling", () => {
 
   test('undo does not reach past a change that was asked for in this spelling', async () => {
     const run = await openShop();
-    const user = { home: scratchFolder() };
+    const user = { home: unlimitedHome() };
     expect((await run('alarms disable orders-queue-age --yes', user)).code).toBe(0);
     await run('disable-alarm-actions --alarm-names checkout-5xx', user);
     await run('changes undo last --yes', user);

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND, systemClock } from '../../src/lib/time/clock.ts';
 import { startSandbox } from '../../src/sandbox/server.ts';
 import { fileOf } from '../features/publish/put-helpers.ts';
+import { unlimitedHome } from '../support/aws.ts';
 import { runCli } from '../support/cli.ts';
 import { dashboardFile, metricWidget } from '../support/dashboards.ts';
 import { fakeClock } from '../support/fake-clock.ts';
@@ -32,7 +33,7 @@ function run(wrongBy, ...args) {
     // Longer timers are time limits, such as that for instances' names, which a busy machine must not reach.
     after: (ms, due) => systemClock.after(ms < 2 * SECOND ? ms : Math.max(ms, MINUTE), due),
   };
-  return runCli(args, { server, clock });
+  return runCli(args, { server, clock, home: unlimitedHome() });
 }
 
 const withRightClock = new Map();

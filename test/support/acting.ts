@@ -1,12 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { OPERATIONS } from '../../src/aws/operations.ts';
 import { userFolders } from '../../src/lib/files/folders.ts';
 import { keysOf, openHome } from '../aws/home.ts';
-import { NO_LIMITS } from './aws.ts';
+import { liftLimits, unlimitedHome } from './aws.ts';
 import { runCli, runCliOnTerminal } from './cli.ts';
 import { openSandbox, topicArn } from './sandbox.ts';
-import { scratchFolder } from './scratch.ts';
 
 export const PAGER = topicArn('pager');
 export const TERMINATE = 'arn:aws:automate:us-east-1:ec2:terminate';
@@ -24,15 +21,6 @@ const READ_ONLY = /^(State[A-Z]|AlarmArn$|AlarmConfigurationUpdatedTimestamp$|Ev
 /** An alarm as DescribeAlarms gives it, less what cannot be put. */
 export const configuration = (alarm) =>
   Object.fromEntries(Object.entries(alarm).filter(([key, value]) => !READ_ONLY.test(key) && value?.length !== 0));
-
-/** The home of a user whom no rate limit keeps waiting. On a clock that stands still, the wait would never end. */
-export function unlimitedHome(settings = {}) {
-  const home = scratchFolder();
-  const folders = userFolders({ HOME: home });
-  mkdirSync(folders.config, { recursive: true });
-  writeFileSync(join(folders.config, 'config.json'), JSON.stringify({ limits: NO_LIMITS, ...settings }));
-  return home;
-}
 
 /** A sandbox with these alarms, whose topics have a subscriber, and one user of it whom no rate limit keeps waiting. */
 export async function openAccount(alarms = [], settings = {}) {
@@ -83,6 +71,7 @@ export const OTHER_ACCOUNT = '999999999999';
 /** A user of `server` whose profile's keys, on `renew()`, expire and give way to those of another account. */
 export function renewableUser(server) {
   const home = openHome({ '.aws/credentials': `[default]\n${keysOf('first')}` });
+  liftLimits(home.path);
   const usesKey = (key) => (request) => request.accessKeyId === key;
   const rewrite = (reply) => JSON.parse(JSON.stringify(reply).replaceAll('123456789012', OTHER_ACCOUNT));
   return {

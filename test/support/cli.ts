@@ -5,11 +5,15 @@ import { createJobs } from '../../src/lib/jobs.ts';
 import { systemClock } from '../../src/lib/time/clock.ts';
 import { rollBackRelease } from '../../src/sandbox/roll-back.ts';
 import { startSandbox } from '../../src/sandbox/server.ts';
+import { unlimitedHome } from './aws.ts';
 import { openEmulator } from './emulator.ts';
 import { scratchFolder } from './scratch.ts';
 
+/** The ceilings are there to stay under quotas, so the user of a sandbox that has none need not wait for them. */
+const homeFor = (server) => (server?.quotas === false ? unlimitedHome() : scratchFolder());
+
 /** A user with dummy keys whose AWS configuration points at `server`. Two runs with one `home` share their files. */
-export function userEnvironment({ server, home = scratchFolder(), env = {} }) {
+export function userEnvironment({ server, home = homeFor(server), env = {} }) {
   return {
     PATH: process.env.PATH,
     HOME: home,

@@ -87,5 +87,6 @@ export async function openSandbox({ fleet = 'empty', clock = systemClock, ...opt
     }
   }
 
-  return { ...sandbox, clock, client, send: senderFor(client), addAlarm, addMetric, addPoints, addTopic, setState };
+  const helpers = { send: senderFor(client), addAlarm, addMetric, addPoints, addTopic, setState };
+  return { ...sandbox, clock, quotas: options.quotas, client, ...helpers };
 }

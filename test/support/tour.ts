@@ -1,5 +1,5 @@
 import { MINUTE } from '../../src/lib/time/clock.ts';
-import { unlimitedHome } from './acting.ts';
+import { unlimitedHome } from './aws.ts';
 import { openApp, viaPalette } from './app.ts';
 import { runCli } from './cli.ts';
 import { dashboardFile } from './dashboards.ts';

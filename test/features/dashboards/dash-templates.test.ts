@@ -1,11 +1,11 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are templates' placeholders
 import { describe, expect, it } from 'vitest';
 import { openApp } from '../../support/app.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { askedMetrics, askedNames, dashboardFile, metricWidget, storedDashboard } from '../../support/dashboards.ts';
 import { hasShared, sharedPath } from '../../support/outside.ts';
 import { openSandbox } from '../../support/sandbox.ts';
-import { scratchFolder } from '../../support/scratch.ts';
 
 const board = (DashboardName, metric) => ({
   Type: 'AWS::CloudWatch::Dashboard',
@@ -31,7 +31,7 @@ it('lets --var win over a default, takes its value as text, and names the parame
 });
 
 it("imports a template's dashboard so that it can be pushed", async () => {
-  const user = { server: await openSandbox({ quotas: false }), home: scratchFolder() };
+  const user = { server: await openSandbox({ quotas: false }), home: unlimitedHome() };
   await runCli(['layouts', 'import', dashboardFile(STACK), '--dashboard', 'Second', '--region', 'eu-west-1'], user);
   await runCli(['layouts', 'push', 'second', '--yes'], user);
   expect(storedDashboard(user.server, 'second').widgets).toEqual([

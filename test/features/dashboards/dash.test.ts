@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { DAY, HOUR, MINUTE, systemClock } from '../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../support/acting.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { askedMetrics, askedNames, dashboardFile, metricWidget, putDashboard } from '../../support/dashboards.ts';
 import { fakeClock } from '../../support/fake-clock.ts';

@@ -2,10 +2,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli, runCliOnTerminal } from '../../support/cli.ts';
 import { dashboardFile, metricWidget, putDashboard, storedDashboard } from '../../support/dashboards.ts';
 import { openSandbox } from '../../support/sandbox.ts';
-import { scratchFolder } from '../../support/scratch.ts';
 
 const titled = (...titles) => ({ widgets: titles.map((title, n) => metricWidget(title, [`M${n}`])) });
 let user;
@@ -15,7 +15,7 @@ const exported = async (name = 'ops') => (await layouts('export', name)).json;
 const keptIn = (text) => JSON.parse(readFileSync(/ in (\S+\.json)/.exec(text)[1], 'utf8')).body;
 
 beforeEach(async () => {
-  user = { server: await openSandbox({ quotas: false }), home: scratchFolder() };
+  user = { server: await openSandbox({ quotas: false }), home: unlimitedHome() };
 });
 
 it('imports, copies, renames, lists, exports and deletes without the network', async () => {

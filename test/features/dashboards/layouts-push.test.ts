@@ -2,10 +2,10 @@
 import { beforeEach, describe, expect, it } from 'vitest';
 import { graphFromProperties } from '../../../src/cloudwatch/dashboard/graph-properties.ts';
 import { editGraph, graphWidget } from '../../../src/features/dashboards/edit/graph.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { dashboardFile, metricWidget, putDashboard, storedDashboard } from '../../support/dashboards.ts';
 import { openSandbox } from '../../support/sandbox.ts';
-import { scratchFolder } from '../../support/scratch.ts';
 
 let user;
 const layouts = (...args) => runCli(['layouts', ...args], user);
@@ -16,7 +16,7 @@ const withRow = (...row) => ({ widgets: [metricWidget('a', [], { metrics: [['Tes
 const WORKING = withRow('Host', 'web');
 
 beforeEach(async () => {
-  user = { server: await openSandbox({ quotas: false }), home: scratchFolder() };
+  user = { server: await openSandbox({ quotas: false }), home: unlimitedHome() };
   putDashboard(user.server, 'ops', WORKING);
 });
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterEach, expect, it, vi } from 'vitest';
 import { readDashboardFile } from '../../../src/features/dashboards/layouts/dashboard-file.ts';
 import { openApp } from '../../support/app.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { dashboardFile, metricWidget, putDashboard, storedDashboard } from '../../support/dashboards.ts';
 import { replay } from '../../support/incident.ts';
@@ -72,7 +73,7 @@ it('reads YAML whose keys are quoted as YAML', async () => {
 });
 
 it("does not push a guess at a template's conditions without --force", async () => {
-  const user = { server: await openSandbox({ quotas: false }), home: scratchFolder() };
+  const user = { server: await openSandbox({ quotas: false }), home: unlimitedHome() };
   const layouts = (...args) => runCli(['layouts', ...args], user);
   const text = (markdown) => ({ type: 'text', properties: { markdown } });
   const [dev, prod] = ['dev', 'prod'].map((name) => JSON.stringify(text(name)));

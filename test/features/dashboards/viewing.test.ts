@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { readDashboardFile } from '../../../src/features/dashboards/layouts/dashboard-file.ts';
 import { MINUTE, SECOND } from '../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../support/acting.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { openApp, viaPalette } from '../../support/app.ts';
 import { runCli } from '../../support/cli.ts';
 import { askedNames, dashboardFile, metricWidget, putDashboard } from '../../support/dashboards.ts';

@@ -14,7 +14,7 @@ const arnsIn = ({ json }) => json.MetricAlarms.map(({ AlarmArn }) => AlarmArn).s
 
 /** The present region has alarms of the same names, and each name begins another. */
 async function yard() {
-  const server = await openSandbox();
+  const server = await openSandbox({ quotas: false });
   for (const region of ['us-east-1', LONDON]) {
     for (const AlarmName of ['Yard', NAME, `${NAME} again`, 'cranes']) {
       server.addAlarm({ AlarmName, region, state: AlarmName === 'cranes' ? 'ALARM' : 'OK' });
@@ -151,7 +151,7 @@ describe.skipIf(!hasShared)('the pasted inputs', () => {
   const read = (file) => readFileSync(sharedPath('inputs', 'pasted', file), 'utf8');
 
   it('open the right alarm', async () => {
-    const server = await openSandbox({ fleet: 'shop' });
+    const server = await openSandbox({ fleet: 'shop', quotas: false });
     server.addAlarm({ AlarmName: 'Orders queue is old', region: 'eu-west-1' });
     const cases = [
       [read('email-body.txt'), 'checkout-5xx'],
@@ -186,7 +186,7 @@ describe.skipIf(!hasShared)('the pasted inputs', () => {
   });
 
   it('open the right page', async () => {
-    const server = await openSandbox({ fleet: 'shop' });
+    const server = await openSandbox({ fleet: 'shop', quotas: false });
     const open = (text, ...flags) => runCli(['open', text, ...flags], { server });
     expect((await open(read('dashboard-link-range.txt'), '--height', '10')).stdout).toMatch(/shop-overview .*· 12h/);
     const day = new Date(Date.now() - 2 * 86_400_000).toISOString().slice(0, 10);

@@ -5,6 +5,7 @@ import { Prompts } from '../../../src/aws/setup/credentials.ts';
 import { MINUTE, SECOND } from '../../../src/lib/time/clock.ts';
 import { isStale } from '../../../src/lib/watched.ts';
 import { openApp } from '../../support/app.ts';
+import { NO_LIMITS, unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { look, simulate } from '../../support/live.ts';
@@ -25,7 +26,7 @@ async function account(inMilan = 'ALARM', options = {}) {
 }
 
 function homeWith(files) {
-  const home = scratchFolder();
+  const home = unlimitedHome();
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(home, name)), { recursive: true });
     writeFileSync(join(home, name), text);
@@ -37,7 +38,7 @@ const profile = (name) => `[profile ${name}]\naws_access_key_id = ${name}\naws_s
 const teamHome = (settings) =>
   homeWith({
     '.aws/config': profile('prod') + profile('staging'),
-    '.config/cwtop/config.json': JSON.stringify(settings),
+    '.config/cwtop/config.json': JSON.stringify({ limits: NO_LIMITS, ...settings }),
   });
 const GROUPS = { profileGroups: { shop: ['prod', 'staging'] }, regionGroups: { far: [SYDNEY, MILAN], it: [MILAN] } };
 

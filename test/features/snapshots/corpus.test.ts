@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { unlimitedHome } from '../../support/acting.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { replay, scratchFile } from '../../support/incident.ts';
 import { hasShared, sharedPath } from '../../support/outside.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { unlimitedHome } from '../../support/acting.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { openReplay, replay, scratchFile } from '../../support/incident.ts';
 import { openSandbox, topicArn } from '../../support/sandbox.ts';

@@ -4,8 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { asOneCommand, recorded } from '../../../src/changes/record.ts';
 import { putOf } from '../../../src/cloudwatch/alarm/put-input.ts';
 import { HOUR, MINUTE, systemClock } from '../../../src/lib/time/clock.ts';
-import { composite, openAccount, paging, unlimitedHome } from '../../support/acting.ts';
+import { composite, openAccount, paging } from '../../support/acting.ts';
 import { openApp } from '../../support/app.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { alarmArn, openSandbox } from '../../support/sandbox.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { lastCauseOf } from '../../../src/features/why/read/trouble.ts';
 import { DAY, HOUR, MINUTE, SECOND, systemClock } from '../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../support/acting.ts';
 import { openApp } from '../../support/app.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
 import { openLogs } from '../../support/logs.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { SECOND } from '../../../src/lib/time/clock.ts';
 import { keysOf, openHome } from '../../aws/home.ts';
-import { unlimitedHome } from '../../support/acting.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { openApp } from '../../support/app.ts';
 import { runCli } from '../../support/cli.ts';
 import { dashboardFile, metricWidget } from '../../support/dashboards.ts';

@@ -1,8 +1,8 @@
 // The backtest, the drill's verdict and the sandbox must all judge the periods that CloudWatch does.
 import { expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { unlimitedHome } from '../../../support/aws.ts';
 import { runCli } from '../../../support/cli.ts';
 import { fakeClock } from '../../../support/fake-clock.ts';
 import { openSandbox } from '../../../support/sandbox.ts';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { openSavedState } from '../../../../src/data/saved-state.ts';
 import { SECOND } from '../../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { unlimitedHome } from '../../../support/aws.ts';
 import { runCli } from '../../../support/cli.ts';
 import { NOW, openIncident } from '../../../support/incident.ts';
 import { alarmArn, openSandbox, topicArn } from '../../../support/sandbox.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { filterOfAlarms } from '../../../../src/cloudwatch/alarm/filter.ts';
-import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { unlimitedHome } from '../../../support/aws.ts';
 import { runCli } from '../../../support/cli.ts';
 import { alarmArn, metricAlarm, openSandbox, topicArn } from '../../../support/sandbox.ts';
 

@@ -1,10 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { unlimitedHome } from '../../../support/aws.ts';
 import { openSandbox, topicArn } from '../../../support/sandbox.ts';
-import { scratchFolder } from '../../../support/scratch.ts';
 
 const ago = (minutes) => Date.now() - minutes * 60_000 - 5000;
 const listed = (app) => app.lines().flatMap((line) => /^[▸ ][* ][●○◌?] [A-Z ]+ \d+[smhd] +(\S+)/.exec(line)?.[1] ?? []);
@@ -64,7 +63,7 @@ describe('the alarm list', () => {
   });
 
   it('filters, says what firing alarms that hides, and keeps the filter for its own profile when told to', async () => {
-    const home = scratchFolder();
+    const home = unlimitedHome();
     mkdirSync(join(home, '.aws'));
     writeFileSync(join(home, '.aws/credentials'), '[other]\naws_access_key_id=a\naws_secret_access_key=b\n');
     const first = await openList({ home });
@@ -143,7 +142,7 @@ describe('the alarm list', () => {
   });
 
   it('never shows a failure as an empty account', async () => {
-    const server = await openSandbox();
+    const server = await openSandbox({ quotas: false });
     const lift = server.fault({ kind: 'denied', operation: 'DescribeAlarms' });
     const app = await openApp({ server });
     await app.sees('cloudwatch:DescribeAlarms');
@@ -156,9 +155,7 @@ describe('the alarm list', () => {
 
 describe('announcements', () => {
   it('tells of a storm once, in any pane, and leads to its first alarm', async () => {
-    const home = scratchFolder();
-    mkdirSync(join(home, '.config/cwtop'), { recursive: true });
-    writeFileSync(join(home, '.config/cwtop/config.json'), '{"announce": "bell"}');
+    const home = unlimitedHome({ announce: 'bell' });
     const app = await openList({ home });
     await app.type('/-blind');
     await app.press('enter', '&', 'tab');

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { alarmLink, dashboardLink, graphLink } from '../../../../src/cloudwatch/console-link.ts';
-import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { unlimitedHome } from '../../../support/aws.ts';
 import { alarmArn, metricAlarm, openSandbox } from '../../../support/sandbox.ts';
 
 async function openShop(args = [], size = {}) {

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { shiftChanges } from '../../../../src/features/alarms/handover/changes.ts';
 import { DAY, HOUR, MINUTE } from '../../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { unlimitedHome } from '../../../support/aws.ts';
 import { runCli } from '../../../support/cli.ts';
 import { fakeClock } from '../../../support/fake-clock.ts';
 import { metricAlarm, openSandbox, topicArn } from '../../../support/sandbox.ts';

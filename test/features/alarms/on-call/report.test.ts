@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../../support/acting.ts';
 import { openApp } from '../../../support/app.ts';
+import { unlimitedHome } from '../../../support/aws.ts';
 import { runCli } from '../../../support/cli.ts';
 import { fakeClock } from '../../../support/fake-clock.ts';
 import { openSandbox, topicArn } from '../../../support/sandbox.ts';
