@@ -2,6 +2,7 @@ import { onTestFinished } from 'vitest';
 import * as screens from '../../src/terminal/screen.tsx';
 import { startCommand, userEnvironment } from './cli.ts';
 import { openEmulator } from './emulator.ts';
+import { skipPauses } from './skip-pauses.ts';
 
 const { openScreen } = screens;
 const onScreen = new WeakMap();
@@ -22,8 +23,9 @@ export const viaPalette = (text) => [':', ...[...text].map((key) => (key === ' '
  * Opens the live app as the command line would, in a terminal emulator, and gives the emulator with `exited` and
  * `choose`. Options: `server` (a sandbox), `args`, `width`, `height`, `home`, `env`, `clock`.
  */
-export async function openApp({ args = [], width = 120, height = 36, clock, ...user } = {}) {
+export async function openApp({ args = [], width = 120, height = 36, clock: own, ...user } = {}) {
   const emulator = openEmulator({ width, height, env: userEnvironment(user) });
+  const { clock, sees } = skipPauses(emulator, own);
   let screen;
   const opened = new Promise((resolve) => {
     onScreen.set(emulator.terminal, (latest) => {
@@ -44,6 +46,7 @@ export async function openApp({ args = [], width = 120, height = 36, clock, ...u
   return {
     ...emulator,
     exited,
+    sees,
     /** Narrows an open picker, or fills in an open prompt, and presses Enter. */
     async choose(text) {
       await emulator.type(text);
@@ -51,7 +54,7 @@ export async function openApp({ args = [], width = 120, height = 36, clock, ...u
     },
     /** Waits until an open confirmation takes answers, and says yes. */
     async confirm() {
-      await emulator.sees('Go ahead?');
+      await sees('Go ahead?');
       await emulator.press('y');
     },
   };

@@ -8,6 +8,7 @@ import { startSandbox } from '../../src/sandbox/server.ts';
 import { unlimitedHome } from './aws.ts';
 import { openEmulator } from './emulator.ts';
 import { scratchFolder } from './scratch.ts';
+import { skipPauses } from './skip-pauses.ts';
 
 /** The ceilings are there to stay under quotas, so the user of a sandbox that has none need not wait for them. */
 const homeFor = (server) => (server?.quotas === false ? unlimitedHome() : scratchFolder());
@@ -77,8 +78,9 @@ export async function runCli(argv, { stdin = '', clock, ...user } = {}) {
 }
 
 /** Runs a command on a terminal, for its questions. */
-export function runCliOnTerminal(argv, { width = 120, height = 40, clock, ...user } = {}) {
+export function runCliOnTerminal(argv, { width = 120, height = 40, clock: own, ...user } = {}) {
   const emulator = openEmulator({ width, height, env: userEnvironment(user) });
   const terminal = { ...emulator.terminal, errors: emulator.terminal.output };
-  return { ...emulator, ...startCommand(argv, terminal, clock) };
+  const { clock, sees } = skipPauses(emulator, own);
+  return { ...emulator, sees, ...startCommand(argv, terminal, clock) };
 }

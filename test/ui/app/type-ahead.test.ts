@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { QUIET_BEFORE_ANSWER } from '../../../src/changes/plan.ts';
 import { SECOND } from '../../../src/lib/time/clock.ts';
 import { keysOf, openHome } from '../../aws/home.ts';
-import { unlimitedHome } from '../../support/aws.ts';
 import { openApp } from '../../support/app.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { dashboardFile, metricWidget } from '../../support/dashboards.ts';
 import { simulate } from '../../support/live.ts';
@@ -86,6 +87,22 @@ test('typing that began while a change was being sent does not reach the list', 
   await pass();
   expect(app.text()).not.toContain('Set api to');
   expect(app.text()).toContain('Muted');
+});
+
+test('a question takes no answer until the keys have been quiet for the whole period', async () => {
+  const { app, server, shows, pass } = await openStepped([]);
+  await shows('api');
+  await app.press('m', 'enter', 'enter');
+  await shows('In 123456789012');
+  for (let round = 0; round < 2; round++) {
+    await app.press('y');
+    await pass(QUIET_BEFORE_ANSWER - 1);
+    await app.settle();
+    expect(app.text()).not.toContain('Go ahead?');
+  }
+  await pass(1);
+  await app.sees('Go ahead?');
+  expect(server.calls('PutAlarmMuteRule')).toEqual([]);
 });
 
 test('the rest of a word whose q cancelled a wait does not reach the list', async () => {

@@ -1,7 +1,9 @@
 import { hostname } from 'node:os';
 import { describe, expect, test } from 'vitest';
+import { QUIET_BEFORE_ANSWER } from '../../../../src/changes/plan.ts';
 import { answer, composite, LAMBDA, openAccount, PAGER, paging, terminating } from '../../../support/acting.ts';
-import { runCli } from '../../../support/cli.ts';
+import { runCli, runCliOnTerminal } from '../../../support/cli.ts';
+import { fakeClock } from '../../../support/fake-clock.ts';
 import { alarmArn, topicArn } from '../../../support/sandbox.ts';
 
 const FORCE = ['alarms', 'set-state', 'api', 'ALARM'];
@@ -174,6 +176,21 @@ describe('on a terminal', () => {
     await answer(terminal, 'To go ahead, type api', text);
     await terminal.exited;
     expect(writes()).toHaveLength(sent);
+  });
+
+  test('the question waits until the keys have been quiet for the whole period', async () => {
+    const { user, writes } = await openAccount([paging('api')]);
+    const clock = fakeClock(Date.now());
+    const terminal = runCliOnTerminal(FORCE, { ...user, clock });
+    await expect.poll(() => terminal.modes().raw).toBe(true);
+    for (let round = 0; round < 2; round++) {
+      await terminal.press('y', 'enter');
+      await clock.advance(QUIET_BEFORE_ANSWER - 1);
+      expect(terminal.text()).not.toContain('Go ahead?');
+    }
+    await clock.advance(1);
+    await answer(terminal, 'Go ahead?', 'n');
+    expect([await terminal.exited, writes()]).toEqual([1, []]);
   });
 
   test('keys typed ahead and pastes are no answer', async () => {
