@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { openAws } from '../support/aws.ts';
+import { hastyClock } from '../support/hasty-clock.ts';
 import { json, openMock, refuse } from './mock.ts';
 
 const stat = (MetricName, Stat) => ({ MetricStat: { Metric: { Namespace: 'n', MetricName }, Period: 60, Stat } });
@@ -16,7 +17,7 @@ test.each([
   const server = await openMock((_call, response, count) =>
     count === 1 ? refuse(response, 'Throttling') : json(response, { MetricDataResults }),
   );
-  const aws = openAws(server.url);
+  const aws = openAws(server.url, { clock: hastyClock() });
   const attempts = [];
   aws.onAttempt(({ outcome, cost }) => attempts.push([outcome, Math.round(cost * 100_000)]));
   const MetricDataQueries = queries.map((query, index) => ({ Id: `q${index}`, ...query }));

@@ -1,6 +1,6 @@
 import { MINUTE } from '../../src/lib/time/clock.ts';
-import { unlimitedHome } from './aws.ts';
 import { openApp, viaPalette } from './app.ts';
+import { unlimitedHome } from './aws.ts';
 import { runCli } from './cli.ts';
 import { dashboardFile } from './dashboards.ts';
 import { alarmArn, openSandbox, topicArn } from './sandbox.ts';
@@ -113,7 +113,9 @@ export async function userFor({ args }) {
   server.addAlarm({ AlarmName: PARENT, AlarmRule: `ALARM("${LEAF}")`, ...about });
   if (args[0] === 'dash') await runCli(['layouts', 'import', dashboardFile(BODY)], { server, home });
   if (args[1] === 'queries') {
-    (await server.logs('us-east-1')).addEvents('/app/web', [{ timestamp: since, message: HOSTILE }]);
+    const logs = await server.logs('us-east-1');
+    logs.addEvents('/app/web', [{ timestamp: since, message: HOSTILE }]);
+    logs.behave({ queryTime: 0 });
     await runCli(['layouts', 'import', dashboardFile(QUERIES, 'queries.json')], { server, home });
   }
   if (args[0] === 'logs') {

@@ -2,10 +2,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { DAY, HOUR, MINUTE, systemClock } from '../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { askedMetrics, askedNames, dashboardFile, metricWidget, putDashboard } from '../../support/dashboards.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
+import { hastyClock } from '../../support/hasty-clock.ts';
 import { hasShared, sharedPath } from '../../support/outside.ts';
 import { alarmArn, openSandbox } from '../../support/sandbox.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -232,17 +232,15 @@ describe.skipIf(!hasShared)('real dashboards', () => {
   }
 
   it.each(files)('%s loses no widget, and asks for exactly the metrics that it names', async (name) => {
-    const server = await serverWith({});
+    const clock = hastyClock();
+    const server = await serverWith({}, clock);
     const document = JSON.parse(readFileSync(`${folder}/${name}`, 'utf8'));
     const body = document.DashboardBody ? JSON.parse(document.DashboardBody) : document;
     // Each variable is given the word that it replaces, so that the file's own names are what is asked for.
     const values = name.startsWith('opensearch')
       ? body.variables.map(({ id }) => `--var=${id}=${id === 'REGION' ? 'us-east-1' : id}`)
       : [];
-    const { json } = await runCli(['dash', `${folder}/${name}`, '--json', ...values], {
-      server,
-      home: unlimitedHome(),
-    });
+    const { json } = await runCli(['dash', `${folder}/${name}`, '--json', ...values], { server, clock });
     expect(json.widgets.map(({ type }) => type)).toEqual(body.widgets.map(({ type }) => type));
 
     const asked = new Set(

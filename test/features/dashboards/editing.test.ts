@@ -2,10 +2,12 @@ import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, it } from 'vitest';
 import { openApp, viaPalette } from '../../support/app.ts';
+import { unlimitedHome } from '../../support/aws.ts';
 import { runCli } from '../../support/cli.ts';
 import { dashboardFile, metricWidget, putDashboard, storedDashboard } from '../../support/dashboards.ts';
 import { alarmArn, openSandbox } from '../../support/sandbox.ts';
 import { scratchFolder } from '../../support/scratch.ts';
+import { skippingClock } from '../../support/skipping-clock.ts';
 
 const FIRST = metricWidget(
   'First',
@@ -35,6 +37,17 @@ async function openLayout(options = {}) {
   return app;
 }
 
+/** Two processes on one layout. Each looks at the file every two seconds, which `sync` skips once it has `title`. */
+async function openPanes() {
+  const clock = skippingClock();
+  const [left, right] = [await openLayout({ clock }), await openLayout({ clock })];
+  async function sync(title) {
+    await expect.poll(() => JSON.stringify(stored().body)).toContain(title);
+    clock.skip(2000);
+  }
+  return { left, right, sync };
+}
+
 function editorThat(script) {
   const path = join(scratchFolder(), 'editor');
   writeFileSync(path, `#!/bin/sh\n${script} "$1" > "$1.new" && mv "$1.new" "$1"\n`);
@@ -43,7 +56,7 @@ function editorThat(script) {
 }
 
 beforeEach(async () => {
-  user = { server: await openSandbox({ quotas: false }), home: scratchFolder() };
+  user = { server: await openSandbox({ quotas: false }), home: unlimitedHome() };
   user.server.addMetric({ MetricName: 'A', value: 11 });
   user.server.addMetric({ MetricName: 'B', value: 22 });
 });
@@ -125,11 +138,12 @@ it('saves a change to an enlarged graph only when asked to', async () => {
 });
 
 it("keeps both processes' edits, and shows each the other's", async () => {
-  const [left, right] = [await openLayout(), await openLayout()];
+  const { left, right, sync } = await openPanes();
   await left.press(...viaPalette("Change this widget's title"), 'ctrl-u');
   await right.press('j', ...viaPalette("Change this widget's title"), 'ctrl-u');
   await Promise.all([left.choose('Left'), right.choose('Right')]);
   await savedWidgets().toEqual([withProperties(FIRST, { title: 'Left' }), withProperties(SECOND, { title: 'Right' })]);
+  await sync('Right');
   await left.sees(/Left.*Right/);
   await right.sees(/Left.*Right/);
 });
@@ -137,12 +151,17 @@ it("keeps both processes' edits, and shows each the other's", async () => {
 it.each(['an undo', 'an edit that was being typed'])(
   "keeps the other pane's words when %s replaces them",
   async (what) => {
-    const [left, right] = [await openLayout(), await openLayout()];
+    const { left, right, sync } = await openPanes();
     const retitle = [...viaPalette("Change this widget's title"), 'ctrl-u'];
     await left.press(...retitle);
-    if (what === 'an undo') await left.choose('Left').then(() => right.sees('Left'));
+    if (what === 'an undo') {
+      await left.choose('Left');
+      await sync('Left');
+      await right.sees('Left');
+    }
     await right.press(...retitle);
     await right.choose('Dana');
+    await sync('Dana');
     await left.sees('Dana');
     await (what === 'an undo' ? left.press('Z') : left.choose('Left'));
     await left.sees('Another pane changed the same thing');

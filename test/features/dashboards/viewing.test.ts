@@ -3,11 +3,11 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { readDashboardFile } from '../../../src/features/dashboards/layouts/dashboard-file.ts';
 import { MINUTE, SECOND } from '../../../src/lib/time/clock.ts';
-import { unlimitedHome } from '../../support/aws.ts';
 import { openApp, viaPalette } from '../../support/app.ts';
 import { runCli } from '../../support/cli.ts';
 import { askedNames, dashboardFile, metricWidget, putDashboard } from '../../support/dashboards.ts';
 import { fakeClock } from '../../support/fake-clock.ts';
+import { hastyClock } from '../../support/hasty-clock.ts';
 import { hasShared, sharedPath } from '../../support/outside.ts';
 import { alarmArn, openSandbox } from '../../support/sandbox.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -201,7 +201,8 @@ describe.skipIf(!hasShared)('real dashboards', () => {
   const files = hasShared ? readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.json')) : [];
 
   it.each(files)('%s has every widget on the page, 80 and 200 columns wide', async (name) => {
-    const server = await openSandbox({ quotas: false });
+    const clock = hastyClock();
+    const server = await openSandbox({ quotas: false, clock });
     const { body } = await readDashboardFile(`${folder}/${name}`);
     const marks = body.widgets.map((_, index) => `W${index}W`);
     const widgets = body.widgets.map((widget, index) => ({
@@ -209,7 +210,7 @@ describe.skipIf(!hasShared)('real dashboards', () => {
       properties: { ...widget.properties, title: marks[index], markdown: marks[index], metrics: undefined },
     }));
     for (const width of [80, 200]) {
-      const user = { server, home: unlimitedHome() };
+      const user = { server, clock };
       const { stdout } = await runCli(['dash', dashboardFile({ widgets }), '--width', String(width)], user);
       expect(marks.filter((mark) => !stdout.includes(mark))).toEqual([]);
       expect(Math.max(...stdout.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(width);

@@ -119,7 +119,9 @@ it('holds a widget that the budget has no room for, until the budget is lifted',
 
 it("shows the region's own price, and L leads to the lines or to a choice of groups", async () => {
   const { server } = await serverWithLogs();
-  (await openLogs(server, 'eu-central-1')).addEvents(GROUP, ['in Frankfurt']);
+  const frankfurt = await openLogs(server, 'eu-central-1');
+  frankfurt.addEvents(GROUP, ['in Frankfurt']);
+  frankfurt.behave({ queryTime: 0 });
   scansBytes(server, 10 * GIB);
   const args = ['logs', GROUP, '--region', 'eu-central-1', '--query', 'stats count(*)'];
   const app = await openApp({ server, args, width: 120 });

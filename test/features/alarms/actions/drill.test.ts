@@ -2,6 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { MINUTE, systemClock } from '../../../../src/lib/time/clock.ts';
 import { answer, composite, openAccount, PAGER, paging, TERMINATE, terminating } from '../../../support/acting.ts';
 import { runCli } from '../../../support/cli.ts';
+import { fakeClock } from '../../../support/fake-clock.ts';
+import { hastyClock } from '../../../support/hasty-clock.ts';
+import { watchNetwork } from '../../../support/live.ts';
 import { openSandbox, topicArn } from '../../../support/sandbox.ts';
 
 const DRILL = ['alarms', 'drill', 'api', '--yes'];
@@ -69,10 +72,10 @@ describe('it exits with 1, and still restores', () => {
       { kind: 'cut-after', operation: 'SetAlarmState', times: 1 },
     ],
   ])('%s', async (_case, members, said, fault) => {
-    const { server, run, alarm, statesSent } = await openAccount([paging('api', members)]);
+    const { server, user, alarm, statesSent } = await openAccount([paging('api', members)]);
     const first = alarm('api').StateValue;
     if (fault) server.fault(fault);
-    const { code, stderr } = await run(...DRILL, '--wait', '1s');
+    const { code, stderr } = await runCli([...DRILL, '--wait', '1s'], { ...user, clock: hastyClock() });
     expect(stderr).toContain(said);
     expect(code).toBe(1);
     expect(statesSent().filter((state) => state === 'ALARM')).toHaveLength(1);
@@ -307,9 +310,15 @@ describe('it fails, and still restores, when a topic', () => {
 });
 
 test('it waits for data that is slow, and refuses if that breaches', async () => {
-  const { server, run, statesSent } = await openAccount([paging('api', { value: 99 })]);
-  server.fault({ kind: 'latency', ms: 3500, operation: 'GetMetricData' });
-  expect((await run(...DRILL)).stderr).toMatch(/No drill: api is (about to fire|firing)/);
+  const { server, user, statesSent } = await openAccount([paging('api', { value: 99 })]);
+  const clock = fakeClock(Date.now());
+  const lift = server.fault({ kind: 'hang', operation: 'GetMetricData' });
+  const quiet = watchNetwork(server);
+  const running = runCli(DRILL, { ...user, clock });
+  await expect.poll(() => server.calls('GetMetricData')).not.toEqual([]);
+  await clock.advance(3500, quiet);
+  lift();
+  expect((await running).stderr).toMatch(/No drill: api is (about to fire|firing)/);
   expect(statesSent()).toEqual([]);
 });
 
