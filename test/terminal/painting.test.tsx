@@ -76,7 +76,7 @@ test('the screen stays right after more different characters than the painter ke
     Array.from({ length: 50 }, (_, row) =>
       Array.from({ length: 50 }, (_, column) => String.fromCodePoint(0x20000 + first + row * 50 + column)).join(''),
     );
-  const app = await showLines(rows(...page(0)), { width: 100, height: 50 });
+  const app = await showLines(rows(...page(0)), { width: 100, height: 50, linesWidth: 100 });
   for (let first = 2500; first <= 25_000; first += 2500) {
     await app.draw(rows(...page(first)));
     expect(app.lines()).toEqual(page(first));

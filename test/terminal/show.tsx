@@ -11,19 +11,22 @@ export async function show(node, { width = 40, height = 10, env, ...options } = 
   return { ...emulator, screen };
 }
 
-function Changing({ subscribe, read, selected }) {
-  return <Lines lines={useSyncExternalStore(subscribe, read)} selected={selected} />;
+function Changing({ subscribe, read, selected, width }) {
+  return <Lines lines={useSyncExternalStore(subscribe, read)} selected={selected} width={width} />;
 }
 
 /** Lines on a screen, which `draw` replaces. */
-export async function showLines(first, { selected, ...options } = {}) {
+export async function showLines(first, { selected, linesWidth, ...options } = {}) {
   let lines = first;
   let changed;
   const subscribe = (listener) => {
     changed = listener;
     return () => {};
   };
-  const app = await show(<Changing subscribe={subscribe} read={() => lines} selected={selected} />, options);
+  const app = await show(
+    <Changing subscribe={subscribe} read={() => lines} selected={selected} width={linesWidth} />,
+    options,
+  );
   async function draw(next) {
     lines = next;
     changed();
