@@ -88,8 +88,8 @@ const project = (name, test) => ({
 
 export default defineConfig({
   test: {
-    // Some tests wait for real time, and the extra worker uses the processor meanwhile.
-    maxWorkers: Math.min(8, availableParallelism() + 1),
+    // Tests seldom wait for real time, and each further worker would load the program once more.
+    maxWorkers: Math.min(8, availableParallelism()),
     sequence: { sequencer: SlowFirst },
     projects: [
       project('source', { include: ['test/**/*.test.{ts,tsx}'], exclude: [JOURNEYS, MONKEY] }),
