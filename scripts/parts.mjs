@@ -15,6 +15,10 @@ const USUALLY_RUN = ['src/cli/run.ts', 'src/features/index.ts'];
 /** A command uses little of these, so each of their subfolders is a script. */
 const LARGE_FOLDERS = ['alarms', 'cloudwatch'];
 
+/** Every view runs these few parts of other features. They go with `ui`, so that the rest of those need not be read. */
+const ALWAYS_MOUNTED =
+  /^src\/features\/.*\/(global-keys|use-saving|use-restore-prompt|unfinished|editor\/context)\.tsx?$/;
+
 const EXPORTS = /export\s*\{([^}]*)\};\s*$/;
 /** esbuild adds these to keep the order in which modules run, which nothing here depends on. */
 const IMPORT_OF_NOTHING = /\bimport"\.\/[\w.-]+\.js";/g;
@@ -52,6 +56,7 @@ function withImports(parts, modules, pattern) {
 function originOf({ inputs, entryPoint }) {
   const [[path] = [entryPoint]] = Object.entries(inputs).sort(([, a], [, b]) => b.bytesInOutput - a.bytesInOutput);
   if (ASSET_FILE.test(path)) return basename(path);
+  if (ALWAYS_MOUNTED.test(path)) return 'ui';
   // The SDK's core is many libraries in one, and reading a profile needs only two of them.
   if (/@smithy\/core\/dist-es\/submodules\/(config|transport)\//.test(path)) return 'smithy-core-config';
   const library = /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1];

@@ -38,9 +38,10 @@ function feedPrivateSandbox(context: CommandContext, endpointUrl: string, signal
 
 /** Starts the sandbox of `--sandbox`. Closing it also forgets the changes made in it, which can no longer be undone. */
 export async function openPrivateSandbox(context: CommandContext): Promise<PrivateSandbox> {
-  const starting = context.runtime.startPrivateSandbox({ fleet: 'shop', returnsEarly: context.mode === 'live' });
+  const isLive = context.mode === 'live';
+  const starting = context.runtime.startPrivateSandbox({ fleet: 'shop', returnsEarly: isLive });
   // This thread would have nothing to do until the other listens.
-  const [sandbox] = await Promise.all([starting, import('../aws/services/cloudwatch.ts')]);
+  const [sandbox] = await Promise.all([starting, import('../aws/services/cloudwatch.ts'), isLive && import('ink')]);
   const closing = new AbortController();
   return {
     url: sandbox.url,
