@@ -7,6 +7,7 @@ import { isSplit } from '../../../cloudwatch/explorer/explorer.ts';
 import { type LogContent, logRequest } from '../../../cloudwatch/log-query/widget.ts';
 import type { SeriesInterest } from '../../../data/source.ts';
 import type { TimeRange } from '../../../lib/time/range.ts';
+import { useLastPainted } from '../../../terminal/after-paint.ts';
 import { Lines } from '../../../terminal/lines.tsx';
 import { CursorContext, noteLine, PanelAtCursor } from '../../../ui/graph/graph-panel.tsx';
 import { useAppContext } from '../../../ui/shell/app-context.ts';
@@ -101,7 +102,8 @@ function Content(props: ContentProps): ReactNode {
 export const WidgetView = memo(function WidgetView(props: WidgetViewProps): ReactNode {
   const { widget, width, height, every, selected } = props;
   const [passing] = useState(props.passing);
-  const interest = useMemo(() => ({ passing, every, focus: selected }), [passing, every, selected]);
+  const focus = useLastPainted(selected);
+  const interest = useMemo(() => ({ passing, every, focus }), [passing, every, focus]);
   const hasNotes = widget.notes.length > 0 && height > 3;
   return (
     <>
