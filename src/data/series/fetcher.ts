@@ -22,6 +22,9 @@ const RECHECK_AFTER = 250;
 const POINTS_PER_POLL = 4 * MAX_POINTS;
 const REFUSALS: readonly (FailureKind | undefined)[] = ['invalid', 'unsupported'];
 
+/** The revision that each of this process's results was shared as, so that it is not read back. */
+const sharedAs = new WeakMap<CachedSeries, string | undefined>();
+
 interface PendingRequest {
   readonly entries: ReadonlyMap<SeriesQuery, SeriesEntry>;
   readonly shared: SharedCache;
@@ -113,7 +116,7 @@ export class Fetcher {
     const { name } = entry.seriesQuery;
     // The claim comes before the read, so that another process's reply cannot arrive unseen between the two.
     const claimed = shared.claim(name, CLAIM_LASTS);
-    const theirs = shared.read<CachedSeries>(name)?.value;
+    const theirs = shared.read<CachedSeries>(name, entry.cached && sharedAs.get(entry.cached))?.value;
     if (theirs && theirs.fetchedAt > (entry.cached?.fetchedAt ?? 0) && theirs.fetchedAt <= now + SKEW_THAT_MATTERS) {
       entry.adopt(theirs, shared, now);
       // SeriesCache decides when the entry is next due.
@@ -183,7 +186,7 @@ export class Fetcher {
 function keep(entry: SeriesEntry, cached: CachedSeries | undefined, shared: SharedCache): void {
   entry.forced ||= !cached;
   if (!cached) return;
-  shared.write(entry.seriesQuery.name, cached);
+  sharedAs.set(cached, shared.write(entry.seriesQuery.name, cached));
   entry.succeed(cached, shared);
 }
 
