@@ -32,7 +32,7 @@ async function setUp(firing) {
     }
     return passed / SECOND;
   }
-  return { ...world, timeToShow };
+  return { ...world, polls, timeToShow };
 }
 
 test.each([
@@ -53,4 +53,34 @@ test.each([
   const world = await setUp(600);
   const meanwhile = (passed) => passed === 3 * SECOND && happen(world);
   expect(await world.timeToShow(0, 'OK', { meanwhile })).toBeLessThanOrEqual(15);
+});
+
+test('with 800 firing and a silent history, a change shows within 15 s if a call is throttled', async () => {
+  const { server, timeToShow } = await setUp(800);
+  const throttle = { kind: 'throttle', times: 1, operation: 'DescribeAlarms' };
+  const meanwhile = (passed) => passed === 4 * SECOND && server.fault(throttle);
+  expect(await timeToShow(0, 'OK', { meanwhile })).toBeLessThanOrEqual(15);
+});
+
+test('with 600 firing and a silent history, a change shows within 15 s if the pane that polls gets stuck', async () => {
+  const { server, pass, openProcess, timeToShow } = await setUp(600);
+  look((await openProcess({ limits: {} })).source.alarms());
+  await pass(20 * SECOND);
+  const hang = { kind: 'hang', times: 1, operation: 'DescribeAlarms' };
+  const meanwhile = (passed) => passed === 3 * SECOND && server.fault(hang);
+  expect(await timeToShow(0, 'OK', { meanwhile })).toBeLessThanOrEqual(15);
+});
+
+test.each([
+  [300, 1, 8],
+  [600, 1, 7],
+  [600, 2, 8],
+  [601, 1, 8],
+])('%d firing alarms in %d panes are read %d times in 56 s', async (firing, panes, times) => {
+  const { pass, openProcess, polls } = await setUp(firing);
+  if (panes > 1) look((await openProcess({ limits: {} })).source.alarms());
+  await pass(10 * SECOND);
+  const before = polls();
+  await pass(56 * SECOND);
+  expect(polls() - before).toBe(times);
 });
