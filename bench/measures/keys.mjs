@@ -1,12 +1,11 @@
 // From a key to the last byte of its frame, against plain Ink showing the screens that the keys end on.
 import { NODE } from '../support/lab.mjs';
 import { recorderOf } from '../support/recorder.mjs';
-import { atMost, relative } from '../support/report.mjs';
+import { atMost, noted, relative } from '../support/report.mjs';
 import {
   alarmsAccount,
   graphsAccount,
   MOVE_CURSOR,
-  MOVE_PREVIEW,
   MOVE_ROW,
   MOVE_WIDGET,
   openAlarms,
@@ -39,9 +38,17 @@ export async function measure(lab, { quick }) {
     ];
   }
 
+  /** The preview is rendered ahead only for another step in the same direction. */
+  async function turningRound() {
+    const pane = await openAlarms(lab, lab.user(alarms));
+    const times = await timeKeys(pane, { ...MOVE_ROW, keys: ['j', 'k'] }, KEYS);
+    await pane.close();
+    return p95(times);
+  }
+
   return [
-    ...(await compare('next alarm, to the moved pointer', await openAlarms(lab, lab.user(alarms)), MOVE_ROW)),
-    ...(await compare('next alarm, to its graph and details', await openAlarms(lab, lab.user(alarms)), MOVE_PREVIEW)),
+    ...(await compare('next alarm, with its graph', await openAlarms(lab, lab.user(alarms)), MOVE_ROW)),
+    noted('… when every step turns round', await turningRound(), 'ms'),
     ...(await compare('next graph', await openDashboard(lab, graphs), MOVE_WIDGET)),
     ...(await compare('cursor over 24 graphs', await openDashboard(lab, graphs), MOVE_CURSOR)),
   ];

@@ -4,7 +4,7 @@ import {
   alarmsAccount,
   graphsAccount,
   MOVE_CURSOR,
-  MOVE_PREVIEW,
+  MOVE_ROW,
   MOVE_WIDGET,
   openAlarms,
   openDashboard,
@@ -45,6 +45,6 @@ export async function measure(lab) {
   return [
     ...(await compare('widgets', USUAL_GRAPHS, withWidgets, MOVE_WIDGET)),
     ...(await compare('series', SERIES, withSeries, MOVE_CURSOR)),
-    ...(await compare('alarms', ALARMS, withAlarms, MOVE_PREVIEW)),
+    ...(await compare('alarms', ALARMS, withAlarms, MOVE_ROW)),
   ];
 }

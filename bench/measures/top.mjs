@@ -1,7 +1,7 @@
 // Top over 700 and 7,000 instances, against the alarm list.
 import { cwtop } from '../support/lab.mjs';
 import { noted, relative } from '../support/report.mjs';
-import { alarmsAccount, MOVE_PREVIEW, openAlarms, thereAndBack, timeKeys } from '../support/scenes.mjs';
+import { alarmsAccount, MOVE_ROW, openAlarms, thereAndBack, timeKeys } from '../support/scenes.mjs';
 import { p95 } from '../support/statistics.mjs';
 import { peakMegabytes } from '../support/usage.mjs';
 
@@ -29,7 +29,7 @@ async function useTop(lab, count) {
 
 export async function measure(lab) {
   const alarms = await openAlarms(lab, lab.user(await alarmsAccount(lab)));
-  const list = { name: 'the alarm list with its graph', value: p95(await timeKeys(alarms, MOVE_PREVIEW, KEYS)) };
+  const list = { name: 'the alarm list with its graph', value: p95(await timeKeys(alarms, MOVE_ROW, KEYS)) };
   await alarms.close();
   const [few, many] = [await useTop(lab, 700), await useTop(lab, 7000)];
   return [

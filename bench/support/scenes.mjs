@@ -13,10 +13,8 @@ const LOADING_PATIENCE_MS = 180_000;
 const repeated = (keys, length) => Array.from({ length }, (_, index) => keys[index % keys.length]);
 export const thereAndBack = (there, back, steps) => [...repeated([there], steps), ...repeated([back], steps)];
 
-/** Each has its keys, and the part of the screen that every one of them changes. */
-export const MOVE_ROW = { keys: thereAndBack('j', 'k', 60), effect: (text) => /^▸.*?-(\d{5})/m.exec(text)?.[1] };
-/** The graph and details beneath the list come in a second frame. */
-export const MOVE_PREVIEW = { ...MOVE_ROW, effect: (text) => /^─ .*?-(\d{5}) /m.exec(text)?.[1] };
+/** Each has its keys, and the part of the screen that is the last to change: for an alarm, the title of its graph. */
+export const MOVE_ROW = { keys: thereAndBack('j', 'k', 60), effect: (text) => /^─ .*?-(\d{5}) /m.exec(text)?.[1] };
 export const MOVE_WIDGET = { keys: thereAndBack(RIGHT, LEFT, 5), effect: (text) => / (\d+)\/\d+ *$/m.exec(text)?.[1] };
 export const MOVE_CURSOR = {
   keys: thereAndBack('h', 'l', 15),
