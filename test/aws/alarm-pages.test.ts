@@ -70,3 +70,15 @@ test('a signature that runs out early, because the clock is slow, is not taken f
   const sent = signatures();
   expect(sent.map((signature) => sent.indexOf(signature))).toEqual([0, 0, 2, 2]);
 });
+
+test.each([{ StateValue: 'ALARM' }, { AlarmNames: ['a'] }])(
+  'JSON that is not from CloudWatch does not pass for "no alarms" when asked for %j',
+  async (input) => {
+    const firing = { MetricAlarms: [{ AlarmName: 'a', StateValue: 'ALARM' }] };
+    const replies = [firing, { message: 'ok' }, null, { message: 'ok' }, firing, {}, { MetricAlarms: null }];
+    const server = await openMock((_call, response, count) => json(response, replies[count - 1]));
+    const connection = connectTo(server.url);
+    const list = () => connection.call('DescribeAlarms', input);
+    expect([await list(), await list(), await list(), await list()]).toEqual([firing, firing, {}, {}]);
+  },
+);
