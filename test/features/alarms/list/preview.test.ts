@@ -2,6 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { MINUTE, SECOND } from '../../../../src/lib/time/clock.ts';
 import { openApp } from '../../../support/app.ts';
 import { fakeClock } from '../../../support/fake-clock.ts';
+import { watchNetwork } from '../../../support/live.ts';
 import { openSandbox } from '../../../support/sandbox.ts';
 
 const NAMES = [...'abcdef'].map((letter) => `alarm-${letter}`);
@@ -50,4 +51,16 @@ test('the next preview asks for nothing while it is out of sight, and is not sho
   await clock.advance(SECOND);
   await app.sees('→ ALARM');
   expect([...askedAbout()]).toEqual(['alarm-b', 'alarm-c']);
+});
+
+test('a held key asks only about the alarm that it stops on', async () => {
+  const { app, server, clock } = await openList();
+  const quiet = watchNetwork(server);
+  for (let step = 0; step < 4; step++) {
+    await clock.advance(100, quiet);
+    await app.press('j');
+  }
+  await clock.advance(SECOND);
+  await app.sees('→ ALARM');
+  expect(server.calls('DescribeAlarmHistory').flatMap(({ input }) => input.AlarmName ?? [])).toEqual(['alarm-e']);
 });
