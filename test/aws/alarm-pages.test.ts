@@ -82,3 +82,12 @@ test.each([{ StateValue: 'ALARM' }, { AlarmNames: ['a'] }])(
     expect([await list(), await list(), await list(), await list()]).toEqual([firing, firing, {}, {}]);
   },
 );
+
+test.each(['DescribeAlarmHistory', 'ListAlarmMuteRules', 'ListMetrics', 'DescribeLogGroups'])(
+  'nor does it pass for an empty reply to %s',
+  async (operation) => {
+    const server = await openMock((_call, response, count) => json(response, count === 1 ? { message: 'ok' } : {}));
+    await connectTo(server.url).call(operation, {});
+    expect(server.calls()).toHaveLength(2);
+  },
+);

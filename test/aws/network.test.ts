@@ -63,7 +63,9 @@ describe.skipIf(!hasProgram('openssl'))('over TLS', () => {
 
   const expiry = Date.now() + 3_600_000;
   function answer({ operation }, response) {
-    if (operation === 'AssumeRole') {
+    if (operation === 'ListMetrics') {
+      json(response, { Metrics: [] });
+    } else if (operation === 'AssumeRole') {
       xml(
         response,
         operation,

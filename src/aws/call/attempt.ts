@@ -7,6 +7,9 @@ import { type AttemptFailure, faultOf } from './fault.ts';
 import type { Permit, RequestOutcome } from './limiter.ts';
 import type { HttpExchange, Send } from './transport.ts';
 
+/** How AWS and its emulators begin a result with no members. */
+const EMPTY_RESULT = /^\s*(<|\{\s*(\}|"\w+":\s*null|"ResponseMetadata"))/;
+
 interface AttemptPlan {
   readonly clock: Clock;
   readonly operation: Operation;
@@ -42,8 +45,7 @@ export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
   let fault: AttemptFailure | undefined;
   try {
     const output = await plan.send(operation, plan.input, exchange);
-    // The SDK reads no body as an empty list, which would pass for "no alarms".
-    if (!writes && exchange.reply?.start === '') throw new Error('Empty reply');
+    if (!writes && isForeign(output, exchange)) throw new Error('The reply holds nothing that was asked for');
     return { exchange, sentAt, output };
   } catch (error) {
     fault = plan.signal.aborted
@@ -54,6 +56,12 @@ export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
     for (const cleanup of cleanups) cleanup();
     permit.release(outcomeOf(exchange, fault));
   }
+}
+
+/** The SDK reads no body, or a gateway's `{"message":"ok"}`, as an empty list, which would pass for "no alarms". */
+function isForeign(output: object, { reply }: HttpExchange): boolean {
+  const hasMember = Object.values(output).some((member) => member !== undefined);
+  return reply !== undefined && (reply.start === '' || !(hasMember || EMPTY_RESULT.test(reply.start)));
 }
 
 function outcomeOf({ connected, reply }: HttpExchange, fault: AttemptFailure | undefined): RequestOutcome {

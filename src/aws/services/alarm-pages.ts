@@ -2,13 +2,12 @@
 import type { HttpRequest } from '@smithy/core/protocols';
 import { digest } from '../../lib/digest.ts';
 import { MINUTE } from '../../lib/time/clock.ts';
-import type { HttpExchange, Send, Transport } from '../call/transport.ts';
+import type { Send, Transport } from '../call/transport.ts';
 
 /** The most pages that one poll reads, of the firing alarms or of all in a small account, and a few more. */
 const PAGES_KEPT = { byState: 12, all: 4 } as const;
 /** AWS accepts a signature for five minutes. */
 const RESEND_FOR = 3 * MINUTE;
-const EMPTY_PAGE = /^\s*\{\s*(\}|"(\w+Alarms|NextToken)")/;
 
 /** Makes the alarms of a page share the values that they repeat, such as namespaces, lists of actions and times. */
 function shareRepeats(page: object): void {
@@ -33,13 +32,6 @@ function keepNewest<T>(kept: Map<string, T>, key: string, value: T, most: number
   for (const old of kept.keys()) if (kept.size > most) kept.delete(old);
 }
 
-/** The SDK reads any JSON as a page, so a gateway's `{"message":"ok"}` would pass for "no alarms". */
-function requirePage(parsed: object, { reply }: HttpExchange): object {
-  const hasMember = Object.values(parsed).some((member) => member !== undefined);
-  if (hasMember || EMPTY_PAGE.test(reply?.start ?? '')) return parsed;
-  throw new Error('Not a page of alarms');
-}
-
 interface SignedRequest {
   readonly request: HttpRequest;
   readonly signedAt: number;
@@ -54,8 +46,7 @@ export function reusingAlarmPages(send: Send, transport: Transport): Send {
   const pages = { byState: new Map<string, object>(), all: new Map<string, object>() };
   const requests = { byState: new Map<string, SignedRequest>(), all: new Map<string, SignedRequest>() };
   return async (operation, input, exchange) => {
-    if (operation !== 'DescribeAlarms') return send(operation, input, exchange);
-    if ('AlarmNames' in input) return requirePage(await send(operation, input, exchange), exchange);
+    if (operation !== 'DescribeAlarms' || 'AlarmNames' in input) return send(operation, input, exchange);
     const kind = 'StateValue' in input ? 'byState' : 'all';
     let key = '';
     let page: object | undefined;
@@ -72,7 +63,7 @@ export function reusingAlarmPages(send: Send, transport: Transport): Send {
     if (!page) {
       const parsed = await send(operation, input, exchange);
       shareRepeats(parsed);
-      page ??= requirePage(parsed, exchange);
+      page ??= parsed;
     }
     keepNewest(pages[kind], key, page, PAGES_KEPT[kind]);
     const { request } = exchange;
