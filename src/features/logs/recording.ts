@@ -58,7 +58,7 @@ const asText = (shown: readonly LogEvent[]): string =>
 export const LINES_RECORDING: ViewRecording<LogEventsProps> = {
   route,
   async load(_source, { givenLines, givenPatterns }) {
-    if (!givenPatterns) return { events: givenLines?.events ?? [] };
+    if (!givenPatterns) return { events: givenLines?.events ?? [], ...(givenLines?.isCut && { linesLeftOut: true }) };
     const { patterns, before, complete } = givenPatterns;
     return {
       sample: !complete,

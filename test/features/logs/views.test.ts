@@ -185,6 +185,7 @@ test('a snapshot says that it lacks some lines of a millisecond that had too man
   await app.sees('Saved');
   for (const flags of [[], ['--markdown']])
     expect((await runCli(['replay', file, ...flags])).stdout).toMatch(/left out: too many in 1 ms/);
+  expect((await runCli(['replay', file, '--json'])).json.linesLeftOut).toBe(true);
 });
 
 test('a full buffer drops what is furthest from the selected event, and no longer claims that time', () => {
