@@ -40,6 +40,8 @@ export async function openList(context: CommandContext, list: Route<'alarms'>): 
     const afterFrame = await early;
     await runSockets();
     const { source } = await context.connect();
+    // Ink has to load in any case, and the reply may come meanwhile.
+    if (afterFrame && !source.alarms().get().value) await import('ink').then(runSockets);
     const opening = afterFrame && list.filter === undefined ? openingLines(context, source) : undefined;
     return { opening, afterFrame };
   });
