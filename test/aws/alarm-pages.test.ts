@@ -91,3 +91,13 @@ test.each(['DescribeAlarmHistory', 'ListAlarmMuteRules', 'ListMetrics', 'Describ
     expect(server.calls()).toHaveLength(2);
   },
 );
+
+test("a repeated read of the account's history brings what is new in it", async () => {
+  const items = [[], [], [{ AlarmName: 'a' }], []];
+  const server = await openMock((_call, response, count) => json(response, { AlarmHistoryItems: items[count - 1] }));
+  const connection = connectTo(server.url);
+  const read = async () =>
+    (await connection.call('DescribeAlarmHistory', { StartDate: new Date(0) })).AlarmHistoryItems;
+  expect([await read(), await read(), await read(), await read()]).toEqual(items);
+  expect(new Set(server.calls().map(({ headers }) => headers.authorization)).size).toBe(1);
+});

@@ -1,11 +1,14 @@
 // Thousands of alarms are listed again and again, and held for days. This saves parsing them, and memory.
 import type { HttpRequest } from '@smithy/core/protocols';
 import { digest } from '../../lib/digest.ts';
+import { remember } from '../../lib/remember.ts';
 import { MINUTE } from '../../lib/time/clock.ts';
 import type { Send, Transport } from '../call/transport.ts';
+import type { Operation } from '../operations.ts';
 
 /** The most pages that one poll reads, of the firing alarms or of all in a small account, and a few more. */
-const PAGES_KEPT = { byState: 12, all: 4 } as const;
+const PAGES_KEPT = { byState: 12, all: 4, history: 1 } as const;
+type PageKind = keyof typeof PAGES_KEPT;
 /** AWS accepts a signature for five minutes. */
 const RESEND_FOR = 3 * MINUTE;
 
@@ -32,6 +35,21 @@ function keepNewest<T>(kept: Map<string, T>, key: string, value: T, most: number
   for (const old of kept.keys()) if (kept.size > most) kept.delete(old);
 }
 
+/** Undefined for a request that polls do not repeat. */
+function kindOf(operation: Operation, input: object): PageKind | undefined {
+  const { AlarmNames, StateValue, AlarmName, HistoryItemType, NextToken } = input as Record<string, unknown>;
+  if (operation === 'DescribeAlarmHistory') return AlarmName || HistoryItemType || NextToken ? undefined : 'history';
+  if (operation !== 'DescribeAlarms' || AlarmNames) return undefined;
+  return StateValue ? 'byState' : 'all';
+}
+
+interface Kept {
+  /** By the digest of their bytes. */
+  readonly pages: Map<string, object>;
+  /** By their input. */
+  readonly requests: Map<string, SignedRequest>;
+}
+
 interface SignedRequest {
   readonly request: HttpRequest;
   readonly signedAt: number;
@@ -43,21 +61,21 @@ interface SignedRequest {
  */
 export function reusingAlarmPages(send: Send, transport: Transport): Send {
   // Kept apart, so that a full listing does not push out the pages of firing alarms.
-  const pages = { byState: new Map<string, object>(), all: new Map<string, object>() };
-  const requests = { byState: new Map<string, SignedRequest>(), all: new Map<string, SignedRequest>() };
+  const keptOf = remember((): Kept => ({ pages: new Map(), requests: new Map() }));
   return async (operation, input, exchange) => {
-    if (operation !== 'DescribeAlarms' || 'AlarmNames' in input) return send(operation, input, exchange);
-    const kind = 'StateValue' in input ? 'byState' : 'all';
+    const kind = kindOf(operation, input);
+    if (!kind) return send(operation, input, exchange);
+    const { pages, requests } = keptOf(kind);
     let key = '';
     let page: object | undefined;
     exchange.isKnown = (body) => {
       key = digest(body);
-      page = pages[kind].get(key);
+      page = pages.get(key);
       return page !== undefined;
     };
     // The SDK signs by the machine's own clock.
     const [asked, now] = [JSON.stringify(input), Date.now()];
-    const earlier = exchange.freshConnection ? undefined : requests[kind].get(asked);
+    const earlier = exchange.freshConnection ? undefined : requests.get(asked);
     const isResent = earlier !== undefined && Math.abs(now - earlier.signedAt) < RESEND_FOR;
     if (isResent) exchange.responseToResent = (await transport.handle(earlier.request, { exchange })).response;
     if (!page) {
@@ -65,9 +83,9 @@ export function reusingAlarmPages(send: Send, transport: Transport): Send {
       shareRepeats(parsed);
       page ??= parsed;
     }
-    keepNewest(pages[kind], key, page, PAGES_KEPT[kind]);
+    keepNewest(pages, key, page, PAGES_KEPT[kind]);
     const { request } = exchange;
-    if (request && !isResent) keepNewest(requests[kind], asked, { request, signedAt: now }, PAGES_KEPT[kind]);
+    if (request && !isResent) keepNewest(requests, asked, { request, signedAt: now }, PAGES_KEPT[kind]);
     return page;
   };
 }

@@ -11,6 +11,8 @@ import { isLasting } from '../retry.ts';
 
 /** An item can appear in the history some time after its timestamp. */
 const OVERLAP = MINUTE;
+/** The start moves in steps, so that most polls repeat the request before, which is less work. */
+const STEP = 30 * SECOND;
 /** From this many changes on, the overlap is not read again, and a full listing finds any that were missed. */
 const STORM = 500;
 const MOST_ITEMS = 2000;
@@ -80,7 +82,7 @@ export async function followHistory(
   const over = new AbortController();
   const stopWaiting = clock.after(TIMEOUT, () => over.abort());
   const detach = abortWith(over, options.signal);
-  const start = Math.min(cursor.from, now) + skewOf(connection, clock);
+  const start = Math.min(cursor.from, now) + Math.round(skewOf(connection, clock) / SECOND) * SECOND;
   const read = readChanges(connection, start, { ...options, signal: over.signal }, (all) =>
     onChanges(all.filter(isNew)),
   );
@@ -96,6 +98,6 @@ export async function followHistory(
   }
   // A history that leaves out an alarm type cannot replace full listings.
   const works = unreadTypes(connection, 'DescribeAlarmHistory').length <= unreadTypes(connection).length;
-  const from = Math.max(Math.min(cursor.from, now + 1), now - OVERLAP);
+  const from = Math.max(Math.min(cursor.from, now + 1), now - OVERLAP - (now % STEP));
   return { from, seen: [...seen], works, lostUntil: cursor.refusedUntil ?? cursor.lostUntil };
 }
