@@ -39,6 +39,11 @@ export function skewOf(connection: Connection, clock: Clock): number {
   return connection.now() - clock.now();
 }
 
+/** The skew in whole seconds, so that jitter in its estimate changes no request and redraws no view. */
+export function roundedSkewOf(connection: Connection, clock: Clock): number {
+  return Math.round(skewOf(connection, clock) / SECOND) * SECOND;
+}
+
 /** Runs `read` at the server's time, and again if its reply shows that the local clock is wrong. */
 export async function atServerTime<T>(
   connection: Connection,

@@ -1,7 +1,7 @@
 import type { Connection } from '../../aws/connection.ts';
 import { deniedTypes, retryAllTypes, type UnreadType, unreadTypes } from '../../aws/read/alarm-types.ts';
 import { ALARMS_PER_PAGE, placeOf } from '../../aws/read/alarms.ts';
-import { skewOf } from '../../aws/server-clock.ts';
+import { roundedSkewOf } from '../../aws/server-clock.ts';
 import type { Alarm } from '../../cloudwatch/alarm/alarm.ts';
 import type { ProfileRegion } from '../../cloudwatch/place.ts';
 import { toFailure } from '../../lib/failure.ts';
@@ -290,8 +290,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     const hasValue = cache && (polledAt !== undefined || cache.alarms.length > 0);
     const value = hasValue ? cache.alarms : undefined;
     const loading = this.loading && !error;
-    // The skew is rounded, so that jitter in its estimate does not redraw views.
-    const skew = Math.round(skewOf(this.connection, clock) / SECOND) * SECOND;
+    const skew = roundedSkewOf(this.connection, clock);
     const allCurrentAt = this.allCurrentAt() ?? this.startedAt;
     const fetchedAt = hasValue ? allCurrentAt + skew : undefined;
     // The firing alarms go stale on their own schedule, however long the rest may wait for a full listing.

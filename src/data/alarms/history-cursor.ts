@@ -1,7 +1,7 @@
 import type { CallOptions, Connection } from '../../aws/connection.ts';
 import { unreadTypes } from '../../aws/read/alarm-types.ts';
 import { historyPages } from '../../aws/read/history.ts';
-import { skewOf } from '../../aws/server-clock.ts';
+import { roundedSkewOf } from '../../aws/server-clock.ts';
 import type { HistoryItem } from '../../cloudwatch/alarm/history/event.ts';
 import { digest } from '../../lib/digest.ts';
 import { toFailure } from '../../lib/failure.ts';
@@ -82,7 +82,7 @@ export async function followHistory(
   const over = new AbortController();
   const stopWaiting = clock.after(TIMEOUT, () => over.abort());
   const detach = abortWith(over, options.signal);
-  const start = Math.min(cursor.from, now) + Math.round(skewOf(connection, clock) / SECOND) * SECOND;
+  const start = Math.min(cursor.from, now) + roundedSkewOf(connection, clock);
   const read = readChanges(connection, start, { ...options, signal: over.signal }, (all) =>
     onChanges(all.filter(isNew)),
   );
