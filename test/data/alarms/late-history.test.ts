@@ -6,14 +6,15 @@ const STEP = 250;
 const nameOf = (index) => `alarm-${String(index).padStart(4, '0')}`;
 const isFirstFiringPage = ({ input }) => input.StateValue && !input.NextToken;
 
-/** One process, at the usual ceilings, on an account whose history tells of nothing. */
-async function setUp(firing) {
+/** One process, at the usual ceilings, on an account whose history tells of nothing if it `isSilent`. */
+async function setUp(firing, { isSilent = true } = {}) {
   const world = await simulate({ quotas: true });
   const { server, clock, pass, openProcess } = world;
   for (let index = 0; index < firing + 50; index++) {
     server.addAlarm({ AlarmName: nameOf(index), state: index < firing ? 'ALARM' : 'OK', since: clock.now() - HOUR });
   }
-  server.fault({ kind: 'rewrite', operation: 'DescribeAlarmHistory', rewrite: () => ({ AlarmHistoryItems: [] }) });
+  const rewrite = () => ({ AlarmHistoryItems: [] });
+  if (isSilent) server.fault({ kind: 'rewrite', operation: 'DescribeAlarmHistory', rewrite });
   const view = look((await openProcess({ limits: {} })).source.alarms());
   await pass(30 * SECOND);
   const polls = () => server.calls('DescribeAlarms').filter(isFirstFiringPage).length;
@@ -36,6 +37,7 @@ async function setUp(firing) {
 }
 
 test.each([
+  [600, 0],
   [600, 400],
   [990, 0],
 ])('with %d firing, %d ms of latency and a silent history, a change still shows within 15 s', async (firing, ms) => {
@@ -83,4 +85,19 @@ test.each([
   const before = polls();
   await pass(56 * SECOND);
   expect(polls() - before).toBe(times);
+});
+
+test('two panes ask the history once for each poll', async () => {
+  const { server, openProcess, pass, polls } = await setUp(600);
+  look((await openProcess({ limits: {} })).source.alarms());
+  await pass(30 * SECOND);
+  const [pollsBefore, before] = [polls(), server.calls('DescribeAlarmHistory').length];
+  await pass(MINUTE);
+  expect(server.calls('DescribeAlarmHistory').length - before).toBe(polls() - pollsBefore);
+});
+
+test('with 600 firing, a change that the history tells of shows at the next poll', async () => {
+  const { timeToShow } = await setUp(600, { isSilent: false });
+  expect(await timeToShow(600, 'ALARM', { latency: SECOND })).toBeLessThanOrEqual(8.5);
+  expect(await timeToShow(601, 'INSUFFICIENT_DATA', { latency: SECOND })).toBeLessThanOrEqual(8.5);
 });
