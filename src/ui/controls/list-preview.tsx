@@ -24,7 +24,7 @@ interface Previews<T> {
   current: Rendered<T>;
   spare: Rendered<T>;
   index: number;
-  /** The item that another step in the same direction would select, until it has been rendered. */
+  /** The item that another step in the same direction would select. */
   next?: T;
 }
 
