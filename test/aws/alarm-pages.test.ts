@@ -92,6 +92,27 @@ test.each(['DescribeAlarmHistory', 'ListAlarmMuteRules', 'ListMetrics', 'Describ
   },
 );
 
+test.each([
+  ['DescribeAlarms', 'CompositeAlarms'],
+  ['DescribeLogGroups', 'logGroups'],
+])('a null in the reply to %s means none only if it is for a member such as %s', async (operation, member) => {
+  const replies = [{ error: null }, { data: null, ok: true }, { [member]: null }];
+  const server = await openMock((_call, response, count) => json(response, replies[count - 1]));
+  expect(await connectTo(server.url).call(operation, {})).toEqual({});
+  expect(server.calls()).toHaveLength(3);
+});
+
+test.each(['<html><body>Sign in</body></html>', '<ok/>', '<PublishResponse/>'])(
+  '%s does not pass for "no topics"',
+  async (page) => {
+    const own = '<?xml version="1.0"?>\n<ListTopicsResponse><ListTopicsResult/></ListTopicsResponse>';
+    const server = await openMock((_call, response, count) => response.end(count === 1 ? page : own));
+    const connection = connectTo(server.url);
+    expect((await failureOf(connection.call('ListTopics', {}))).message).toMatch(/does not answer ListTopics as SNS/);
+    expect(await connection.call('ListTopics', {})).toEqual({});
+  },
+);
+
 test("a repeated read of the account's history brings what is new in it", async () => {
   const items = [[], [], [{ AlarmName: 'a' }], []];
   const server = await openMock((_call, response, count) => json(response, { AlarmHistoryItems: items[count - 1] }));

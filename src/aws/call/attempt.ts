@@ -1,14 +1,11 @@
 import { Failure } from '../../lib/failure.ts';
 import { type Cancel, type Clock, SECOND } from '../../lib/time/clock.ts';
 import { abortWith } from '../../lib/waiting.ts';
-import { isRepeatable, OPERATIONS, type Operation } from '../operations.ts';
+import { isRepeatable, type Operation } from '../operations.ts';
 import type { CredentialSource } from '../setup/source.ts';
 import { type AttemptFailure, faultOf } from './fault.ts';
 import type { Permit, RequestOutcome } from './limiter.ts';
 import type { HttpExchange, Send } from './transport.ts';
-
-/** How AWS and its emulators begin a result with no members. */
-const EMPTY_RESULT = /^\s*(<|\{\s*(\}|"\w+":\s*null|"ResponseMetadata"))/;
 
 interface AttemptPlan {
   readonly clock: Clock;
@@ -30,7 +27,6 @@ export type AttemptResult = { readonly exchange: HttpExchange; readonly sentAt: 
 /** Sends one request, under a deadline that lasts to the end of the reply's body. */
 export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
   const { clock, operation, source, permit } = plan;
-  const { writes } = OPERATIONS[operation];
   const stop = new AbortController();
   // A kept-alive socket may have died unnoticed. A write sent on it would have an unknown outcome, and after a laptop's
   // sleep every retry would fail. PutMetricData is too frequent for a new handshake each time.
@@ -44,9 +40,7 @@ export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
   ];
   let fault: AttemptFailure | undefined;
   try {
-    const output = await plan.send(operation, plan.input, exchange);
-    if (!writes && isForeign(output, exchange)) throw new Error('The reply holds nothing that was asked for');
-    return { exchange, sentAt, output };
+    return { exchange, sentAt, output: await plan.send(operation, plan.input, exchange) };
   } catch (error) {
     fault = plan.signal.aborted
       ? { failure: new Failure('cancelled', 'It was cancelled'), attempts: 1, uncertain: exchange.connected }
@@ -56,12 +50,6 @@ export async function attempt(plan: AttemptPlan): Promise<AttemptResult> {
     for (const cleanup of cleanups) cleanup();
     permit.release(outcomeOf(exchange, fault));
   }
-}
-
-/** The SDK reads no body, or a gateway's `{"message":"ok"}`, as an empty list, which would pass for "no alarms". */
-function isForeign(output: object, { reply }: HttpExchange): boolean {
-  const hasMember = Object.values(output).some((member) => member !== undefined);
-  return reply !== undefined && (reply.start === '' || !(hasMember || EMPTY_RESULT.test(reply.start)));
 }
 
 function outcomeOf({ connected, reply }: HttpExchange, fault: AttemptFailure | undefined): RequestOutcome {

@@ -100,11 +100,13 @@ async function send(outgoing: http.ClientRequest, payload: unknown, exchange: Ht
     });
   });
   const parts = chunks.splice(0);
-  const length = parts.reduce((sum, part) => sum + part.length, 0);
   const status = incoming.statusCode ?? 0;
-  const start = Buffer.concat(parts, Math.min(START_LENGTH, length)).toString();
-  exchange.reply = { status, date: Date.parse(incoming.headers.date ?? ''), start };
-  const body = Buffer.concat(status === 200 && exchange.isKnown?.(parts) ? [] : parts);
+  const body = status === 200 && exchange.isKnown?.(parts) ? Buffer.from('{}') : Buffer.concat(parts);
+  exchange.reply = {
+    status,
+    date: Date.parse(incoming.headers.date ?? ''),
+    start: body.toString('utf8', 0, START_LENGTH),
+  };
   const headers = Object.fromEntries(Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]));
   // The SDK changes the prototype of the array that it is given, so it gets a view of its own.
   const toParse = new Uint8Array(body.buffer, body.byteOffset, body.length);

@@ -1,8 +1,9 @@
 import type { Send, Transport } from '../call/transport.ts';
-import type { Operation, Service } from '../operations.ts';
+import { OPERATIONS, type Operation, type Service } from '../operations.ts';
 import { endpointOf, isSwitchedOn, type Profile } from '../setup/profile.ts';
 import type { Keys } from '../setup/source.ts';
 import { reusingAlarmPages } from './alarm-pages.ts';
+import { isEmptyResult } from './empty-result.ts';
 
 /** The part that every service's SDK package has in common. `Calls` in operations.ts holds the exact types. */
 interface Sdk {
@@ -79,9 +80,13 @@ export async function openClient(service: Service, setup: ClientSetup): Promise<
     const Command = commands[operation];
     if (!Command) throw new Error(`${service} has no ${operation}`);
     const options = { abortSignal: exchange.signal, exchange };
-    const reply = await client.send(new Command(input as never) as never, options as never);
-    const { $metadata: _, ...output } = reply as { $metadata: unknown };
-    return output;
+    const command = new Command(input as never);
+    const { $metadata: _, ...output } = (await client.send(command as never, options as never)) as {
+      $metadata: unknown;
+    };
+    if (OPERATIONS[operation].writes || Object.values(output).some((member) => member !== undefined)) return output;
+    if (isEmptyResult(operation, command, exchange.reply?.start ?? '')) return output;
+    throw new Error('The reply holds nothing that was asked for');
   };
   return reusingAlarmPages(send, setup.transport);
 }
