@@ -50,6 +50,7 @@ function terminalFor(url: string, clock: Clock, input: PassThrough, onOutput: (t
     clock,
     watchProcess: () => ignore,
     ...{ exitSoon: ignore, setBlocking: ignore, copyThroughTmux: ignore, stop: async () => {} },
+    ...{ yieldCore: ignore, collectGarbageSoon: ignore },
   };
 }
 

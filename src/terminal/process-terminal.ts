@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { isatty, ReadStream } from 'node:tty';
 import { type Cancel, sleep, systemClock } from '../lib/time/clock.ts';
+import { collectGarbageSoon, yieldCore } from './latency.ts';
 import type { EndingSignal, ProcessEvents, Terminal } from './terminal.ts';
 
 const SIGNAL_NUMBERS: Readonly<Record<EndingSignal, number>> = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 };
@@ -147,5 +148,7 @@ export function processTerminal(): Terminal {
       return () => void process.off('SIGTSTP', onRefused);
     },
     copyThroughTmux: (text) => void copyThroughTmux(text),
+    yieldCore: () => yieldCore(),
+    collectGarbageSoon: () => collectGarbageSoon(),
   };
 }

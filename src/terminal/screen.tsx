@@ -121,6 +121,7 @@ export function openScreen(terminal: Terminal, app: ReactNode, options: ScreenOp
   async function handleKey(key: Key): Promise<void> {
     if (key.name === 'ctrl-z') return fullScreen.suspend();
     if (key.name === 'ctrl-l') return redraw();
+    terminal.collectGarbageSoon();
     await settle();
     while (fillIn()) await settle();
     for (const handler of [...keyHandlers]) await handler(key);

@@ -46,6 +46,10 @@ export interface Terminal {
   refuseSuspend(onRefused: () => void): Cancel;
   /** Puts text in tmux's paste buffer, and through tmux on the clipboard. */
   copyThroughTmux(text: string): void;
+  /** Lets whatever reads the terminal run, before the process goes on with its work. */
+  yieldCore(): void;
+  /** Collects young garbage once the keys pause. */
+  collectGarbageSoon(): void;
 }
 
 /** Whether a live view can open. If not, a command prints one frame as text. */

@@ -73,6 +73,8 @@ export function openEmulator({ width = 100, height = 30, env = {} } = {}) {
     stop: () => new Promise((resume) => Object.assign(process, { resume })),
     refuseSuspend: () => () => {},
     copyThroughTmux() {},
+    yieldCore() {},
+    collectGarbageSoon() {},
   };
 
   const rowAt = (row) => far.buffer.active.getLine(far.buffer.active.baseY + row);

@@ -104,7 +104,11 @@ export class Painter {
 
   private async write(draw: PainterOptions['draw']): Promise<void> {
     const changes = this.nextFrame(draw);
-    if (changes) await new Promise((resolve) => this.options.terminal.output.write(changes, resolve));
+    if (!changes) return;
+    const { terminal } = this.options;
+    const written = new Promise((resolve) => terminal.output.write(changes, resolve));
+    terminal.yieldCore();
+    await written;
   }
 
   private nextFrame(draw: PainterOptions['draw']): string {
