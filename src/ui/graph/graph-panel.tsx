@@ -1,4 +1,4 @@
-import { createContext, memo, type ReactNode, useCallback, useContext, useMemo } from 'react';
+import { memo, type ReactNode, useCallback, useMemo } from 'react';
 import type { ChartExtras } from '../../chart/spec.ts';
 import type { Graph } from '../../cloudwatch/graph/graph.ts';
 import { isBand, type Plotted, titleOf } from '../../cloudwatch/graph/plotted.ts';
@@ -10,12 +10,12 @@ import type { Line } from '../../lib/text/line.ts';
 import { wrapText } from '../../lib/text/wrap.ts';
 import { formatTime } from '../../lib/time/format.ts';
 import { useScreen } from '../../terminal/hooks.ts';
-import { Lines } from '../../terminal/lines.tsx';
 import { failureLines } from '../controls/placeholder.tsx';
 import { useAppContext } from '../shell/app-context.ts';
 import { useFreshness } from '../shell/slots.ts';
 import { type CaptionPart, captionOf, fitCaption, headingLine } from './caption.ts';
 import { type ChartFrame, chartLines, memoPerGraph } from './chart-lines.ts';
+import { CursorContext, LinesAtCursor } from './cursor-lines.tsx';
 import {
   axisMarkEntries,
   flowingLegend,
@@ -185,9 +185,6 @@ export interface GraphPanelProps {
   decorate?(series: readonly Plotted[]): ChartExtras;
 }
 
-/** The time under the cursor. It is a context, so that moving it renders only the components that draw it. */
-export const CursorContext = createContext<number | undefined>(undefined);
-
 /** A live graph with its legend, and its loading, empty, stale and failed states. It takes no keys. */
 export function GraphPanel({ cursor, ...props }: GraphPanelProps): ReactNode {
   return (
@@ -213,15 +210,3 @@ export const PanelAtCursor = memo(function PanelAtCursor(props: Omit<GraphPanelP
   );
   return <LinesAtCursor draw={draw} width={width} height={height} />;
 });
-
-interface LinesAtCursorProps {
-  readonly width: number;
-  readonly height: number;
-  draw(cursor: number | undefined): Line[];
-}
-
-function LinesAtCursor({ draw, width, height }: LinesAtCursorProps): ReactNode {
-  const cursor = useContext(CursorContext);
-  const lines = useMemo(() => draw(cursor), [draw, cursor]);
-  return <Lines lines={lines} width={width} height={height} />;
-}

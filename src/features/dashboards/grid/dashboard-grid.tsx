@@ -17,7 +17,7 @@ import { useScreen } from '../../../terminal/hooks.ts';
 import { Lines } from '../../../terminal/lines.tsx';
 import { Placeholder } from '../../../ui/controls/placeholder.tsx';
 import { type CaptionPart, fitCaption, headingLine } from '../../../ui/graph/caption.ts';
-import { CursorContext } from '../../../ui/graph/graph-panel.tsx';
+import { CursorContext } from '../../../ui/graph/cursor-lines.tsx';
 import { useKeyLabel, useKeys } from '../../../ui/keys/use-keys.ts';
 import { useAppContext, useViewport } from '../../../ui/shell/app-context.ts';
 import { useMessages, useNavigation } from '../../../ui/shell/shell.ts';
