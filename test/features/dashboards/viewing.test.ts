@@ -81,6 +81,31 @@ it('shares the range and the cursor, until a graph is unlinked', async () => {
   await app.sees(/First.* 15m · 6h.*Second.* 15m · 6h/);
 });
 
+it('shows the value under the cursor after every step and turn, and never one from before a refresh', async () => {
+  const clock = fakeClock();
+  const server = await openSandbox({ quotas: false, clock });
+  let base = 100;
+  server.addMetric({ MetricName: 'A', value: (time) => base + new Date(time).getUTCMinutes() });
+  const file = dashboardFile({ start: '-PT30M', widgets: PAIR.slice(0, 1) });
+  const app = await openApp({ server, clock, args: ['dash', file, '--utc'] });
+  await expect.poll(() => clock.advance(50).then(app.text)).toMatch(/last +1\d\d/);
+  const baseShown = async () => {
+    const [, minute, value] = /cursor [^:]*:(\d\d).*━ A [^:]*:\1\D* (\d{3})/s.exec(await app.text());
+    return value - minute;
+  };
+  for (const key of 'hhhhllhlhh') {
+    await app.press(key);
+    expect(await baseShown()).toBe(100);
+  }
+  base = 200;
+  await app.press('ctrl-r');
+  await expect.poll(() => clock.advance(50).then(baseShown)).toBe(200);
+  for (const key of 'hll') {
+    await app.press(key);
+    expect(await baseShown()).toBe(200);
+  }
+});
+
 it('enlarges a widget and comes back to it, with the range that was chosen there', async () => {
   const app = await open({ widgets: PAIR });
   await app.press('j', 'enter');
