@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { statSync } from 'node:fs';
+import { statSync, unlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { namesIn, prune, quietly, readJson } from '../lib/files/expendable.ts';
 import type { Folders } from '../lib/files/folders.ts';
@@ -51,7 +51,7 @@ export function openLedger(folders: Pick<Folders, 'cache'>): Ledger {
       post(entry) {
         // Another process may be about to prune an old file, so its name is not used again.
         if (Date.now() - postedAt > POST_LIFE) {
-          ownPosts.delete(name);
+          if (ownPosts.delete(name)) quietly(() => unlinkSync(join(posts, name)));
           name = `${ledgerName}.${randomUUID()}.json`;
         }
         postedAt = Date.now();

@@ -134,9 +134,10 @@ export function createLive(options: LiveOptions): Live {
 
   const stopMetering = aws.onAttempt((attempt) => {
     const cost = meter.record(attempt);
-    if (cost > 0) void budget.record(attempt.connection, cost, attempt.priority !== 'user');
-    usage.update();
     calls.update();
+    if (cost === 0) return;
+    void budget.record(attempt.connection, cost, attempt.priority !== 'user');
+    usage.update();
   });
   const stopAskingTmux = interactive ? watchTmux(env, clock, (hidden) => attention.setHidden(hidden)) : undefined;
   const pruning = new Timer(clock);

@@ -1,14 +1,15 @@
 import { Box } from 'ink';
-import { type ReactNode, useEffect, useReducer } from 'react';
+import { type ReactNode, useCallback, useSyncExternalStore } from 'react';
 import { Timer } from '../../data/timers.ts';
 import { describeFailure } from '../../lib/failure.ts';
 import { joinLines, lineWidth } from '../../lib/text/fit.ts';
-import type { Line } from '../../lib/text/line.ts';
-import { SECOND } from '../../lib/time/clock.ts';
+import { type Line, lineText } from '../../lib/text/line.ts';
+import { type Cancel, SECOND } from '../../lib/time/clock.ts';
 import { formatAge } from '../../lib/time/duration.ts';
 import { useSize } from '../../terminal/hooks.ts';
 import { Lines } from '../../terminal/lines.tsx';
 import { useAppContext, useViewport } from '../shell/app-context.ts';
+import { useShell } from '../shell/shell.ts';
 import type { Freshness, Notice } from '../shell/slots.ts';
 import { useShownError, useSlot } from '../shell/slots.ts';
 
@@ -62,22 +63,38 @@ export function ageLine(sources: readonly Freshness[], now: number): Line {
   return [isStale ? { text: ` STALE ${age} `, ...STALE } : { text: `${age.padStart(4)} ago`, role: 'muted' }];
 }
 
-/** The freshness of what is on screen. The component renders again at the age's next step, or when data goes stale. */
+/** How long until the age takes its next step, or some data goes stale. */
+function untilAgeChanges(sources: readonly Freshness[], now: number): number {
+  const since = shownSince(sources);
+  if (since === undefined) return Number.POSITIVE_INFINITY;
+  const nextStep = Math.max(since + FIRST_AGE_STEP, now + AGE_STEP - (Math.max(0, now - since) % AGE_STEP));
+  const goingStale = sources.flatMap(({ staleAt = now }) => (staleAt > now ? staleAt : []));
+  return Math.max(1, Math.min(nextStep, ...goingStale) - now);
+}
+
+/** The freshness of what is on screen. The component renders again only when its age would read differently. */
 export function useFreshnessNow(): readonly [sources: readonly Freshness[], now: number] {
   const { source, clock } = useAppContext();
-  const [sources, now] = [useSlot('freshness'), source.now()];
-  const [, tick] = useReducer((ticks: number) => ticks + 1, 0);
-  useEffect(() => {
-    const since = shownSince(sources);
-    if (since === undefined) return;
-    const nextStep = Math.max(since + FIRST_AGE_STEP, now + AGE_STEP - (Math.max(0, now - since) % AGE_STEP));
-    const goingStale = sources.flatMap(({ staleAt = now }) => (staleAt > now ? staleAt : []));
-    // A plain timer would stand still while a laptop sleeps.
-    const timer = new Timer(clock);
-    timer.set(Math.max(1, Math.min(nextStep, ...goingStale) - source.now()), tick);
-    return () => timer.clear();
-  });
-  return [sources, now];
+  const { freshness } = useShell().slots;
+  const subscribe = useCallback(
+    (listener: () => void): Cancel => {
+      // A plain timer would stand still while a laptop sleeps.
+      const timer = new Timer(clock);
+      const check = (): void => {
+        timer.set(untilAgeChanges(freshness.get(), source.now()), check);
+        listener();
+      };
+      const unsubscribe = freshness.subscribe(check);
+      check();
+      return () => {
+        unsubscribe();
+        timer.clear();
+      };
+    },
+    [clock, freshness, source],
+  );
+  useSyncExternalStore(subscribe, () => lineText(ageLine(freshness.get(), source.now())));
+  return [freshness.get(), source.now()];
 }
 
 /** For a pane too low for the header: marks old data, and shows the notices' short forms. */

@@ -1,15 +1,17 @@
-import { useLayoutEffect, useMemo, useSyncExternalStore } from 'react';
+import { useContext, useLayoutEffect, useMemo, useSyncExternalStore } from 'react';
 import type { Alarm } from '../../cloudwatch/alarm/alarm.ts';
 import type { ShownDashboard } from '../../cloudwatch/dashboard/viewing.ts';
 import type { Graph } from '../../cloudwatch/graph/graph.ts';
+import type { Watch } from '../../data/watch.ts';
 import type { Role } from '../../lib/text/line.ts';
 import type { TimeRange } from '../../lib/time/range.ts';
 import type { Watched } from '../../lib/watched.ts';
 import { useStoreAfterPaint } from '../../terminal/after-paint.ts';
 import type { Route } from '../routes.ts';
-import { useViewport } from './app-context.ts';
+import { useAppContext, useViewport } from './app-context.ts';
 import { useShell } from './shell.ts';
 import { type Store, useStore } from './store.ts';
+import { WatchCollector } from './use-watch.ts';
 
 /** A view that a snapshot can keep, through the `recordings` of its feature's manifest. */
 export interface RecordableView {
@@ -116,6 +118,31 @@ export function useCurrentSelection(): ViewSelection {
 export function useFreshness({ fetchedAt, staleAt, error }: Freshness): void {
   const freshness = useMemo(() => ({ fetchedAt, staleAt, error }), [fetchedAt, staleAt, error]);
   useFillSlot('freshness', freshness);
+}
+
+/** Like `useFreshness`, but a poll that changes only the age renders nothing. */
+export function useFreshnessOf(watch: Watch<unknown>): void {
+  const store = useShell().slots.freshness;
+  const { source } = useAppContext();
+  const { visible } = useViewport();
+  const isStill = useContext(WatchCollector) !== undefined;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a watch is made on every render, and known by its key
+  useLayoutEffect(() => {
+    if (!visible || isStill) return;
+    let entry: Freshness | undefined;
+    const others = (): Freshness[] => store.get().filter((other) => other !== entry);
+    const show = (): void => {
+      const [kept, { fetchedAt, staleAt, error }] = [others(), watch.get()];
+      entry = { fetchedAt, staleAt, error };
+      store.set([...kept, entry]);
+    };
+    const unsubscribe = watch.subscribe(show);
+    show();
+    return () => {
+      unsubscribe();
+      store.set(others());
+    };
+  }, [store, visible, isStill, source, watch.key]);
 }
 
 /** A line above the hints, while `text` is given. Where it gets no row, `brief` is shown at the top right instead. */

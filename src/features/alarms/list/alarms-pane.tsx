@@ -3,7 +3,6 @@ import type { AlarmRow } from '../../../cloudwatch/alarm/row.ts';
 import { describePlaceFailures, placeLabeller } from '../../../cloudwatch/alarm/text/places.ts';
 import { stateGlyph } from '../../../cloudwatch/alarm/text/state.ts';
 import type { ProfileRegion } from '../../../cloudwatch/place.ts';
-import type { Watch } from '../../../data/watch.ts';
 import type { Line } from '../../../lib/text/line.ts';
 import { MINUTE, SECOND } from '../../../lib/time/clock.ts';
 import { isStale } from '../../../lib/watched.ts';
@@ -18,7 +17,7 @@ import { COMMON_KEYS } from '../../../ui/keys/groups.ts';
 import { useKeys } from '../../../ui/keys/use-keys.ts';
 import { useAppContext, useViewport } from '../../../ui/shell/app-context.ts';
 import { useOpenAlarm } from '../../../ui/shell/shell.ts';
-import { useFreshness, useHeaderItem, useNotice, usePublishSelection } from '../../../ui/shell/slots.ts';
+import { useFreshnessOf, useHeaderItem, useNotice, usePublishSelection } from '../../../ui/shell/slots.ts';
 import { useNow } from '../../../ui/shell/use-time.ts';
 import { useWatch, useWatchedValue } from '../../../ui/shell/use-watch.ts';
 import { Preview } from '../detail/preview.tsx';
@@ -53,6 +52,7 @@ export function AlarmsPane({ filter: givenFilter, isSearch = false, place }: Ala
   const isTiny = terminalHeight < SMALLEST_TERMINAL.height || width < SMALLEST_TERMINAL.width;
   const watch = source.alarms(place);
   const watched = useWatchedValue(watch);
+  useFreshnessOf(watch);
   const { alarms = NO_ALARMS, failures = [] } = watched.value ?? {};
   const hasValues = useHasPainted(alarms.length > 0);
   const context = useRowContext(
@@ -113,17 +113,9 @@ export function AlarmsPane({ filter: givenFilter, isSearch = false, place }: Ala
     hasStaleTag,
   };
   const status = statusLines(listStatus, width, height);
-  const freshness = <Freshness watch={watch} />;
-  if (isTiny && watched.value)
-    return (
-      <>
-        {freshness}
-        <TinyList heading={status} rows={listing.shown} />
-      </>
-    );
+  if (isTiny && watched.value) return <TinyList heading={status} rows={listing.shown} />;
   return (
     <>
-      {freshness}
       <Lines lines={status} width={width} />
       {selected ? (
         <AlarmTable {...{ list, listing, marks, failures, hasHeading, hasValues, width }} height={listHeight} />
@@ -146,12 +138,6 @@ export function AlarmsPane({ filter: givenFilter, isSearch = false, place }: Ala
       )}
     </>
   );
-}
-
-/** A component of its own, so that a poll which changes only the age does not render the list. */
-function Freshness({ watch }: { readonly watch: Watch<unknown> }): null {
-  useFreshness(useWatch(watch));
-  return null;
 }
 
 /** For a pane too small for the list: the counts, and the names of what is firing if any rows are left. */
