@@ -102,16 +102,32 @@ test.each([
   expect(server.calls()).toHaveLength(3);
 });
 
-test.each(['<html><body>Sign in</body></html>', '<ok/>', '<PublishResponse/>'])(
-  '%s does not pass for "no topics"',
-  async (page) => {
-    const own = '<?xml version="1.0"?>\n<ListTopicsResponse><ListTopicsResult/></ListTopicsResponse>';
-    const server = await openMock((_call, response, count) => response.end(count === 1 ? page : own));
-    const connection = connectTo(server.url);
-    expect((await failureOf(connection.call('ListTopics', {}))).message).toMatch(/does not answer ListTopics as SNS/);
-    expect(await connection.call('ListTopics', {})).toEqual({});
-  },
-);
+test.each([
+  'ok',
+  { __type: 'com.amazon.coral.service#UnknownOperationException' },
+  { __type: 'AccessDeniedException', message: 'Not allowed' },
+  { ResponseMetadata: { RequestId: 'r'.repeat(100) }, Error: { Code: 'AccessDenied' } },
+  { NextToken: null, error: 'denied' },
+  { MetricAlarms: { member: [{ AlarmName: 'a', StateValue: 'ALARM' }] }, CompositeAlarms: [] },
+])('%j with HTTP 200 does not pass for "no alarms"', async (foreign) => {
+  const none = { ResponseMetadata: { RequestId: 'r'.repeat(100) }, MetricAlarms: null, FutureAlarms: null };
+  const server = await openMock((_call, response, count) => json(response, count === 1 ? foreign : none));
+  expect(await connectTo(server.url).call('DescribeAlarms', {})).toEqual({});
+  expect(server.calls()).toHaveLength(2);
+});
+
+test.each([
+  '<html><body>Sign in</body></html>',
+  '<ok/>',
+  '<PublishResponse/>',
+  '<ListTopicsResponse><Error><Code>AuthorizationError</Code></Error></ListTopicsResponse>',
+])('%s does not pass for "no topics"', async (page) => {
+  const own = '<?xml version="1.0"?>\n<ListTopicsResponse><ListTopicsResult/></ListTopicsResponse>';
+  const server = await openMock((_call, response, count) => response.end(count === 1 ? page : own));
+  const connection = connectTo(server.url);
+  expect((await failureOf(connection.call('ListTopics', {}))).message).toMatch(/does not answer ListTopics as SNS/);
+  expect(await connection.call('ListTopics', {})).toEqual({});
+});
 
 test("a repeated read of the account's history brings what is new in it", async () => {
   const items = [[], [], [{ AlarmName: 'a' }], []];

@@ -14,7 +14,8 @@ import { caBundleOf, type Profile } from '../setup/profile.ts';
 
 /** For the requests that credential providers make by themselves. */
 const INNER_DEADLINE = 8 * SECOND;
-const START_LENGTH = 100;
+/** Enough for the whole of a reply that holds nothing. */
+const START_LENGTH = 1000;
 
 /** The progress of one HTTP request. The transport fills in the fields as it goes. */
 export interface HttpExchange {

@@ -3,7 +3,7 @@ import { OPERATIONS, type Operation, type Service } from '../operations.ts';
 import { endpointOf, isSwitchedOn, type Profile } from '../setup/profile.ts';
 import type { Keys } from '../setup/source.ts';
 import { reusingAlarmPages } from './alarm-pages.ts';
-import { isEmptyResult } from './empty-result.ts';
+import { isOwnResult } from './empty-result.ts';
 
 /** The part that every service's SDK package has in common. `Calls` in operations.ts holds the exact types. */
 interface Sdk {
@@ -84,8 +84,8 @@ export async function openClient(service: Service, setup: ClientSetup): Promise<
     const { $metadata: _, ...output } = (await client.send(command as never, options as never)) as {
       $metadata: unknown;
     };
-    if (OPERATIONS[operation].writes || Object.values(output).some((member) => member !== undefined)) return output;
-    if (isEmptyResult(operation, command, exchange.reply?.start ?? '')) return output;
+    const start = exchange.reply?.start ?? '';
+    if (OPERATIONS[operation].writes || isOwnResult(operation, command, output, start)) return output;
     throw new Error('The reply holds nothing that was asked for');
   };
   return reusingAlarmPages(send, setup.transport);

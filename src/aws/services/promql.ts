@@ -47,6 +47,8 @@ function errorOf(response: HttpResponse, body: string): Error {
 
 function promqlCommand(method: 'GET' | 'POST', path: string): new (parameters: Parameters) => object {
   return class extends ListDashboardsCommand {
+    readonly members = ['data', 'warnings'];
+
     constructor(parameters: Parameters) {
       super({});
       const form = Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name, String(value)]));
