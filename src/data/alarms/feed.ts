@@ -23,9 +23,10 @@ import { AlarmSync, type PollState, START_TOLERANCE, TOPIC } from './sync.ts';
 const POLL_EVERY = 7 * SECOND;
 /**
  * A process that polls alone waits for no lock, so it can take a second longer and still have time for a throttle.
- * With fewer firing alarms that saves little, and with more there is no time to spare.
+ * With fewer firing alarms that saves little, and with more, or after a slow poll, there is no time to spare.
  */
 const WHILE_ALONE = { longerBy: SECOND, above: 3 * ALARMS_PER_PAGE, upTo: 6 * ALARMS_PER_PAGE } as const;
+const QUICK_POLL = 1.5 * SECOND;
 const STALE_AFTER = 30 * SECOND;
 /** For a region without alarms that nobody named. It is short of the lapse after which a full listing is needed. */
 const POLL_EMPTY_EVERY = 90 * SECOND;
@@ -48,7 +49,8 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
   private readonly lists = { ofAll: 0, ofNamed: 0 };
   private startedAt = 0;
   private tickedAt = 0;
-  private ownPollAt?: number;
+  /** When this process began its last poll, unless that was slow. */
+  private quickPollAt?: number;
   private loading = true;
 
   constructor(
@@ -176,13 +178,13 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
         const since = sync.recentPoll?.since ?? (interactive ? at : Math.min(at, cache.listedAt ?? at));
         const before = sync.lastPoll?.trail ?? { from: since - START_TOLERANCE, seen: [], works: false };
         this.asked.clear();
-        this.ownPollAt = at;
         const trail = await pollChanges(pollContext({ signal, priority }, renew), before, asked).catch(
           (error: unknown) => {
             for (const name of asked) this.asked.add(name);
             throw error;
           },
         );
+        this.quickPollAt = clock.now() - at <= QUICK_POLL ? at : undefined;
         sync.sharePoll(await this.unlessRenewed(shared), this.pollStateAfter(at, since, trail));
       });
     }
@@ -264,7 +266,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     const setBack = this.parts?.sync.lastPoll && polledAt > this.context.clock.now() + START_TOLERANCE;
     const firing = this.parts?.cache.firing.length ?? 0;
     // Only the process that made the last poll waits, so any other takes the next one on time.
-    const mayWait = polledAt === this.ownPollAt && firing > WHILE_ALONE.above && firing <= WHILE_ALONE.upTo;
+    const mayWait = polledAt === this.quickPollAt && firing > WHILE_ALONE.above && firing <= WHILE_ALONE.upTo;
     return setBack ? 0 : polledAt + this.pollEvery() + (mayWait ? WHILE_ALONE.longerBy : 0);
   }
 

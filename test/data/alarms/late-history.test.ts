@@ -57,6 +57,16 @@ test.each([
   expect(await world.timeToShow(0, 'OK', { meanwhile })).toBeLessThanOrEqual(15);
 });
 
+test('with 600 firing and 400 ms of latency, a change shows within 15 s if the last page is throttled', async () => {
+  const { server, pass, timeToShow } = await setUp(600);
+  server.fault({ kind: 'latency', ms: 400, operation: 'DescribeAlarms' });
+  await pass(10 * SECOND);
+  let calls = 0;
+  const throttle = { kind: 'throttle', times: 1, operation: 'DescribeAlarms', when: () => ++calls === 6 };
+  const meanwhile = (passed) => passed === 0 && server.fault(throttle);
+  expect(await timeToShow(0, 'OK', { latency: 400, meanwhile })).toBeLessThanOrEqual(15);
+});
+
 test('with 800 firing and a silent history, a change shows within 15 s if a call is throttled', async () => {
   const { server, timeToShow } = await setUp(800);
   const throttle = { kind: 'throttle', times: 1, operation: 'DescribeAlarms' };
