@@ -32,7 +32,7 @@ function paint(node: ReactNode, size: Size, options: TextOptions, pens: Pens): G
     if (errors.length > 0) throw errors[0];
     const [grid, list] = [new Grid(size), new DisplayList(size, pens)];
     mounted.draw(list);
-    list.paint(grid);
+    for (let row = 0; row < size.height; row++) list.paintRow(grid, row);
     return grid;
   } finally {
     mounted.unmount();

@@ -28,6 +28,10 @@ function isSame(one: DrawCommand, other: DrawCommand | undefined): boolean {
   );
 }
 
+function areSame(some: readonly DrawCommand[] = [], others?: readonly DrawCommand[]): boolean {
+  return others?.length === some.length && some.every((command, index) => isSame(command, others[index]));
+}
+
 /**
  * What a frame is made of, row by row and from back to front. Lines that React did not make again are the same
  * objects, so comparing two lists finds the few rows whose cells are worth working out.
@@ -58,17 +62,18 @@ export class DisplayList {
     for (let row = area.top; row < area.bottom; row++) this.text(area.left, row, spaces, pen, area);
   }
 
-  /** Brings a grid that shows `before` up to date, and gives the rows that may have changed. */
-  paint(grid: Grid, before?: DisplayList): number[] {
-    const painted: number[] = [];
-    this.rows.forEach((commands, row) => {
-      const old = before?.pens === this.pens ? before.rows[row] : undefined;
-      if (old?.length === commands.length && commands.every((command, index) => isSame(command, old[index]))) return;
-      grid.clearRow(row, this.pens.blank);
-      for (const command of commands) this.paintCommand(grid, row, command);
-      painted.push(row);
-    });
-    return painted;
+  /** The row of `before` that held what this row does: the same one, or a neighbour if a list has scrolled. */
+  sourceOf(row: number, before: DisplayList): number | undefined {
+    if (before.pens !== this.pens) return undefined;
+    const commands = this.rows[row];
+    if (areSame(commands, before.rows[row])) return row;
+    if (areSame(commands, before.rows[row + 1])) return row + 1;
+    return areSame(commands, before.rows[row - 1]) ? row - 1 : undefined;
+  }
+
+  paintRow(grid: Grid, row: number): void {
+    grid.clearRow(row, this.pens.blank);
+    for (const command of this.rows[row] ?? []) this.paintCommand(grid, row, command);
   }
 
   private add(row: number, command: DrawCommand): void {

@@ -100,8 +100,15 @@ export class Grid {
     const { glyphs, styles, codes } = this;
     const end = (row + 1) * this.width;
     for (let index = row * this.width; index < end; index++) {
-      if (glyphs[index] === SPACE) styles[index] = codes.style(styles[index] ?? PLAIN).onSpace;
+      const style = styles[index] ?? PLAIN;
+      if (style !== PLAIN && glyphs[index] === SPACE) styles[index] = codes.style(style).onSpace;
     }
+  }
+
+  copyRow(row: number, other: Grid, otherRow: number): void {
+    const [from, to] = [otherRow * this.width, (otherRow + 1) * this.width];
+    this.glyphs.set(other.glyphs.subarray(from, to), row * this.width);
+    this.styles.set(other.styles.subarray(from, to), row * this.width);
   }
 
   copyFrom(other: Grid): void {

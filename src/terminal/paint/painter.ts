@@ -119,8 +119,16 @@ export class Painter {
     const list = new DisplayList(draft, this.pens);
     draw(list);
     this.isOutdated = false;
-    const rows = list.paint(draft, last?.list);
-    for (const row of rows) {
+    const rows: number[] = [];
+    for (let row = 0; row < draft.height; row++) {
+      const source = last && list.sourceOf(row, last.list);
+      if (source === row) continue;
+      rows.push(row);
+      if (last && source !== undefined) {
+        draft.copyRow(row, last.shown, source);
+        continue;
+      }
+      list.paintRow(draft, row);
       if (glyphs !== 'unicode') draft.changeGlyphs(row, (cells) => replaceCells(cells, glyphs));
       draft.simplifySpaces(row);
     }
