@@ -56,8 +56,9 @@ export function openLedger(folders: Pick<Folders, 'cache'>): Ledger {
         }
         postedAt = Date.now();
         ownPosts.set(name, { ledgerName, entry });
-        const prunes = postedAt - prunedAt > POST_LIFE && listPosts(false).length > 0;
-        if (prunes) prunedAt = postedAt;
+        const isDue = postedAt - prunedAt > POST_LIFE;
+        if (isDue) prunedAt = postedAt;
+        const prunes = isDue && listPosts(false).length > 0;
         postedSince = listed;
         const text = JSON.stringify(entry).padEnd(longest);
         longest = text.length;

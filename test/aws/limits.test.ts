@@ -182,6 +182,15 @@ describe('the ledger', () => {
     for (const file of ['.', ...readdirSync(posts)]) expect(statSync(join(posts, file)).mode & 0o077).toBe(0);
   });
 
+  test('leaves one file for a slot that posts seldom', () => {
+    const cache = scratchFolder();
+    const [slot, other] = times(2, () => openLedger({ cache }).openSlot('board', expect.unreachable));
+    slot.post({ claims: [1] });
+    vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 61_000);
+    slot.post({ claims: [2] });
+    expect(other.others()).toEqual([{ claims: [2] }]);
+  });
+
   test.each([
     ['ahead of', 60 * DAY],
     ['behind', -60 * DAY],
