@@ -3,7 +3,7 @@ import { OPERATIONS, type Operation, type Service } from '../operations.ts';
 import { endpointOf, isSwitchedOn, type Profile } from '../setup/profile.ts';
 import type { Keys } from '../setup/source.ts';
 import { reusingAlarmPages } from './alarm-pages.ts';
-import { isOwnResult } from './empty-result.ts';
+import { isOwnResult } from './own-result.ts';
 
 /** The part that every service's SDK package has in common. `Calls` in operations.ts holds the exact types. */
 interface Sdk {

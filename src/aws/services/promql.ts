@@ -4,7 +4,7 @@
 import { ListDashboardsCommand } from '@aws-sdk/client-cloudwatch';
 import type { HttpRequest, HttpResponse } from '@smithy/core/protocols';
 import { Failure } from '../../lib/failure.ts';
-import { isObject } from '../../lib/json.ts';
+import { isObject, parseJson } from '../../lib/json.ts';
 import { oneLine } from '../call/fault.ts';
 
 type Parameters = Readonly<Record<string, string | number>>;
@@ -13,12 +13,8 @@ type Parameters = Readonly<Record<string, string | number>>;
 const TOO_OFTEN = /rate (exceeded|limit)|throttl|too many requests|per second|\bTPS\b/i;
 
 function jsonOf(body: string): Record<string, unknown> {
-  try {
-    const parsed: unknown = JSON.parse(body);
-    return isObject(parsed) ? parsed : {};
-  } catch {
-    return {};
-  }
+  const parsed = parseJson(body);
+  return isObject(parsed) ? parsed : {};
 }
 
 /** Errors about keys and limits come from AWS's front door in its own forms, and the rest in Prometheus's. */

@@ -1,3 +1,4 @@
+import { parseJson } from '../../lib/json.ts';
 import { type AxisOptions, CHART_STYLES, type Graph, type GraphRow } from '../graph/graph.ts';
 import { type Body, canonicalJson, widgetsOf } from './body.ts';
 import type { Layout, Preferences } from './layout.ts';
@@ -66,14 +67,6 @@ export function widgetFingerprints({ body, preferences }: Layout, fingerprint: F
   return preferences.looks && widgetsOf(body).map((widget) => fingerprint(styleKey(widget)));
 }
 
-function widgetOfKey(key: string): unknown {
-  try {
-    return JSON.parse(key);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Moves each style to its widget where that was edited in the file. `saved` are the fingerprints at the last save. */
 export function withStylesFollowed(
   layout: Layout,
@@ -88,7 +81,7 @@ export function withStylesFollowed(
   const lost = Object.keys(looks).filter((key) => !present.has(key) && (!saved || known.has(fingerprint(key))));
   const changed = keys.flatMap((key, index) => (key in looks || known.has(fingerprint(key)) ? [] : [index]));
   const found = matchWidgets(
-    lost.map(widgetOfKey),
+    lost.map(parseJson),
     changed.map((index) => widgets[index]),
   ).map((at) => changed[at ?? -1]);
   const moved = lost.flatMap((key, at) => {

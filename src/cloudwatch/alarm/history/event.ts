@@ -1,3 +1,4 @@
+import { parseJson } from '../../../lib/json.ts';
 import { DAY } from '../../../lib/time/clock.ts';
 import type { TimeRange } from '../../../lib/time/range.ts';
 import type { Api } from '../../api.ts';
@@ -120,11 +121,7 @@ function actionOutcome(data: Json, summary: string): ActionOutcome | undefined {
 
 /** Empty when the text is absent, cut off or not an object. */
 export function parseObject(text: string | undefined): Json {
-  try {
-    return objectIn(JSON.parse(text ?? ''));
-  } catch {
-    return {};
-  }
+  return objectIn(parseJson(text ?? ''));
 }
 
 function objectIn(value: unknown): Json {

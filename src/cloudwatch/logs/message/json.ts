@@ -1,4 +1,4 @@
-import { isObject } from '../../../lib/json.ts';
+import { isObject, parseJson } from '../../../lib/json.ts';
 
 // JSON.parse rounds long ids and rewrites 1.50, so whatever is shown is taken from the text's own tokens.
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
@@ -9,19 +9,11 @@ const LAYOUT = new RegExp(String.raw`${STRING}|\{\s*\}|\[\s*\]|[{}[\],:]|\s+`, '
 const DEEPEST_INDENT = 16;
 const NEW_LINES = Array.from({ length: DEEPEST_INDENT + 1 }, (_, depth) => `\n${'  '.repeat(depth)}`);
 
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** The object that the text holds, if it is one. */
 export function parseJsonObject(text: string): Record<string, unknown> | undefined {
   // A failed parse is slow, so text that only begins with a brace is ruled out first.
   if (!/^\s*\{\s*"/.test(text) || !text.trimEnd().endsWith('}')) return undefined;
-  const value = parse(text);
+  const value = parseJson(text);
   return isObject(value) ? value : undefined;
 }
 
@@ -32,7 +24,7 @@ export function quoteNumbers(json: string): string {
 
 /** The same JSON with only its white space changed, or undefined if the text is not JSON. */
 export function indentJson(text: string): string | undefined {
-  if (parse(text) === undefined) return undefined;
+  if (parseJson(text) === undefined) return undefined;
   let depth = 0;
   const newLine = (): string => NEW_LINES[depth] ?? '';
   return text.replace(LAYOUT, (token) => {

@@ -1,6 +1,6 @@
 // The SDK reads no body, or a gateway's `{"message":"ok"}`, as an empty list, which would pass for "no alarms". It also
 // hands on a bare string, a body that has a `__type`, and a member of the wrong type.
-import { isObject } from '../../lib/json.ts';
+import { isObject, parseJson } from '../../lib/json.ts';
 import type { Operation } from '../operations.ts';
 
 export interface SdkCommand {
@@ -33,17 +33,9 @@ export function isOwnResult(operation: Operation, command: SdkCommand, output: o
 
   const root = /^\s*(?:<\?xml[^>]*>\s*)?<(\w+)Response\b/.exec(start)?.[1];
   if (root) return root === operation && !/<Errors?\b/.test(start);
-  const body = jsonOf(start);
+  const body = parseJson(start);
   if (!isObject(body)) return false;
   const keys = Object.keys(body).filter((key) => key !== 'ResponseMetadata');
   // Some emulators write an empty list as null.
   return keys.length === 0 || (keys.every((key) => body[key] === null) && members.some(({ name }) => name in body));
-}
-
-function jsonOf(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
