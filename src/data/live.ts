@@ -103,7 +103,13 @@ export function createLive(options: LiveOptions): Live {
     usage.update();
   });
   const openShared = interactive ? (scope: string): SharedCache => openSharedCache(folders, clock, scope) : undefined;
-  const budget = new Budget(clock, settings.budget, openShared, () => usage.update());
+  const budget = new Budget(
+    clock,
+    settings.budget,
+    openShared,
+    () => usage.update(),
+    () => parts.cache.reconsider(),
+  );
   const usage = new UsageProducer<Usage>(() => ({
     ...budget.figures,
     spent: meter.spent,
@@ -118,6 +124,7 @@ export function createLive(options: LiveOptions): Live {
     void budget.record(connection, dollars, false);
     usage.update();
     calls.update();
+    parts.cache.reconsider();
   };
   const context = createContext(options, { budget, charge }, (connection) =>
     onAccountSwitch(connection, () => forgetAccount(parts, connection)),

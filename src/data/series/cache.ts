@@ -119,7 +119,10 @@ export class SeriesCache {
       (soonest, [{ busy }, wait]) => (busy ? soonest : Math.min(soonest, wait)),
       this.bulk.isWatched || watched.some(({ shortfall }) => shortfall) ? LONGEST_TICK.waiting : LONGEST_TICK.usual,
     );
-    if (watched.length > 0 || this.bulk.isWatched) this.timer.set(next, () => this.tick());
+    // The budget's figures are worked out here too, and spending and a lift run out with no graph on screen.
+    const { lastHour, liftedUntil } = this.options.budget.figures;
+    const isRunningOut = lastHour > 0 || liftedUntil !== undefined;
+    if (watched.length > 0 || this.bulk.isWatched || isRunningOut) this.timer.set(next, () => this.tick());
     else this.timer.clear();
   }
 

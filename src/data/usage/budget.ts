@@ -178,6 +178,8 @@ export class Budget {
     private readonly limit: number,
     private readonly openShared: ((scope: string) => SharedCache) | undefined,
     private readonly changed: () => void,
+    /** A reserved request is over, so the figures are out of date until the next `setDemand`. */
+    private readonly settled: () => void,
   ) {}
 
   get figures(): BudgetFigures {
@@ -227,7 +229,13 @@ export class Budget {
     const budget = this.payers.get(connection)?.budget;
     if (!budget || dollars === 0) return () => {};
     budget.readOthers();
-    if (dollars <= this.remaining(connection)) return budget.spending.reserve(dollars);
+    if (dollars <= this.remaining(connection)) {
+      const release = budget.spending.reserve(dollars);
+      return () => {
+        release();
+        this.settled();
+      };
+    }
     const [price, limit] = [dollars, this.limit].map(formatPrice);
     return new Failure('refused', `Not read: ${price} more would pass the budget of ${limit} an hour`, {
       hint: this.openShared ? undefined : 'Ask for fewer metrics, or raise budget in the settings.',

@@ -289,3 +289,19 @@ test('what a pane spent before it knew its account counts for the others as soon
   await pass(SECOND);
   expect(other.get().error?.message).toContain('would pass the budget');
 });
+
+test('with no graph on screen, the hour that was spent and a lift both run out', async () => {
+  const { openProcess, pass } = await setUp({ A: 100 });
+  const { source, live } = await openProcess();
+  const [view, usage] = [look(source.series(request([search('A')], { range }))), look(live.usage)];
+  await pass(SECOND);
+  live.setBudgetLifted(true);
+  view.leave();
+  await pass(MINUTE);
+  expect(usage.get().value).toMatchObject({
+    lastHour: expect.closeTo(100 * PRICE, 8),
+    liftedUntil: expect.any(Number),
+  });
+  await pass(HOUR + 2 * MINUTE);
+  expect(usage.get().value).toMatchObject({ lastHour: 0, liftedUntil: undefined });
+});

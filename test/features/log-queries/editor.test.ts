@@ -82,6 +82,15 @@ it('asks above the budget, and counts what was scanned', async () => {
   await app.sees(/StartQuery.*\$0\.50/);
 });
 
+it("shows a query's price as part of the budget used, once", async () => {
+  const { server } = await serverWithLogs();
+  scansBytes(server, 20 * GIB);
+  const app = await open(server);
+  await app.sees('3 rows');
+  await app.press('$');
+  await app.sees(/\$0\.10 so far.*\$0\.10 of the budget used/s);
+});
+
 it('stops the query on Esc, on leaving the pane and on Ctrl-C, and does not start it again', async () => {
   const { server, logs } = await serverWithLogs();
   logs.behave({ queryTime: HOUR });
