@@ -21,12 +21,6 @@ import { AlarmSync, type PollState, START_TOLERANCE, TOPIC } from './sync.ts';
  * expire.
  */
 const POLL_EVERY = 7 * SECOND;
-/**
- * A process that polls alone waits for no lock, so it can take a second longer and still have time for a throttle.
- * With fewer firing alarms that saves little, and with more, or after a slow poll, there is no time to spare.
- */
-const WHILE_ALONE = { longerBy: SECOND, above: 3 * ALARMS_PER_PAGE, upTo: 6 * ALARMS_PER_PAGE } as const;
-const QUICK_POLL = 1.5 * SECOND;
 const STALE_AFTER = 30 * SECOND;
 /** For a region without alarms that nobody named. It is short of the lapse after which a full listing is needed. */
 const POLL_EMPTY_EVERY = 90 * SECOND;
@@ -49,8 +43,6 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
   private readonly lists = { ofAll: 0, ofNamed: 0 };
   private startedAt = 0;
   private tickedAt = 0;
-  /** When this process began its last poll, unless that was slow. */
-  private quickPollAt?: number;
   private loading = true;
 
   constructor(
@@ -184,7 +176,6 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
             throw error;
           },
         );
-        this.quickPollAt = clock.now() - at <= QUICK_POLL ? at : undefined;
         sync.sharePoll(await this.unlessRenewed(shared), this.pollStateAfter(at, since, trail));
       });
     }
@@ -264,10 +255,7 @@ export class AlarmFeed extends WatchProducer<readonly Alarm[]> {
     // A one-shot command waits for the full listing anyway, and has no use for the firing alarms first.
     if (polledAt === undefined) return this.context.interactive || !this.parts ? 0 : Number.POSITIVE_INFINITY;
     const setBack = this.parts?.sync.lastPoll && polledAt > this.context.clock.now() + START_TOLERANCE;
-    const firing = this.parts?.cache.firing.length ?? 0;
-    // Only the process that made the last poll waits, so any other takes the next one on time.
-    const mayWait = polledAt === this.quickPollAt && firing > WHILE_ALONE.above && firing <= WHILE_ALONE.upTo;
-    return setBack ? 0 : polledAt + this.pollEvery() + (mayWait ? WHILE_ALONE.longerBy : 0);
+    return setBack ? 0 : polledAt + this.pollEvery();
   }
 
   private listingDue(): number {

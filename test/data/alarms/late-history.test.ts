@@ -67,6 +67,16 @@ test('with 600 firing and 400 ms of latency, a change shows within 15 s if the l
   expect(await timeToShow(0, 'OK', { latency: 400, meanwhile })).toBeLessThanOrEqual(15);
 });
 
+test('with 600 firing, a change shows within 15 s if replies slow down and a call is throttled at once', async () => {
+  const { server, timeToShow } = await setUp(600);
+  const meanwhile = (passed) => {
+    if (passed !== 3 * SECOND) return;
+    server.fault({ kind: 'latency', ms: 400 });
+    server.fault({ kind: 'throttle', times: 1, operation: 'DescribeAlarms' });
+  };
+  expect(await timeToShow(0, 'OK', { meanwhile })).toBeLessThanOrEqual(15);
+});
+
 test('with 800 firing and a silent history, a change shows within 15 s if a call is throttled', async () => {
   const { server, timeToShow } = await setUp(800);
   const throttle = { kind: 'throttle', times: 1, operation: 'DescribeAlarms' };
@@ -85,7 +95,7 @@ test('with 600 firing and a silent history, a change shows within 15 s if the pa
 
 test.each([
   [300, 1, 8],
-  [600, 1, 7],
+  [600, 1, 8],
   [600, 2, 8],
   [601, 1, 8],
 ])('%d firing alarms in %d panes are read %d times in 56 s', async (firing, panes, times) => {
