@@ -44,7 +44,8 @@ function inReadingOrder(active: readonly ActiveBinding[]): Map<KeyGroup, ActiveB
 }
 
 function describeBinding({ action, label }: ActiveBinding): string {
-  return label && label !== action.label ? `${action.description} (${label})` : action.description;
+  const addsNothing = !label || label === action.label || action.description.endsWith(` ${label}`);
+  return addsNothing ? action.description : `${action.description} (${label})`;
 }
 
 export function helpLines(active: readonly ActiveBinding[], paletteKey: string, width: number): Line[] {
