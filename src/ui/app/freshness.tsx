@@ -39,7 +39,11 @@ export function useNotices(): { readonly shown: readonly Notice[]; readonly brie
   };
 }
 
+/** Data from the future was read before the clock was set back, so its age is not known. */
+const isUnknown = (age: number): boolean => age < -AGE_STEP;
+
 function hasStale(sources: readonly Freshness[], now: number): boolean {
+  if (isUnknown(now - (shownSince(sources) ?? now))) return true;
   return sources.some(
     ({ fetchedAt, error, staleAt = Infinity }) => fetchedAt !== undefined && (error !== undefined || now >= staleAt),
   );
@@ -52,6 +56,7 @@ function shownSince(sources: readonly Freshness[]): number | undefined {
 }
 
 function steppedAge(ms: number): string {
+  if (isUnknown(ms)) return '?';
   return ms < FIRST_AGE_STEP ? `<${formatAge(FIRST_AGE_STEP)}` : formatAge(ms - (ms % AGE_STEP));
 }
 
@@ -67,6 +72,7 @@ export function ageLine(sources: readonly Freshness[], now: number): Line {
 function untilAgeChanges(sources: readonly Freshness[], now: number): number {
   const since = shownSince(sources);
   if (since === undefined) return Number.POSITIVE_INFINITY;
+  if (isUnknown(now - since)) return AGE_STEP;
   const nextStep = Math.max(since + FIRST_AGE_STEP, now + AGE_STEP - (Math.max(0, now - since) % AGE_STEP));
   const goingStale = sources.flatMap(({ staleAt = now }) => (staleAt > now ? staleAt : []));
   return Math.max(1, Math.min(nextStep, ...goingStale) - now);

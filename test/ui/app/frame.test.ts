@@ -116,6 +116,19 @@ describe('old data', () => {
     expect(ages).toEqual(wanted.slice(1));
   });
 
+  test('has no known age after the clock is set back, until it has been read again', async () => {
+    const clock = fakeClock(Date.now());
+    const { app, server } = await open({ clock, height: 8 });
+    await app.sees(/<15s ago/);
+    await app.settle();
+    const mend = server.fault({ kind: 'hang' });
+    clock.jump(-10 * MINUTE);
+    await clock.advance(6 * SECOND);
+    await app.sees('STALE ?');
+    mend();
+    await expect.poll(() => clock.advance(SECOND).then(app.text)).toMatch(/<15s ago/);
+  });
+
   test("is marked within 5 s of a laptop's waking", async () => {
     const clock = fakeClock(Date.now());
     const { app, server } = await open({ clock, height: 8 });
