@@ -18,11 +18,8 @@ const FLAGS: readonly Flag[] = [
   ['--max-inlined-bytecode-size-cumulative=100', '--max-inlined-bytecode-size-cumulative=920'],
   ...onNode20(['--interrupt-budget=400000', '--interrupt-budget=67584']),
 ];
-/** From the first keys on, small functions are worth optimising as soon as usual. Large ones take the memory. */
-const ONCE_DRAWN = onNode20([
-  '--interrupt-budget=67584 --max-optimized-bytecode-size=500',
-  '--max-optimized-bytecode-size=61440',
-]);
+/** Once the start is over, only small functions are optimised. Large ones take the memory. */
+const ONCE_DRAWN = onNode20(['--max-optimized-bytecode-size=500', '--max-optimized-bytecode-size=61440']);
 const ONCE_STARTED: readonly Flag[] = [
   // It keeps a few megabytes off the peak, but would slow the start by a fifth. It sets a second flag too.
   ['--optimize-for-size', '--no-optimize-for-size --max-semi-space-size=0'],
