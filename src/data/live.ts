@@ -141,10 +141,10 @@ export function createLive(options: LiveOptions): Live {
 
   const stopMetering = aws.onAttempt((attempt) => {
     const cost = meter.record(attempt);
-    calls.update();
     if (cost > 0) void budget.record(attempt.connection, cost, attempt.priority !== 'user');
-    // Nothing announces that the user has become idle, so the next call notices it.
-    if (cost > 0 || attention.idle !== usage.state.value?.idle) usage.update();
+    // Free calls too, since nothing else announces that the user has become idle.
+    usage.update();
+    calls.update();
   });
   const stopAskingTmux = interactive ? watchTmux(env, clock, (hidden) => attention.setHidden(hidden)) : undefined;
   const pruning = new Timer(clock);
