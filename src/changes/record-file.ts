@@ -4,7 +4,7 @@ import { digest } from '../lib/digest.ts';
 import type { Folders } from '../lib/files/folders.ts';
 import { appendPrivately } from '../lib/files/private-file.ts';
 import { fileFailure } from '../lib/files/text-file.ts';
-import { isObject } from '../lib/json.ts';
+import { isObject, parseJson } from '../lib/json.ts';
 import type { Change, ChangeOutcome, Intent, Where } from './change.ts';
 import { guessCommands } from './guess-commands.ts';
 
@@ -124,12 +124,8 @@ function readEntries(file: string): (Readonly<Record<string, unknown>> | undefin
 }
 
 function parseEntry(line: string): Readonly<Record<string, unknown>> | undefined {
-  try {
-    const entry: unknown = JSON.parse(line.trim());
-    return isObject(entry) && entry.version === VERSION ? entry : undefined;
-  } catch {
-    return undefined;
-  }
+  const entry = parseJson(line.trim());
+  return isObject(entry) && entry.version === VERSION ? entry : undefined;
 }
 
 function isIntent(value: unknown): value is Intent {

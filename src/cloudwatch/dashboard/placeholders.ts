@@ -1,3 +1,4 @@
+import { parseJson } from '../../lib/json.ts';
 import { parseArn } from '../arn.ts';
 import { withoutDynamicParts } from '../dynamic-label.ts';
 import { mapLeaves, propertiesOf } from './body.ts';
@@ -51,12 +52,7 @@ export function hasPlaceholder(text: string): boolean {
 
 /** A whole list can be given for a placeholder that stands for one. */
 function asStructure(text: string): unknown {
-  if (!/^\s*[[{]/.test(text)) return text;
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
+  return /^\s*[[{]/.test(text) ? (parseJson(text) ?? text) : text;
 }
 
 function fillText(text: string, key: string, values: Values, keepEscapes: boolean): unknown {
