@@ -10,6 +10,7 @@ const COLLECT_AFTER_MS = 12;
 type Collect = (options: { type: 'minor' }) => void;
 
 let never: Int32Array | undefined;
+let collect: Collect | undefined;
 let collecting: NodeJS.Timeout | undefined;
 
 /** Linux often wakes a terminal's reader on the writer's own core, where it would wait until that ran out of work. */
@@ -21,14 +22,13 @@ export function yieldCore(): void {
 /** V8 gives its `gc` function only to contexts that are made while the flag is set. */
 function exposeGc(): Collect {
   setFlagsFromString('--expose-gc');
-  const collect: Collect = runInNewContext('gc');
+  const gc: Collect = runInNewContext('gc');
   setFlagsFromString('--no-expose-gc');
-  return collect;
+  return gc;
 }
 
 /** The young generation holds the garbage of about one key, so emptying it now keeps a pause out of the next frame. */
 export function collectGarbageSoon(): void {
-  let collect: Collect | undefined;
   collecting ??= setTimeout(() => {
     collect ??= exposeGc();
     collect({ type: 'minor' });

@@ -148,6 +148,7 @@ export function processTerminal(): Terminal {
       return () => void process.off('SIGTSTP', onRefused);
     },
     copyThroughTmux: (text) => void copyThroughTmux(text),
+    // Wrapped, so that a command with no screen never runs their module.
     yieldCore: () => yieldCore(),
     collectGarbageSoon: () => collectGarbageSoon(),
   };
