@@ -4,7 +4,7 @@ import { isObject, parseJson } from '../../lib/json.ts';
 import type { Operation } from '../operations.ts';
 
 export interface SdkCommand {
-  /** An operation's schema in the SDK ends with its result's, whose last two items are the members' names and schemas. */
+  /** An operation's schema in the SDK ends with its result's, whose items 4 and 5 are the members' names and schemas. */
   readonly schema?: { readonly 5: unknown };
   /** The names of the result's members, for a command that borrows another's schema. */
   readonly members?: readonly string[];
